@@ -7,15 +7,17 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from bayes_ur.core.checks import check_level, resolve_seed
-from bayes_ur.core.errors import Doubt, InputError, warn_of
-from bayes_ur.core.interval import format_rho, percent
-from bayes_ur.core.sample import Order, make_sample
-from bayes_ur.io.progress import reporting
-from bayes_ur.io.tables import Block, Table, as_html, as_text
+from bayes_ur.core.door import make_sample
+from bayes_ur.core.errors import InputError
+from bayes_ur.core.notes import Doubt, warn_of
+from bayes_ur.core.records.interval import format_rho, percent
+from bayes_ur.core.sample import Order
 from bayes_ur.models.fitting import sample_posterior
-from bayes_ur.models.posterior import Posterior
+from bayes_ur.models.posterior.result import Posterior
 from bayes_ur.models.priors import BetaPacf, ExponentialNu, FixedNu, GammaNu, NuPrior, PacfPrior, UniformNu, UniformPacf
 from bayes_ur.models.specification import Sampler, Specification, specify
+from bayes_ur.render.progress import reporting
+from bayes_ur.render.tables import Block, Table, as_html, as_text
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

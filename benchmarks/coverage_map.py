@@ -12,8 +12,8 @@ from pathlib import Path
 import pandas as pd
 
 import bayes_ur as bu
-from bayes_ur.io.pictures import save_picture
 from bayes_ur.plots.heat_map import Panel, heat_maps
+from bayes_ur.render.pictures import save_picture
 
 ROOT = Path(__file__).parents[1]
 DATA, PICTURE = ROOT / "docs" / "coverage-map.csv", ROOT / "docs" / "coverage-map.png"

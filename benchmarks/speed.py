@@ -27,7 +27,7 @@ COMPARE = [*COMMAND, "compare", "nelson-plosser", "--column", "real_gnp", "--tre
 FIT_ALL = """
 import json, time, warnings
 import bayes_ur as bu
-from bayes_ur.models.stack import arviz
+from bayes_ur.models.compatibility import arviz
 warnings.simplefilter("ignore")
 fit, series = bu.fit, bu.datasets.nelson_plosser()
 began = time.perf_counter()

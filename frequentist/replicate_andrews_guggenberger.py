@@ -12,7 +12,7 @@ import numpy as np
 from beside_paper import Study, numbers, rate_error, show, study_from_arguments
 
 import bayes_ur as bu
-from bayes_ur.frequentist.local_to_unity import quantile
+from bayes_ur.frequentist.laws.local_to_unity import quantile
 
 THEIR_REPLICATIONS = 30_000
 PROBABILITIES = (0.025, 0.975, 0.05, 0.95)

@@ -1,4 +1,4 @@
-"""Simulate the response surfaces of the unit root tests, bayes_ur/frequentist/tables/null_*.json.
+"""Simulate the response surfaces of the unit root tests, bayes_ur/frequentist/laws/tables/null_*.json.
 
     python frequentist/simulate_null_laws.py [adf] [mlt] [mlt_estimate] [rlrt]
 
@@ -21,8 +21,10 @@ from scipy.optimize import brentq
 from scipy.special import ndtri
 
 from bayes_ur.core.arrays import Floats
-from bayes_ur.frequentist import adf, local_to_unity, mlt, rlrt_test
-from bayes_ur.frequentist.null_laws import PROBABILITIES, SURFACE_VERSION
+from bayes_ur.frequentist.laws import local_to_unity
+from bayes_ur.frequentist.laws.null_laws import PROBABILITIES, SURFACE_VERSION
+from bayes_ur.frequentist.unit_root import adf, mlt
+from bayes_ur.frequentist.unit_root import rlrt as rlrt_test
 
 SEED = 1979
 LIMIT_WEIGHT = 50_000  # the draws that a known limit counts for

@@ -1,4 +1,4 @@
-"""Simulate the tables of the `stock` and `elliott_stock` intervals, in bayes_ur/frequentist/tables. It takes a minute.
+"""Simulate the tables of the `stock` and `elliott_stock` intervals. It takes a minute.
 
     python frequentist/simulate_root_tables.py
 
@@ -13,9 +13,9 @@ from simulate_tables import BATCH, SEED, quantiles, save
 
 from bayes_ur.core.arrays import Floats
 from bayes_ur.core.jit import jit
-from bayes_ur.frequentist.elliott_stock import STEPS, tabulated_statistic
-from bayes_ur.frequentist.local_to_unity import C_VALUES, PROBITS
-from bayes_ur.frequentist.stock import tabulated_ratio
+from bayes_ur.frequentist.intervals.elliott_stock import STEPS, tabulated_statistic
+from bayes_ur.frequentist.intervals.stock import tabulated_ratio
+from bayes_ur.frequentist.laws.local_to_unity import C_VALUES, PROBITS
 
 PATHS = 640_000
 PERIODS = 1_000

@@ -1,4 +1,4 @@
-"""Simulate the local-to-unity tables in bayes_ur/frequentist/tables. It takes about two minutes and 2 GB.
+"""Simulate the local-to-unity tables in bayes_ur/frequentist/laws/tables. It takes about two minutes and 2 GB.
 
     python frequentist/simulate_tables.py
 
@@ -13,7 +13,7 @@ from scipy.special import ndtr, ndtri
 
 from bayes_ur.core.arrays import Floats
 from bayes_ur.core.jit import jit
-from bayes_ur.frequentist.local_to_unity import C_VALUES, CORRELATIONS, PROBITS, TABLE_VERSION, TABLES
+from bayes_ur.frequentist.laws.local_to_unity import C_VALUES, CORRELATIONS, PROBITS, TABLE_VERSION, TABLES
 
 SEED = 2014
 PATHS = 1_000_000

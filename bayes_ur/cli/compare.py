@@ -6,14 +6,15 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Context
 
-from bayes_ur.cli.options import Data, Model, grouped, option
+from bayes_ur.cli.data import Data
+from bayes_ur.cli.options import Model, grouped, option
 from bayes_ur.cli.results import Intervals, Output
 from bayes_ur.cli.workers import Workers
 
 if TYPE_CHECKING:
     from bayes_ur.comparison.many import Comparisons
     from bayes_ur.comparison.side_by_side import Comparison
-    from bayes_ur.io.tables import Block
+    from bayes_ur.render.tables import Block
 
 
 @grouped
@@ -33,14 +34,14 @@ def command(
     """
     from bayes_ur.comparison import layout
     from bayes_ur.comparison.side_by_side import compare_sample
-    from bayes_ur.core.sample import make_sample
+    from bayes_ur.core.door import make_sample
 
     output.check(data.source, report)
     plan = intervals.plan()
     result: Comparison | Comparisons
     if data.several:
-        from bayes_ur.comparison.engine import Engine
         from bayes_ur.comparison.many import compare_each
+        from bayes_ur.parallel.engine import Engine
 
         columns = data.many()
         with work.keywords() as engine:

@@ -2,15 +2,16 @@
 
 from typing import TYPE_CHECKING, Annotated, Any
 
-from bayes_ur.cli.options import Data, Level, Model, Seed, grouped, option
+from bayes_ur.cli.data import Data
+from bayes_ur.cli.options import Level, Model, Seed, grouped, option
 from bayes_ur.cli.output import print_blocks, print_json
 from bayes_ur.cli.priors import NU_PRIORS, PACF_PRIORS, Sampling, heading, parse_prior, unwarned
 from bayes_ur.cli.results import check_outputs
 from bayes_ur.core.checks import check_choice, check_level
 
 if TYPE_CHECKING:
-    from bayes_ur.io.tables import Block
-    from bayes_ur.models.posterior import Posterior
+    from bayes_ur.models.posterior.result import Posterior
+    from bayes_ur.render.tables import Block
 
 _QUANTITIES = ("rho", "nu", "largest_root", "cumulative_response", "half_life")
 _MOST_OUTLIERS = 8
@@ -38,8 +39,8 @@ def command(
     check_outputs(data.source, {"--plot": plot, "--save": save})
     y = data.one()
     from bayes_ur.comparison.records import interval_record
-    from bayes_ur.io.pictures import save_picture
     from bayes_ur.models.fitting import fit
+    from bayes_ur.render.pictures import save_picture
 
     post = fit(
         y,
@@ -65,7 +66,7 @@ def command(
 
 def _outliers(post: "Posterior") -> list[dict[str, Any]]:
     """The observations of little weight, the least first."""
-    from bayes_ur.core.series import label
+    from bayes_ur.core.dates.index import label
     from bayes_ur.plots.posterior import OUTLIER_WEIGHT
 
     weights = post.outliers()
@@ -74,8 +75,8 @@ def _outliers(post: "Posterior") -> list[dict[str, Any]]:
 
 
 def _blocks(post: "Posterior", result: dict[str, Any]) -> "list[Block]":
-    from bayes_ur.core.interval import format_rho, percent
-    from bayes_ur.io.tables import Table
+    from bayes_ur.core.records.interval import format_rho, percent
+    from bayes_ur.render.tables import Table
 
     def row(name: str) -> list[str]:
         show = format_rho if name in ("rho", "largest_root") else lambda value: f"{value:,.1f}".replace("inf", "∞")

@@ -2,10 +2,11 @@
 
 from typing import TYPE_CHECKING, Annotated, Any
 
-from bayes_ur.cli.options import Data, grouped, option
+from bayes_ur.cli.data import Data
+from bayes_ur.cli.options import grouped, option
 from bayes_ur.cli.output import print_blocks, print_json
 from bayes_ur.core.checks import check_choice
-from bayes_ur.io.tables import Table
+from bayes_ur.render.tables import Table
 
 if TYPE_CHECKING:
     from bayes_ur.io.reader import Reading
@@ -32,7 +33,7 @@ def command(
 
 
 def _summary(name: str, reading: "Reading") -> dict[str, Any]:
-    from bayes_ur.core.dates import frequency, label
+    from bayes_ur.core.dates.index import frequency, label
 
     series = reading.series
     summary = {**dict.fromkeys(_HEADINGS), "series": name, "n": len(series)}

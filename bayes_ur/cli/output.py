@@ -9,8 +9,8 @@ from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from typing import Any
 
-from bayes_ur.io.tables import Block, Table, as_text
-from bayes_ur.io.text import terminal_text
+from bayes_ur.render.tables import Block, Table, as_text
+from bayes_ur.render.text import terminal_text
 
 SCHEMA_VERSION = 1
 

@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from bayes_ur.cli.options import option
 from bayes_ur.cli.output import one_screen
-from bayes_ur.core.errors import Doubt, InputError
+from bayes_ur.core.errors import InputError
+from bayes_ur.core.notes import Doubt
 
 if TYPE_CHECKING:
-    from bayes_ur.models.posterior import Posterior
+    from bayes_ur.models.posterior.result import Posterior
 
 NU_PRIORS = "uniform:UPPER[,LOWER], exponential:MEAN, gamma:SHAPE,RATE or fixed:VALUE"
 PACF_PRIORS = "uniform:LOWER or beta:A,B[,LOWER]"

@@ -8,11 +8,12 @@ from typing import TYPE_CHECKING, Annotated, Any
 from bayes_ur.cli.options import Level, Seed, option, parse_value
 from bayes_ur.cli.output import one_screen, print_blocks, print_json, text_width
 from bayes_ur.core.checks import check_choice
-from bayes_ur.core.errors import InputError, warn_of
+from bayes_ur.core.errors import InputError
+from bayes_ur.core.notes import warn_of
 
 if TYPE_CHECKING:
     from bayes_ur.comparison.plan import Plan
-    from bayes_ur.io.tables import Block
+    from bayes_ur.render.tables import Block
 
 
 @dataclass(frozen=True)
@@ -58,7 +59,7 @@ class Output:
 
     def show(self, result: Any, blocks: "Callable[[int | None], Sequence[Block]]") -> None:
         """Print the result and its warnings, and save its plot. `blocks` lays it out for a terminal's width."""
-        from bayes_ur.io.pictures import save_picture
+        from bayes_ur.render.pictures import save_picture
 
         if not (self.format == "table" and one_screen()):
             warn_of(result.notes)
@@ -74,8 +75,8 @@ class Output:
 
 def check_outputs(source: str, paths: Mapping[str, str | None]) -> None:
     """Refuse a file, given by its option, that cannot be written, or that would replace the data or another output."""
-    from bayes_ur.io.files import check_writable
-    from bayes_ur.io.pictures import check_picture
+    from bayes_ur.render.files import check_writable
+    from bayes_ur.render.pictures import check_picture
 
     taken = {Path(source).expanduser().resolve(): "the data"}
     for flag, path in paths.items():

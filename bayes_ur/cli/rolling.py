@@ -2,7 +2,8 @@
 
 from typing import Annotated
 
-from bayes_ur.cli.options import Data, Model, grouped, option
+from bayes_ur.cli.data import Data
+from bayes_ur.cli.options import Model, grouped, option
 from bayes_ur.cli.results import Intervals, Output
 from bayes_ur.cli.workers import Workers
 
@@ -23,9 +24,9 @@ def command(
     The default method is rlrt.
     """
     from bayes_ur.comparison import layout
-    from bayes_ur.comparison.engine import Engine
     from bayes_ur.comparison.windows import roll
-    from bayes_ur.core.sample import make_sample
+    from bayes_ur.core.door import make_sample
+    from bayes_ur.parallel.engine import Engine
 
     output.check(data.source)
     plan, sample = intervals.plan("rlrt"), make_sample(data.one(), **model.keywords())

@@ -2,7 +2,8 @@
 
 from typing import Annotated
 
-from bayes_ur.cli.options import Data, Level, Model, Seed, grouped, option, parse_order
+from bayes_ur.cli.data import Data
+from bayes_ur.cli.options import Level, Model, Seed, grouped, option, parse_order
 from bayes_ur.cli.output import print_blocks, print_json
 from bayes_ur.cli.priors import NU_PRIORS, PACF_PRIORS, Sampling, heading, parse_prior, unwarned
 from bayes_ur.cli.results import check_outputs
@@ -29,9 +30,9 @@ def command(
     check_choice("--format", output, ("table", "json", "csv"))
     check_outputs(data.source, {"--plot": plot})
     y = data.one()
-    from bayes_ur.io.exports import csv_table
-    from bayes_ur.io.pictures import save_picture
     from bayes_ur.prior_study import sensitivity
+    from bayes_ur.render.exports import csv_table
+    from bayes_ur.render.pictures import save_picture
 
     priors = [parse_prior(text, "Nu") for text in nu_prior or ()]
     priors += [parse_prior(text, "Pacf") for text in pacf_prior or ()]

@@ -12,7 +12,7 @@ from bayes_ur.cli.output import print_blocks, print_json
 from bayes_ur.cli.workers import Workers
 from bayes_ur.core.checks import check_choice
 from bayes_ur.core.errors import InputError
-from bayes_ur.io.tables import Block, Table
+from bayes_ur.render.tables import Block, Table
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -84,7 +84,7 @@ def command(
 
     check_choice("--format", output, ("table", "json", "csv"))
     if plot is not None:
-        from bayes_ur.io.pictures import check_picture, save_picture
+        from bayes_ur.render.pictures import check_picture, save_picture
 
         check_picture(plot)
     designs, chosen = processes.chosen(), {"methods": _methods(methods), "tests": _methods(tests)}
@@ -131,7 +131,7 @@ def _function(location: str) -> Any:
 
 def _print_csv(result: "xr.Dataset") -> None:
     """The table, with the settings in every row: a fresh seed would otherwise be lost."""
-    from bayes_ur.io.exports import csv_table
+    from bayes_ur.render.exports import csv_table
 
     table = result.study.table().assign(**{name: result.attrs[name] for name in _SETTINGS})
     print(csv_table(table), end="")

@@ -3,7 +3,8 @@
 from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Annotated, Any
 
-from bayes_ur.cli.options import Data, grouped, option, parse_order
+from bayes_ur.cli.data import Data
+from bayes_ur.cli.options import grouped, option, parse_order
 from bayes_ur.core.checks import check_choice, resolve_seed
 from bayes_ur.core.errors import InputError
 
@@ -50,7 +51,7 @@ def command(
     """Test for a unit root by several methods, side by side."""
     from bayes_ur.cli.unit_root_output import PRINTERS, Outcome
     from bayes_ur.comparison.unit_root import TRENDS, run_tests
-    from bayes_ur.core.sample import make_sample
+    from bayes_ur.core.door import make_sample
 
     check_choice("--format", output, PRINTERS)
     check_choice("trend", trend, TRENDS)

@@ -8,13 +8,13 @@ from typing import Any
 import pandas as pd
 
 from bayes_ur.cli.output import print_blocks, print_json
-from bayes_ur.core.errors import Doubt, warn_of
-from bayes_ur.core.interval import format_rho
+from bayes_ur.core.notes import Doubt, warn_of
+from bayes_ur.core.records.interval import format_rho
+from bayes_ur.core.records.unit_root import SIZES, UnitRootTest
 from bayes_ur.core.sample import Sample
-from bayes_ur.core.unit_root import SIZES, UnitRootTest
-from bayes_ur.io.exports import csv_table, latex_row, latex_table
-from bayes_ur.io.tables import Block, Table
-from bayes_ur.io.text import latex_text
+from bayes_ur.render.exports import csv_table, latex_row, latex_table
+from bayes_ur.render.tables import Block, Table
+from bayes_ur.render.text import latex_text
 
 _HEADINGS = ("method", "estimate", "s.e.", "statistic", "5% point", "p-value", "unit root at 5%")
 _DOUBTED = " (!)"

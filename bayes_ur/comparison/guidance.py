@@ -5,9 +5,8 @@ from statistics import median
 from typing import TYPE_CHECKING
 
 from bayes_ur.comparison.method import Method
-from bayes_ur.core.errors import Doubt
-from bayes_ur.core.interval import Interval, format_rho
-from bayes_ur.core.notes import listed
+from bayes_ur.core.notes import Doubt, listed
+from bayes_ur.core.records.interval import Interval, format_rho
 from bayes_ur.core.sample import Sample
 
 if TYPE_CHECKING:

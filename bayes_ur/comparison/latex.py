@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, TypeVar
 
 from bayes_ur.comparison import layout
 from bayes_ur.comparison.plan import Plan
-from bayes_ur.core.errors import Doubt
-from bayes_ur.core.interval import Interval, percent
+from bayes_ur.core.notes import Doubt
+from bayes_ur.core.records.interval import Interval, percent
 from bayes_ur.core.terms import TREND_WORDS
-from bayes_ur.io.exports import latex_number, latex_row, latex_set, latex_table
-from bayes_ur.io.text import latex_text
+from bayes_ur.render.exports import latex_number, latex_row, latex_set, latex_table
+from bayes_ur.render.text import latex_text
 
 if TYPE_CHECKING:
     from bayes_ur.comparison.many import Comparisons

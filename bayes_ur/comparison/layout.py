@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 
 from bayes_ur.comparison.method import Method
 from bayes_ur.comparison.registry import INTERVALS
-from bayes_ur.core.errors import Doubt
-from bayes_ur.core.interval import Interval, format_rho, percent
-from bayes_ur.io.tables import Block, Table
+from bayes_ur.core.notes import Doubt
+from bayes_ur.core.records.interval import Interval, format_rho, percent
+from bayes_ur.render.tables import Block, Table
 
 if TYPE_CHECKING:
     from bayes_ur.comparison.many import Comparisons

@@ -15,16 +15,18 @@ from bayes_ur.comparison.notes import prefixed
 from bayes_ur.comparison.plan import Plan, explain
 from bayes_ur.comparison.records import Tabular, interval_record
 from bayes_ur.comparison.side_by_side import Comparison, compare_sample
-from bayes_ur.core.errors import Doubt, InputError, reraise_interrupt, warn_of
-from bayes_ur.core.interval import Interval, percent
-from bayes_ur.core.sample import Order, Sample, make_sample
+from bayes_ur.core.door import make_sample
+from bayes_ur.core.errors import InputError, reraise_interrupt
+from bayes_ur.core.notes import Doubt, warn_of
+from bayes_ur.core.records.interval import Interval, percent
+from bayes_ur.core.sample import Order, Sample
 from bayes_ur.core.series import observations
-from bayes_ur.io.tables import Block
+from bayes_ur.render.tables import Block
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from bayes_ur.comparison.engine import Engine
+    from bayes_ur.parallel.engine import Engine
 
 
 def compare_many(
@@ -54,7 +56,7 @@ def compare_many(
     >>> len(tables), tables["real_gnp"]["rlrt"].format_pieces()
     (14, '[0.757, 1]')
     """
-    from bayes_ur.comparison.engine import Engine
+    from bayes_ur.parallel.engine import Engine
 
     plan, engine = Plan.checked(methods, level, seed), Engine(workers, client, progress)
     model = {"order": order, "trend": trend, "breaks": breaks, "seasonal": seasonal}

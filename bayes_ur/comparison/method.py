@@ -7,7 +7,8 @@ from typing import Any
 
 from bayes_ur.comparison.registry import Entry
 from bayes_ur.core.checks import check_choice, resolve_seed
-from bayes_ur.core.errors import InputError
+from bayes_ur.core.errors import Declined, InputError
+from bayes_ur.core.records.traits import Extras
 from bayes_ur.core.sample import Sample
 
 
@@ -70,9 +71,8 @@ def check_method(method: Method, registry: Mapping[str, Entry]) -> None:
 
 def call(entry: Entry, sample: Sample, *, seed: int | None, **arguments: Any) -> tuple[Any, int | None]:
     """What the method's function returns, and the seed to record: a fresh one if it needed one and had none."""
-    if not entry.extra_terms and (sample.terms.breaks or sample.terms.seasons > 1):
-        terms = "breaks" if sample.terms.breaks else "seasonal dummies"
-        raise InputError(f"{entry.name} declines {terms}: its critical values are not made for them.")
+    for extra in Extras.of(sample) & ~entry.takes:
+        raise Declined(entry.name, str(extra), "its critical values are not made for them.")
     if "seed" in entry.keywords:
         seed = arguments["seed"] = resolve_seed(seed)
     elif seed is not None:

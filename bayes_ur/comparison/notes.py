@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from bayes_ur.core.errors import Doubt
+from bayes_ur.core.notes import Doubt
 
 
 def prefixed(prefix: str, note: str) -> str:

@@ -8,12 +8,13 @@ from bayes_ur.comparison.intervals import run_interval
 from bayes_ur.comparison.method import Method, Methods, resolve_methods
 from bayes_ur.comparison.registry import INTERVALS
 from bayes_ur.core.checks import check_level, resolve_seed
-from bayes_ur.core.errors import Doubt, InputError, reraise_interrupt
-from bayes_ur.core.interval import Interval
+from bayes_ur.core.errors import Declined, InputError, reraise_interrupt
+from bayes_ur.core.notes import Doubt
+from bayes_ur.core.records.interval import Interval
 from bayes_ur.core.sample import Sample
 
 if TYPE_CHECKING:
-    from bayes_ur.models.posterior import Posterior
+    from bayes_ur.models.posterior.result import Posterior
 
 
 @dataclass(frozen=True)
@@ -33,13 +34,11 @@ class Plan:
         """A method's interval and posterior. If it cannot run, a failed interval whose last note is the reason."""
         try:
             return run_interval(method, sample, level=self.level, seed=self.seed)
+        except Declined as refusal:
+            reason = f"{method.label} {refusal.reason}"
         except Exception as error:
             reraise_interrupt(error)
-            reason = explain(error)
-        if reason.startswith(f"{method.name} declines"):
-            reason = method.label + reason.removeprefix(method.name)
-        else:
-            reason = f"{method.label} failed: {reason}"
+            reason = f"{method.label} failed: {explain(error)}"
         return self.failed(method, reason, n=sample.n, order=sample.order, trend=sample.trend), None
 
     def failed(self, method: Method, reason: str, *, n: int, order: int, trend: str) -> Interval:

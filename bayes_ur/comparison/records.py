@@ -6,10 +6,10 @@ from typing import Any
 import pandas as pd
 
 from bayes_ur.comparison.plan import Plan
-from bayes_ur.core.interval import Interval
-from bayes_ur.io.exports import csv_table, deliver
-from bayes_ur.io.files import PathLike
-from bayes_ur.io.tables import Block, as_html, as_text
+from bayes_ur.core.records.interval import Interval
+from bayes_ur.render.exports import csv_table, deliver
+from bayes_ur.render.files import PathLike
+from bayes_ur.render.tables import Block, as_html, as_text
 
 _FIELDS = ("method", "kind", "target", "status", "estimate", "lower", "upper")
 _COLUMNS = (

@@ -4,14 +4,15 @@ A method is a plain function from a `Sample` to a result. An interval method tak
 random numbers takes `seed`, and its other keyword-only arguments are its options. It is imported on first use.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property, partial
 from importlib import import_module
 from inspect import Parameter, signature
 from typing import Any
 
-from bayes_ur.core.interval import Kind, Target
+from bayes_ur.core.records.interval import Kind, Target
+from bayes_ur.core.records.traits import Extras, Traits
 
 
 @dataclass(frozen=True)
@@ -22,7 +23,9 @@ class Entry:
     location: str
     summary: str
     default: bool = False
-    extra_terms: bool = False  # whether it stays valid with breaks and seasonal dummies
+    takes: Extras = Extras.NONE  # it declines the others
+    traits: Traits = Traits.NONE
+    plain_with: tuple[str, Any] | None = None  # an option's value under which it loses its traits
     kind: Kind = "confidence"
     target: Target = "sum"
 
@@ -38,49 +41,59 @@ class Entry:
         parameters = signature(self.function).parameters.values()
         return tuple(parameter.name for parameter in parameters if parameter.kind is Parameter.KEYWORD_ONLY)
 
+    def traits_with(self, options: Mapping[str, Any]) -> Traits:
+        """Its traits under these options."""
+        return Traits.NONE if self.plain_with in list(options.items()) else self.traits
+
 
 def _by_name(*entries: Entry) -> dict[str, Entry]:
     return {entry.name: entry for entry in entries}
 
 
-_bayesian = partial(Entry, kind="credible", extra_terms=True)
-_FIT = "models.fitting:fit_method"
-_ALIGNED = "frequentist.aligned:aligned_interval"
+_TERMS = Extras.BREAKS | Extras.SEASONAL_DUMMIES
+_STUDENT = Traits.RESISTS_TAILS | Traits.MISLED_BY_SKEW
+_FIT, _INTERVAL, _TEST = "models.fitting:fit_method", "frequentist.intervals", "frequentist.unit_root"
+_ALIGNED = f"{_INTERVAL}.aligned:aligned_interval"
+
+_bayesian = partial(Entry, kind="credible", takes=_TERMS)
+_steady = partial(Entry, traits=Traits.RESISTS_VOLATILITY, plain_with=("covariance", "homoskedastic"))
+_resistant = partial(Entry, traits=Traits.RESISTS_TAILS)
 
 # fmt: off
 INTERVALS = _by_name(
-    _bayesian("bayes", f"{_FIT}:bayes", "Student-t posterior", default=True),
+    _bayesian("bayes", f"{_FIT}:bayes", "Student-t posterior", default=True, traits=_STUDENT),
     _bayesian("bayes_gaussian", f"{_FIT}:bayes_gaussian", "Gaussian posterior", default=True),
-    _bayesian("bayes_regression", f"{_FIT}:bayes_regression", "Student-t, flat prior"),
-    Entry("rlrt", "frequentist.rlrt:rlrt_interval", "restricted likelihood", default=True, extra_terms=True),
-    Entry("chr", "frequentist.chr:chr_interval", "volatility-robust", default=True),
-    Entry("chr_wild", "frequentist.bootstrap:chr_wild_interval", "wild grid bootstrap", extra_terms=True),
-    Entry("hybrid", "frequentist.subsampling:hybrid_interval", "GARCH-weighted subsampling"),
-    Entry("romano_wolf", "frequentist.subsampling:romano_wolf_interval", "symmetric subsampling"),
-    Entry("aligned_wilcoxon", f"{_ALIGNED}:wilcoxon", "outlier-robust ranks", default=True),
-    Entry("aligned_normal", f"{_ALIGNED}:normal", "normal-score ranks"),
-    Entry("aligned_sign", f"{_ALIGNED}:sign", "sign ranks"),
-    Entry("aligned_huber", f"{_ALIGNED}:huber", "Huber score"),
-    Entry("aligned_t", f"{_ALIGNED}:t", "Student-t score"),
-    Entry("aligned_lad", f"{_ALIGNED}:lad", "least absolute deviations"),
+    _bayesian("bayes_regression", f"{_FIT}:bayes_regression", "Student-t, flat prior", traits=_STUDENT),
+    Entry("rlrt", f"{_INTERVAL}.rlrt:rlrt_interval", "restricted likelihood", default=True, takes=_TERMS),
+    _steady("chr", f"{_INTERVAL}.chr:chr_interval", "volatility-robust", default=True),
+    _steady("chr_wild", f"{_INTERVAL}.bootstrap:chr_wild_interval", "wild grid bootstrap", takes=_TERMS),
+    _steady("hybrid", f"{_INTERVAL}.subsampling:hybrid_interval", "GARCH-weighted subsampling"),
+    _steady("romano_wolf", f"{_INTERVAL}.subsampling:romano_wolf_interval", "symmetric subsampling"),
+    _resistant("aligned_wilcoxon", f"{_ALIGNED}:wilcoxon", "outlier-robust ranks", default=True),
+    _resistant("aligned_normal", f"{_ALIGNED}:normal", "normal-score ranks"),
+    _resistant("aligned_sign", f"{_ALIGNED}:sign", "sign ranks"),
+    _resistant("aligned_huber", f"{_ALIGNED}:huber", "Huber score"),
+    _resistant("aligned_t", f"{_ALIGNED}:t", "Student-t score"),
+    _resistant("aligned_lad", f"{_ALIGNED}:lad", "least absolute deviations"),
     Entry("aligned_ls", f"{_ALIGNED}:ls", "least-squares score"),
-    Entry("grid_bootstrap", "frequentist.bootstrap:grid_bootstrap_interval", "grid bootstrap", default=True,
-          extra_terms=True),
-    Entry("andrews_chen", "frequentist.andrews_chen:andrews_chen_interval", "median-unbiased"),
-    Entry("mikusheva", "frequentist.chr:mikusheva_interval", "local-to-unity t"),
-    Entry("stock", "frequentist.stock:stock_interval", "inverted Dickey–Fuller", target="largest_root"),
-    Entry("elliott_stock", "frequentist.elliott_stock:elliott_stock_interval", "inverted point-optimal",
+    Entry("grid_bootstrap", f"{_INTERVAL}.bootstrap:grid_bootstrap_interval", "grid bootstrap", default=True,
+          takes=_TERMS),
+    Entry("andrews_chen", f"{_INTERVAL}.andrews_chen:andrews_chen_interval", "median-unbiased"),
+    Entry("mikusheva", f"{_INTERVAL}.chr:mikusheva_interval", "local-to-unity t"),
+    Entry("stock", f"{_INTERVAL}.stock:stock_interval", "inverted Dickey–Fuller", target="largest_root"),
+    Entry("elliott_stock", f"{_INTERVAL}.elliott_stock:elliott_stock_interval", "inverted point-optimal",
           target="largest_root"),
-    Entry("ols", "frequentist.ols:ols_interval", "textbook, invalid near 1", extra_terms=True),
+    Entry("ols", f"{_INTERVAL}.ols:ols_interval", "textbook, invalid near 1", takes=_TERMS,
+          traits=Traits.INVALID_NEAR_ONE),
 )
 
 TESTS = _by_name(
-    Entry("adf", "frequentist.adf:adf_test", "augmented Dickey–Fuller", default=True),
-    Entry("mlt", "frequentist.mlt:mlt_test", "Student-t pseudo-likelihood", default=True),
-    Entry("arma_m", "frequentist.arma_m:arma_m_test", "M-estimator, ARMA errors", default=True),
-    Entry("semiparametric_m", "frequentist.semiparametric_m:semiparametric_m_test", "M-estimator, kernel-corrected",
+    Entry("adf", f"{_TEST}.adf:adf_test", "augmented Dickey–Fuller", default=True),
+    Entry("mlt", f"{_TEST}.mlt:mlt_test", "Student-t pseudo-likelihood", default=True),
+    Entry("arma_m", f"{_TEST}.arma_m:arma_m_test", "M-estimator, ARMA errors", default=True),
+    Entry("semiparametric_m", f"{_TEST}.semiparametric_m:semiparametric_m_test", "M-estimator, kernel-corrected",
           default=True),
-    Entry("rlrt", "frequentist.rlrt_test:rlrt_test", "restricted likelihood ratio", default=True),
-    Entry("chr", "frequentist.chr_test:chr_test", "volatility-robust t", default=True),
+    Entry("rlrt", f"{_TEST}.rlrt:rlrt_test", "restricted likelihood ratio", default=True),
+    Entry("chr", f"{_TEST}.chr:chr_test", "volatility-robust t", default=True),
 )
 # fmt: on

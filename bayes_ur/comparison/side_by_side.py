@@ -11,20 +11,22 @@ from bayes_ur.comparison.notes import attributed
 from bayes_ur.comparison.plan import Plan
 from bayes_ur.comparison.records import Tabular, interval_record
 from bayes_ur.core.checks import check_choice
-from bayes_ur.core.errors import Doubt, InputError, warn_of
-from bayes_ur.core.interval import Interval
-from bayes_ur.core.sample import Order, Sample, make_sample
+from bayes_ur.core.door import make_sample
+from bayes_ur.core.errors import InputError
+from bayes_ur.core.notes import Doubt, warn_of
+from bayes_ur.core.records.interval import Interval
+from bayes_ur.core.sample import Order, Sample
 from bayes_ur.core.version import __version__
-from bayes_ur.frequentist.explosive import beyond_unit_root
-from bayes_ur.frequentist.residual_checks import ResidualChecks, check_residuals
-from bayes_ur.io.exports import intervals_dataset
-from bayes_ur.io.tables import Block
+from bayes_ur.frequentist.screens.explosive import beyond_unit_root
+from bayes_ur.frequentist.screens.residual_checks import ResidualChecks, check_residuals
+from bayes_ur.render.exports import intervals_dataset
+from bayes_ur.render.tables import Block
 
 if TYPE_CHECKING:
     import xarray as xr
     from matplotlib.figure import Figure
 
-    from bayes_ur.models.posterior import Posterior
+    from bayes_ur.models.posterior.result import Posterior
 
 
 def compare(

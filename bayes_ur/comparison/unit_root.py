@@ -7,9 +7,11 @@ import numpy as np
 
 from bayes_ur.comparison.method import Method, call, stamp, with_options
 from bayes_ur.comparison.registry import TESTS
-from bayes_ur.core.errors import Doubt, InputError, warn_of
-from bayes_ur.core.sample import Order, Sample, make_sample
-from bayes_ur.core.unit_root import UnitRootTest
+from bayes_ur.core.door import make_sample
+from bayes_ur.core.errors import InputError
+from bayes_ur.core.notes import Doubt, warn_of
+from bayes_ur.core.records.unit_root import UnitRootTest
+from bayes_ur.core.sample import Order, Sample
 
 TRENDS = ("n", "c", "ct")
 

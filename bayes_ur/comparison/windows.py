@@ -14,16 +14,18 @@ from bayes_ur.comparison.notes import prefixed
 from bayes_ur.comparison.plan import Plan, explain
 from bayes_ur.comparison.records import Tabular, interval_record
 from bayes_ur.core.checks import check_count
-from bayes_ur.core.errors import InputError, warn_of
-from bayes_ur.core.interval import Interval
-from bayes_ur.core.sample import Order, Sample, make_sample
-from bayes_ur.frequentist.explosive import beyond_unit_root
-from bayes_ur.io.tables import Block
+from bayes_ur.core.door import make_sample
+from bayes_ur.core.errors import InputError
+from bayes_ur.core.notes import warn_of
+from bayes_ur.core.records.interval import Interval
+from bayes_ur.core.sample import Order, Sample
+from bayes_ur.frequentist.screens.explosive import beyond_unit_root
+from bayes_ur.render.tables import Block
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from bayes_ur.comparison.engine import Engine
+    from bayes_ur.parallel.engine import Engine
 
 Span = tuple[int, int]  # the position of a window's first observation, and the one after its last
 
@@ -60,7 +62,7 @@ def rolling(
     1  1919  1978  60
     2  1929  1988  60
     """
-    from bayes_ur.comparison.engine import Engine
+    from bayes_ur.parallel.engine import Engine
 
     if method is not None and methods is not None:
         raise InputError("Give method or methods, not both.")

@@ -1,22 +1,59 @@
-"""Notes about data: those that refuse it, and the phrases that they share."""
+"""Notes on data and on results, and the phrases that they share."""
 
+import warnings
 from collections.abc import Iterable, Sequence
+from pathlib import Path
+from sys import _getframe
+from typing import Self
 
-from bayes_ur.core.errors import InputError
+from bayes_ur.core.errors import InferenceWarning, InputError
 
+_PACKAGE = str(Path(__file__).parents[1])
 _LONGEST_QUOTE = 60
 
 
-class Fault(str):
-    """A note that gives a reason to refuse a series. `inspect` prints it; an analysis raises it."""
+class Note(str):
+    """A sentence for the user. Code reads its `code`, which names its kind, and never its words.
 
-    __slots__ = ()
+    `about` is the method or the series that the sentence names, if it names one.
+    """
+
+    code: str
+    about: str
+
+    def __new__(cls, text: str, code: str = "", about: str = "") -> Self:
+        note = super().__new__(cls, text)
+        note.code, note.about = code, about
+        return note
+
+
+class Doubt(Note):
+    """A note that is also raised as an `InferenceWarning`.
+
+    Methods stay pure by returning their doubts as notes; the public function that called them warns.
+    """
+
+
+class Fault(Note):
+    """A note that gives a reason to refuse a series. `inspect` prints it; an analysis raises it."""
 
 
 class Gap(Fault):
     """The fault of having no value for some period."""
 
-    __slots__ = ()
+
+def codes(notes: Iterable[str]) -> set[str]:
+    """The kinds of note among `notes`."""
+    return {note.code for note in notes if isinstance(note, Note)}
+
+
+def warn_of(notes: Iterable[str]) -> None:
+    """Warn once of each doubt among `notes`, pointing at the caller's line outside this package."""
+    for note in dict.fromkeys(note for note in notes if isinstance(note, Doubt)):
+        frame, depth = _getframe(), 1
+        while frame.f_back and frame.f_code.co_filename.startswith(_PACKAGE):
+            frame, depth = frame.f_back, depth + 1
+        warnings.warn(str(note), InferenceWarning, stacklevel=depth)
 
 
 def refuse_faults(notes: Iterable[str]) -> None:

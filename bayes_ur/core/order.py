@@ -3,7 +3,7 @@
 import numpy as np
 
 from bayes_ur.core.arrays import Floats
-from bayes_ur.core.regression import lagged_differences, triangular_factor
+from bayes_ur.core.regression import adf_design, triangular_factor
 from bayes_ur.core.terms import Terms
 
 CRITERIA = ("aic", "bic", "maic")
@@ -17,9 +17,9 @@ def select_order(y: Floats, terms: Terms, criterion: str, highest: int) -> int:
 
     "maic" is the modified AIC of Ng and Perron (2001), on a series that the caller has detrended.
     """
-    fixed = terms.regressors(len(y), highest)
-    change = np.diff(y)[highest - 1 :]
-    columns = np.column_stack([fixed, y[highest - 1 : -1], lagged_differences(y, highest), change])
+    at, fixed, changes = adf_design(y, highest, terms)
+    change = y[at] - y[at - 1]
+    columns = np.column_stack([fixed, y[at - 1], changes, change])
     # The regressions are nested, so one triangular factor holds them all.
     triangle = triangular_factor(columns)[fixed.shape[1] :, fixed.shape[1] :]
     rows, orders = len(change), np.arange(1, highest + 1)

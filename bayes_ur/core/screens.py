@@ -6,8 +6,8 @@ They run on every analysis, and speak only in clear cases: a driftless random wa
 import numpy as np
 
 from bayes_ur.core.arrays import Floats
-from bayes_ur.core.dates import label, seasons_of
-from bayes_ur.core.errors import Doubt
+from bayes_ur.core.dates.index import label, seasons_of
+from bayes_ur.core.notes import Doubt
 from bayes_ur.core.series import Observations
 from bayes_ur.core.terms import Terms
 

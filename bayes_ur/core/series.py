@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterator, Mapping, Set
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from numbers import Real
 from typing import Any
@@ -10,39 +10,50 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from bayes_ur.core.arrays import Floats
-from bayes_ur.core.dates import as_dates, label, positions, season_length
+from bayes_ur.core.arrays import Bools, Floats
+from bayes_ur.core.checks import check_choice
+from bayes_ur.core.dates.gaps import Range, excluded_ranges, on_calendar, within
+from bayes_ur.core.dates.index import as_dates, label, spans
+from bayes_ur.core.dates.spacing import Spacing, is_dated
+from bayes_ur.core.dates.timeline import MISSING, take, time_order, without_gaps
 from bayes_ur.core.errors import InputError
-from bayes_ur.core.notes import quoted, refuse_faults
-from bayes_ur.core.spacing import Spacing, is_dated
-from bayes_ur.core.timeline import take, time_order, without_gaps
-
-__all__ = ["MAX_OBSERVATIONS", "Observations", "label", "observations", "positions", "season_length", "too_long"]
+from bayes_ur.core.notes import Doubt, Gap, quoted, refuse_faults
 
 MAX_OBSERVATIONS = 200_000
 
 
 @dataclass(frozen=True, eq=False)
 class Observations:
-    """A series without gaps, oldest first. `index` holds its dates, or positions where it has none."""
+    """A series, oldest first. `index` holds its dates, or positions where it has none.
+
+    A value is NaN where it is missing or `excluded`, which the first and the last never are: `excluded_ends` has the
+    dates that were excluded before and after them, as text.
+    """
 
     values: Floats
     index: pd.Index
     name: str
     notes: tuple[str, ...]
     spacing: Spacing
+    excluded: Bools
+    excluded_ends: tuple[str, str] = ("", "")
+
+    def part(self, start: int, stop: int) -> "Observations":
+        """The periods from `start` up to `stop`. Of the notes, it keeps the doubts."""
+        index, doubts = self.index[start:stop], tuple(note for note in self.notes if isinstance(note, Doubt))
+        return Observations(self.values[start:stop], index, self.name, doubts, self.spacing, self.excluded[start:stop])
 
 
-def observations(y: Any) -> Observations:
+def observations(y: Any, *, missing: str | None = None, exclude: Any = None) -> Observations:
     """Check a one-dimensional array-like, sort it by its dates, and trim the blanks at its ends.
 
-    A Series from `read_series` brings the reader's notes in its `attrs`, and the user's leave to close up gaps.
+    A Series from `read_series` brings the reader's notes in its `attrs`, and the user's word on what to do with gaps.
     """
     if not isinstance(y, np.ndarray | pd.Series) and getattr(y, "ndim", 0) == 1 and hasattr(y, "to_pandas"):
         y = y.to_pandas()  # xarray
     given = getattr(y, "name", None)
     name = "y" if given is None else str(given)
-    values = _numbers(y, name)
+    values = numbers(y, name)
     index, notes = as_dates(y.index) if isinstance(y, pd.Series) else (pd.RangeIndex(len(values)), ())
     refuse_faults(notes)
     if is_dated(index) and not (index.is_monotonic_increasing and index.is_unique):
@@ -55,21 +66,45 @@ def observations(y: Any) -> Observations:
             notes += (f"{name} was sorted by date, oldest first.",)
         values, index = values[order], index[order]
     attrs = y.attrs if isinstance(y, pd.Series) else {}
-    kept = without_gaps(values, index, name, "drop" if attrs.get("missing") == "drop" else "refuse", _through_reader)
+    if missing is None:
+        missing = attrs["missing"] if attrs.get("missing") in ("drop", "span") else "refuse"
+    check_choice("missing", missing, (*MISSING, "span"))
+    series = _with_gaps(values, index, name, missing, excluded_ranges(exclude, index))
+    if len(series.values) > MAX_OBSERVATIONS:
+        raise too_long(name)
+    if (infinite := np.isinf(series.values)).any():
+        where = f"{'for' if is_dated(index) else 'at position'} {label(series.index, int(infinite.argmax()))}"
+        raise InputError(f"{name} is infinite {where}. Every value must be finite; the logarithm of zero is not.")
+    notes += series.notes
+    if attrs.get("length") == len(y):  # pandas hands `attrs` on to slices, of which the notes may be untrue
+        notes += tuple(note for note in attrs.get("notes", ()) if note not in notes)
+    return replace(series, notes=notes)
+
+
+def _with_gaps(values: Floats, index: pd.Index, name: str, missing: str, ranges: list[Range]) -> Observations:
+    """The series with its gaps dealt with as `missing` says. One that lies in an excluded range needs no leave."""
+    spanned = missing == "span"
+    if not spanned:
+        kept = without_gaps(values, index, name, missing, _as_keyword)
+        spanned = bool(ranges) and any(isinstance(note, Gap) for note in kept.notes)
+    if spanned:
+        values, index = on_calendar(values, index)
+        excused = np.isnan(values) if missing == "span" else within(index, ranges)
+        kept = without_gaps(np.where(excused, 0, values), index, name, "refuse", _as_keyword)
     refuse_faults(kept.notes)
     if len(kept.rows) < len(values):
         values, index = values[kept.rows], take(index, kept.rows)
-    if not len(values):
-        raise InputError(f"{name} has no values: it is empty, or all missing.")
-    if len(values) > MAX_OBSERVATIONS:
-        raise too_long(name)
-    if (infinite := np.isinf(values)).any():
-        where = f"{'for' if is_dated(index) else 'at position'} {label(index, int(infinite.argmax()))}"
-        raise InputError(f"{name} is infinite {where}. Every value must be finite; the logarithm of zero is not.")
-    notes += kept.notes
-    if attrs.get("length") == len(y):  # pandas hands `attrs` on to slices, of which the notes may be untrue
-        notes += tuple(note for note in attrs.get("notes", ()) if note not in notes)
-    return Observations(values, index, name, notes, kept.spacing)
+    excluded = within(index, ranges)
+    if not len(rows := np.flatnonzero(~excluded & ~np.isnan(values))):
+        raise InputError(f"{name} has no values: it is empty, or all missing{' or excluded' * bool(ranges)}.")
+    if not excluded.any():
+        return Observations(values, index, name, kept.notes, kept.spacing, excluded)
+    start, stop = rows[0], rows[-1] + 1
+    before, after = (", ".join(spans(index[end], excluded[end])) for end in (slice(start), slice(stop, None)))
+    values = np.where(excluded, np.nan, values)[start:stop]
+    return Observations(
+        values, index[start:stop], name, kept.notes, kept.spacing, excluded[start:stop], (before, after)
+    )
 
 
 def too_long(name: str) -> InputError:
@@ -77,11 +112,11 @@ def too_long(name: str) -> InputError:
     return InputError(f"{name} has more than {MAX_OBSERVATIONS:,} observations, which is the limit. Use a part of it.")
 
 
-def _through_reader(keyword: str, value: str) -> str:
-    return f'read_series(y, {keyword}="{value}")'
+def _as_keyword(keyword: str, value: str) -> str:
+    return f'{keyword}="{value}"'
 
 
-def _numbers(y: Any, name: str) -> Floats:
+def numbers(y: Any, name: str) -> Floats:
     """A copy of the values, with NaN for each blank."""
     if isinstance(y, str | bytes | os.PathLike):
         raise InputError(f"The series must hold numbers, not the text {quoted(y)}. To read a file, use read_series.")

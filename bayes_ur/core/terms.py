@@ -1,51 +1,92 @@
-"""The deterministic part of a series: constant, linear trend, shifts in the mean and seasonal dummies."""
+"""The mean of a series: constant, linear trend, shifts in its level and slope, seasonal dummies and regressors."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from bayes_ur.core.arrays import Floats
+from bayes_ur.core.arrays import Floats, interpolated
 
 TREND_WORDS = {"n": "no constant", "c": "a constant", "ct": "a constant and a trend"}
+
+
+@dataclass(frozen=True)
+class Regressors:
+    """The user's further columns of the mean: a row of `values` for each name. Only gaps of the series may be NaN."""
+
+    names: tuple[str, ...] = ()
+    values: Floats = field(default_factory=lambda: np.empty((0, 0)), compare=False)
+
+    def __bool__(self) -> bool:
+        return bool(self.names)
 
 
 @dataclass(frozen=True)
 class Terms:
     """Which deterministic terms are fitted.
 
-    `breaks` holds the position of the first observation of each new regime, and `seasons` the length of the
-    seasonal cycle (1 for none).
+    `breaks` and `slope_breaks` hold the position of the first observation of each new regime, and `seasons` the
+    length of the seasonal cycle (1 for none).
     """
 
     trend: str
     breaks: tuple[int, ...] = ()
     seasons: int = 1
+    slope_breaks: tuple[int, ...] = ()
+    regressors: Regressors = field(default_factory=Regressors)
 
-    def matrix(self, n: int) -> Floats:
-        """A column per term for observations 0 to n − 1: the constant, the trend, the shifts, the seasons."""
-        time = np.arange(n)
-        columns: list[np.ndarray] = [np.ones(n), time][: {"n": 0, "c": 1, "ct": 2}[self.trend]]
+    def matrix(self, length: int) -> Floats:
+        """A column per term, in the order of `columns`, for periods 0 to `length` − 1."""
+        time = np.arange(length)
+        columns: list[np.ndarray] = [np.ones(length), time][: {"n": 0, "c": 1, "ct": 2}[self.trend]]
         columns += [time >= start for start in self.breaks]
         columns += [time % self.seasons == season for season in range(1, self.seasons)]
-        return np.array(columns, dtype=float).reshape(-1, n).T
+        columns += [np.maximum(time - start + 1, 0) for start in self.slope_breaks]
+        columns += [interpolated(values) for values in self.regressors.values]
+        return np.array(columns, dtype=float).reshape(-1, length).T
 
-    def regressors(self, n: int, order: int) -> Floats:
-        """The terms of an autoregression on observations `order` to n − 1.
+    @property
+    def columns(self) -> dict[str, slice]:
+        """The name of each kind of term that is present, and its columns of `matrix`."""
+        counts = {
+            "intercept": int(self.trend != "n"),
+            "slope": int(self.trend == "ct"),
+            "shift": len(self.breaks),
+            "season": self.seasons - 1,
+            "slope_shift": len(self.slope_breaks),
+            "coefficient": len(self.regressors.names),
+        }
+        stops = np.cumsum(list(counts.values())).tolist()
+        return {
+            name: slice(stop - size, stop) for (name, size), stop in zip(counts.items(), stops, strict=True) if size
+        }
 
-        Filtering a shift by the AR polynomial leaves a shift and a pulse in each of the first `order` periods
-        of the new regime (Perron 1989), so these pulses are added. The columns are linearly independent.
+    def filtered(self, length: int, order: int) -> Floats:
+        """The terms of an autoregression on periods `order` to `length` − 1, as linearly independent columns.
+
+        Filtering a term by the AR polynomial brings in its lags. For a shift, those are a pulse in each of the first
+        `order` periods of the new regime (Perron 1989); a change of slope leaves a shift and such pulses.
         """
-        terms = self.matrix(n)[order:]
-        if not self.breaks:
-            return terms
-        time = np.arange(order, n)
-        pulses = sorted({start + lag for start in self.breaks for lag in range(order)})
-        terms = np.column_stack([terms, time[:, None] == np.array(pulses)])
+        matrix = self.matrix(length)
+        if not (self.breaks or self.slope_breaks or self.regressors):
+            return matrix[order:]
+        time = np.arange(order, length)[:, None]
+        pulses = {start + lag for start in self.breaks for lag in range(order)}
+        pulses |= {start + lag for start in self.slope_breaks for lag in range(order - 1)}
+        further = matrix[:, self.columns.get("coefficient", slice(0))]
+        lagged = [further[order - lag : length - lag] for lag in range(1, order + 1)]
+        terms = np.column_stack([matrix[order:], time >= self.slope_breaks, time == sorted(pulses), *lagged])
         # A regime no longer than the order is all pulses, and one may end before the regression starts.
-        return terms[:, _independent(terms)]
+        return terms[:, independent(terms)]
+
+    def part(self, start: int, stop: int) -> "Terms":
+        """The terms of the periods from `start` up to `stop`."""
+        breaks = tuple(at - start for at in self.breaks if start < at < stop)
+        slope_breaks = tuple(at - start for at in self.slope_breaks if start + 1 < at < stop)
+        regressors = replace(self.regressors, values=self.regressors.values[:, start:stop])
+        return replace(self, breaks=breaks, slope_breaks=slope_breaks, regressors=regressors)
 
 
-def _independent(columns: Floats) -> list[int]:
+def independent(columns: Floats) -> list[int]:
     """Positions of the columns that do not lie in the span of those before them."""
     basis, kept = np.empty((len(columns), 0)), []
     for position, column in enumerate(columns.T):

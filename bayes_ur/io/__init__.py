@@ -1,1 +1,1 @@
-"""Reading users' files, and writing results. Everything here takes plain data."""
+"""Reading users' files."""

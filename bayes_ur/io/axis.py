@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from bayes_ur.core.arrays import Floats
-from bayes_ur.core.date_forms import part_of_year, take_apart
-from bayes_ur.core.date_text import Dates, parse_dates
-from bayes_ur.core.dates import cell_text
+from bayes_ur.core.dates.forms import part_of_year, take_apart
+from bayes_ur.core.dates.index import cell_text
+from bayes_ur.core.dates.spacing import LONGEST_HOLIDAY, spacing_of_stamps
+from bayes_ur.core.dates.text import Dates, parse_dates
 from bayes_ur.core.notes import Fault
-from bayes_ur.core.spacing import LONGEST_HOLIDAY, spacing_of_stamps
 from bayes_ur.io.grid import Grid, share, spread
 from bayes_ur.io.names import time_unit
 from bayes_ur.io.numbers import number_in

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from bayes_ur.core.dates import cell_text
-from bayes_ur.core.errors import Doubt, InputError
-from bayes_ur.core.notes import quoted, setting
-from bayes_ur.core.timeline import Rows
+from bayes_ur.core.dates.index import cell_text
+from bayes_ur.core.dates.timeline import Rows
+from bayes_ur.core.errors import InputError
+from bayes_ur.core.notes import Doubt, quoted, setting
 from bayes_ur.io.axis import Axis, heading
 from bayes_ur.io.grid import Cell, Grid, share, spread
 from bayes_ur.io.names import is_wordy

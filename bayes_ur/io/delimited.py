@@ -6,8 +6,9 @@ import re
 from collections.abc import Iterable
 from itertools import islice, pairwise
 
-from bayes_ur.core.date_forms import take_apart
-from bayes_ur.core.errors import Doubt, InputError
+from bayes_ur.core.dates.forms import take_apart
+from bayes_ur.core.errors import InputError
+from bayes_ur.core.notes import Doubt
 from bayes_ur.core.series import too_long
 from bayes_ur.io.grid import MOST_ROWS, Grid, share, spread
 from bayes_ur.io.names import is_wordy, time_unit

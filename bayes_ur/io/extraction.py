@@ -7,11 +7,10 @@ import numpy as np
 import pandas as pd
 
 from bayes_ur.core.arrays import Floats
-from bayes_ur.core.dates import PERIOD_CODES, cell_text
-from bayes_ur.core.errors import Doubt
-from bayes_ur.core.notes import Fault, listed, quoted, setting
-from bayes_ur.core.spacing import spacing_of
-from bayes_ur.core.timeline import Rows, coarser, time_order
+from bayes_ur.core.dates.index import PERIOD_CODES, cell_text
+from bayes_ur.core.dates.spacing import spacing_of
+from bayes_ur.core.dates.timeline import Rows, coarser, time_order
+from bayes_ur.core.notes import Doubt, Fault, listed, quoted, setting
 from bayes_ur.io.layout import Entry
 from bayes_ur.io.numbers import is_missing, number_in, parse_numbers
 

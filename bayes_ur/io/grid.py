@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from bayes_ur.core.dates import cell_text
+from bayes_ur.core.dates.index import cell_text
 from bayes_ur.core.errors import InputError
 from bayes_ur.core.series import MAX_OBSERVATIONS
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import accumulate
 
-from bayes_ur.core.dates import cell_text
+from bayes_ur.core.dates.index import cell_text
 from bayes_ur.io.grid import Grid, share
 from bayes_ur.io.names import distinguished, is_wordy, time_unit
 

@@ -8,10 +8,10 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from bayes_ur.core.date_forms import MONTHS_IN, part_of_year
-from bayes_ur.core.dates import cell_text
+from bayes_ur.core.dates.forms import MONTHS_IN, part_of_year
+from bayes_ur.core.dates.index import cell_text
+from bayes_ur.core.dates.timeline import Rows
 from bayes_ur.core.errors import InputError
-from bayes_ur.core.timeline import Rows
 from bayes_ur.io.axis import Axis, axes, heading
 from bayes_ur.io.body import (
     Body,

@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from difflib import get_close_matches
 
-from bayes_ur.core.calendar_words import plain
-from bayes_ur.core.date_forms import take_apart
+from bayes_ur.core.dates.forms import take_apart
+from bayes_ur.core.dates.words import plain
 from bayes_ur.core.errors import InputError
 from bayes_ur.core.notes import listed
 from bayes_ur.io.numbers import number_in

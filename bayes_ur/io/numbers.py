@@ -9,8 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bayes_ur.core.arrays import Floats
-from bayes_ur.core.errors import Doubt
-from bayes_ur.core.notes import Fault, listed, quoted, setting
+from bayes_ur.core.notes import Doubt, Fault, listed, quoted, setting
 from bayes_ur.io.grid import Cell
 
 DECIMALS = {"point": ".", "comma": ",", ".": ".", ",": ","}

@@ -7,11 +7,11 @@ from typing import Any
 import pandas as pd
 
 from bayes_ur.core.checks import check_choice
-from bayes_ur.core.dates import cell_text
-from bayes_ur.core.errors import Doubt, InputError, warn_of
-from bayes_ur.core.notes import Fault, Gap, listed, refuse_faults, setting
+from bayes_ur.core.dates.index import cell_text
+from bayes_ur.core.dates.timeline import DUPLICATES, MISSING
+from bayes_ur.core.errors import InputError
+from bayes_ur.core.notes import Doubt, Fault, Gap, listed, refuse_faults, setting, warn_of
 from bayes_ur.core.series import MAX_OBSERVATIONS, too_long
-from bayes_ur.core.timeline import DUPLICATES, MISSING
 from bayes_ur.io.extraction import FREQUENCIES, extract
 from bayes_ur.io.grid import Grid
 from bayes_ur.io.layout import Entry, entries

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from bayes_ur.core.arrays import Floats
-from bayes_ur.core.dates import label, locate
+from bayes_ur.core.dates.index import label, locate
+from bayes_ur.core.dates.spacing import PER_YEAR, is_dated
+from bayes_ur.core.dates.timeline import without_gaps
 from bayes_ur.core.notes import Fault
-from bayes_ur.core.spacing import PER_YEAR, is_dated
-from bayes_ur.core.timeline import without_gaps
 
 
 def prepared(

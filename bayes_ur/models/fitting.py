@@ -6,19 +6,21 @@ import numpy as np
 import xarray as xr
 
 from bayes_ur.core.checks import resolve_seed
-from bayes_ur.core.errors import InputError, warn_of
-from bayes_ur.core.sample import Order, Sample, make_sample
+from bayes_ur.core.door import make_sample
+from bayes_ur.core.errors import InputError
+from bayes_ur.core.notes import warn_of
+from bayes_ur.core.sample import Order, Sample
 from bayes_ur.core.version import __version__
-from bayes_ur.frequentist.explosive import beyond_unit_root
-from bayes_ur.models.diagnostics import diagnose, sampler_doubts, skew_doubts, tie_doubts
-from bayes_ur.models.parameters import Parameters
-from bayes_ur.models.posterior import Posterior
-from bayes_ur.models.predictive import predicted_rows
+from bayes_ur.frequentist.screens.explosive import beyond_unit_root
+from bayes_ur.models.fast.layout import make_problem
+from bayes_ur.models.fast.sampling import run_chains
+from bayes_ur.models.posterior.diagnostics import diagnose, sampler_doubts, skew_doubts, tie_doubts
+from bayes_ur.models.posterior.parameters import Parameters
+from bayes_ur.models.posterior.predictive import predicted_rows
+from bayes_ur.models.posterior.result import Posterior
+from bayes_ur.models.posterior.storage import plain_labels
 from bayes_ur.models.priors import NuPrior, PacfPrior
-from bayes_ur.models.problem import make_problem
-from bayes_ur.models.sampling import run_chains
 from bayes_ur.models.specification import METHODS, Sampler, Specification, specify
-from bayes_ur.models.storage import plain_labels
 
 _LONG = 5000  # observations from which one of a comparison's fits takes long enough to need a progress bar
 

@@ -12,9 +12,9 @@ from typing import Any
 
 from bayes_ur.core.errors import InputError
 from bayes_ur.core.version import __version__
-from bayes_ur.io.files import PathLike, check_writable, replacing
 from bayes_ur.monte_carlo.fingerprint import fingerprint
 from bayes_ur.monte_carlo.trial import Outcome, Plan, Score
+from bayes_ur.render.files import PathLike, check_writable, replacing
 
 FORMAT, FORMAT_VERSION = "bayes-ur study checkpoint", 1
 _LONGEST_HEADER = 2**26
@@ -25,7 +25,9 @@ def settings_of(plan: Plan) -> dict[str, Any]:
     return {
         "version": __version__,
         "designs": [repr(design) for design in plan.designs],
-        "methods": [[entrant.label, entrant.is_test, fingerprint(entrant.method)] for entrant in plan.entrants],
+        "methods": [
+            [competitor.label, competitor.is_test, fingerprint(competitor.method)] for competitor in plan.competitors
+        ],
         **{name: getattr(plan, name) for name in ("order", "trend", "level", "replications", "seed")},
     }
 

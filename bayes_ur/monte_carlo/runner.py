@@ -7,19 +7,20 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from bayes_ur.comparison.engine import Engine
 from bayes_ur.comparison.method import Method
 from bayes_ur.core.checks import check_count, check_level, resolve_seed
-from bayes_ur.core.errors import InputError, warn_of
+from bayes_ur.core.errors import InputError
+from bayes_ur.core.notes import warn_of
 from bayes_ur.core.sample import Order
-from bayes_ur.io.files import PathLike
 from bayes_ur.monte_carlo import named
 from bayes_ur.monte_carlo.checkpoint import Checkpoint, settings_of
+from bayes_ur.monte_carlo.competitors import Choices, resolve_competitors
 from bayes_ur.monte_carlo.design import Design
-from bayes_ur.monte_carlo.entrants import Choices, resolve_entrants
 from bayes_ur.monte_carlo.summary import Tally, doubts
 from bayes_ur.monte_carlo.trial import Outcome, Plan
 from bayes_ur.monte_carlo.views import StudyViews
+from bayes_ur.parallel.engine import Engine
+from bayes_ur.render.files import PathLike
 
 _MOST_SCORES = 100_000_000  # about 10 GB
 
@@ -65,14 +66,14 @@ def study(
     """
     engine = Engine(workers, client, progress)
     saved = None if checkpoint is None else Checkpoint(checkpoint)
-    chosen, entrants = _resolve_designs(designs), resolve_entrants(methods, tests)
+    chosen, competitors = _resolve_designs(designs), resolve_competitors(methods, tests)
     plan = Plan(
         designs=chosen,
-        entrants=entrants,
+        competitors=competitors,
         order=order.item() if isinstance(order, np.generic) else order,
         trend=trend,
         level=check_level(level),
-        replications=check_count("replications", replications, 1, _MOST_SCORES // (len(chosen) * len(entrants))),
+        replications=check_count("replications", replications, 1, _MOST_SCORES // (len(chosen) * len(competitors))),
         seed=resolve_seed(saved.settings.get("seed") if saved and seed is None else seed),
     )
     _rehearse(plan)
@@ -111,6 +112,6 @@ def _rehearse(plan: Plan) -> None:
     lengths = [design.n for design in plan.designs]
     plan.sample(Design(root=0.5, n=min(lengths)), 0)
     sample = plan.sample(Design(root=0.5, n=max(lengths)), 0)
-    for entrant in plan.entrants:
-        if isinstance(entrant.method, Method) and (entrant.method.options or plan.trend == "n"):
-            entrant.run(sample, level=plan.level, seed=plan.seed)
+    for competitor in plan.competitors:
+        if isinstance(competitor.method, Method) and (competitor.method.options or plan.trend == "n"):
+            competitor.run(sample, level=plan.level, seed=plan.seed)

@@ -4,7 +4,7 @@ import numpy as np
 import xarray as xr
 
 from bayes_ur.core.arrays import Floats
-from bayes_ur.core.errors import Doubt
+from bayes_ur.core.notes import Doubt
 from bayes_ur.core.version import __version__
 from bayes_ur.monte_carlo.trial import Outcome, Plan, Score
 
@@ -19,7 +19,7 @@ class Tally:
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
         self.done = np.zeros(plan.size, dtype=bool)
-        self._scores = np.empty((plan.size, len(plan.entrants), len(Score._fields)))
+        self._scores = np.empty((plan.size, len(plan.competitors), len(Score._fields)))
         self._first_failure: dict[tuple[int, int], tuple[int, str]] = {}
 
     def add(self, trial: int, outcome: Outcome) -> None:
@@ -39,8 +39,8 @@ class Tally:
                 for name, values in zip(Score._fields, np.moveaxis(self._scores, -1, 0), strict=True)
             }
         )
-        is_interval = xr.DataArray([not entrant.is_test for entrant in plan.entrants], dims="method")
-        declared = xr.DataArray([entrant.target == "largest_root" for entrant in plan.entrants], dims="method")
+        is_interval = xr.DataArray([not competitor.is_test for competitor in plan.competitors], dims="method")
+        declared = xr.DataArray([competitor.target == "largest_root" for competitor in plan.competitors], dims="method")
         for_root = declared | scores["for_largest_root"].any(("replication", "design"))
         rho = xr.DataArray([design.rho for design in plan.designs], dims="design")
         root = xr.DataArray([design.largest_root for design in plan.designs], dims="design")
@@ -56,7 +56,7 @@ class Tally:
         result = xr.Dataset(
             coords={
                 "design": [design.name for design in plan.designs],
-                "method": [entrant.label for entrant in plan.entrants],
+                "method": [competitor.label for competitor in plan.competitors],
                 "rho": rho,
                 "largest_root": root,
                 "n": ("design", [design.n for design in plan.designs]),

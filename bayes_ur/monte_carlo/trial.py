@@ -7,12 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bayes_ur.core.errors import Doubt, InferenceWarning, InputError, reraise_interrupt
-from bayes_ur.core.interval import Interval
-from bayes_ur.core.sample import Order, Sample, make_sample
-from bayes_ur.core.unit_root import UnitRootTest
+from bayes_ur.core.door import make_sample
+from bayes_ur.core.errors import InferenceWarning, InputError, reraise_interrupt
+from bayes_ur.core.notes import Doubt
+from bayes_ur.core.records.interval import Interval
+from bayes_ur.core.records.unit_root import UnitRootTest
+from bayes_ur.core.sample import Order, Sample
+from bayes_ur.monte_carlo.competitors import CompetingMethod
 from bayes_ur.monte_carlo.design import Design, simulate
-from bayes_ur.monte_carlo.entrants import Entrant
 
 
 class Score(NamedTuple):
@@ -40,7 +42,7 @@ class Plan:
     """Everything that the numbers of a study depend on."""
 
     designs: tuple[Design, ...]
-    entrants: tuple[Entrant, ...]
+    competitors: tuple[CompetingMethod, ...]
     order: Order
     trend: str
     level: float
@@ -54,7 +56,7 @@ class Plan:
 
     def sample(self, design: Design, replication: int) -> Sample:
         """The checked series of a replication."""
-        trends = ("n", "c", "ct") if all(entrant.is_test for entrant in self.entrants) else ("c", "ct")
+        trends = ("n", "c", "ct") if all(competitor.is_test for competitor in self.competitors) else ("c", "ct")
         y = simulate(design, seed=self.seed, replication=replication)
         return make_sample(y, order=self.order, trend=self.trend, trends=trends)
 
@@ -65,21 +67,21 @@ class Plan:
         try:
             sample = self.sample(design, replication)
         except InputError as error:
-            return [(Score(failed=1), str(error))] * len(self.entrants)
+            return [(Score(failed=1), str(error))] * len(self.competitors)
         # The series has the stream (replication, 0).
         seed = int(np.random.SeedSequence(self.seed, spawn_key=(replication, 1)).generate_state(1)[0] >> 1)
         with warnings.catch_warnings(action="ignore", category=InferenceWarning):
-            return [self._attempt(entrant, design, sample, seed) for entrant in self.entrants]
+            return [self._attempt(competitor, design, sample, seed) for competitor in self.competitors]
 
-    def _attempt(self, entrant: Entrant, design: Design, sample: Sample, seed: int) -> tuple[Score, str]:
+    def _attempt(self, competitor: CompetingMethod, design: Design, sample: Sample, seed: int) -> tuple[Score, str]:
         try:
-            returned = entrant.run(sample, level=self.level, seed=seed)
+            returned = competitor.run(sample, level=self.level, seed=seed)
         except (ImportError, MemoryError):  # the machine's fault, which another worker would not share
             raise
         except Exception as error:
             reraise_interrupt(error)
             return Score(failed=1), f"{type(error).__name__}: {error}"
-        result = entrant.read(returned, sample, level=self.level)
+        result = competitor.read(returned, sample, level=self.level)
         score = _score_interval(result, design) if isinstance(result, Interval) else _score_test(result, self.level)
         notes = getattr(result, "notes", ())
         if score.failed:

@@ -8,7 +8,7 @@ import xarray as xr
 
 from bayes_ur.core.checks import check_choice
 from bayes_ur.core.errors import InputError
-from bayes_ur.core.interval import percent
+from bayes_ur.core.records.interval import percent
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

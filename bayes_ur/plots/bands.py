@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from bayes_ur.core.interval import Interval, percent
+from bayes_ur.core.records.interval import Interval, percent
+from bayes_ur.core.regression import least_squares
 from bayes_ur.core.sample import Sample
 from bayes_ur.plots.labels import headline, short
 from bayes_ur.plots.style import BLUE, GREEN, GREY, ORANGE, RED, new_figure
@@ -18,7 +19,7 @@ from bayes_ur.plots.time_axis import label_times, times
 def series_with_outliers(sample: Sample, *, additive: Sequence[int], shocks: Sequence[int]) -> Figure:
     """The series and its least-squares terms, above its residuals. The arguments are the outliers' positions."""
     figure, (top, bottom) = new_figure(7.2, 4.1, 2, sharex=True, height_ratios=[2.2, 1])
-    time, fit = times(sample.index), sample.regression
+    time, fit = times(sample.index), least_squares(sample)
     _series(top, sample, time)
     terms = sample.terms.matrix(sample.n) @ sample.removed
     if sample.terms.seasons == 1:

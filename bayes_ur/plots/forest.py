@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from bayes_ur.core.arrays import Floats
-from bayes_ur.core.interval import Interval, format_rho, percent
+from bayes_ur.core.records.interval import Interval, format_rho, percent
 from bayes_ur.plots.labels import headline, short
 from bayes_ur.plots.style import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, new_figure
 

@@ -10,7 +10,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormat
 from scipy.ndimage import gaussian_filter
 
 from bayes_ur.core.arrays import Floats
-from bayes_ur.core.interval import Estimate, percent
+from bayes_ur.core.records.interval import Estimate, percent
 from bayes_ur.core.sample import Sample
 from bayes_ur.plots.labels import headline
 from bayes_ur.plots.style import BLUE, GREY, ORANGE, RED, new_figure

@@ -7,17 +7,18 @@ from jinja2 import Environment, StrictUndefined
 from markupsafe import Markup, escape
 
 from bayes_ur.comparison import layout
-from bayes_ur.comparison.engine import Engine
 from bayes_ur.comparison.many import Comparisons
 from bayes_ur.comparison.notes import prefixed
 from bayes_ur.comparison.registry import TESTS
 from bayes_ur.comparison.side_by_side import Comparison
-from bayes_ur.core.errors import Doubt, InputError, warn_of
-from bayes_ur.core.interval import percent
-from bayes_ur.io.exports import deliver
-from bayes_ur.io.files import PathLike, check_writable
-from bayes_ur.io.tables import Table
-from bayes_ur.io.text import terminal_text
+from bayes_ur.core.errors import InputError
+from bayes_ur.core.notes import Doubt, warn_of
+from bayes_ur.core.records.interval import percent
+from bayes_ur.parallel.engine import Engine
+from bayes_ur.render.exports import deliver
+from bayes_ur.render.files import PathLike, check_writable
+from bayes_ur.render.tables import Table
+from bayes_ur.render.text import terminal_text
 from bayes_ur.report import provenance
 from bayes_ur.report.sections import Section, embedded, section
 

@@ -16,16 +16,16 @@ from bayes_ur.comparison.notes import attributed
 from bayes_ur.comparison.registry import TESTS
 from bayes_ur.comparison.side_by_side import Comparison
 from bayes_ur.comparison.unit_root import run_tests
-from bayes_ur.core.errors import Doubt, InferenceWarning
-from bayes_ur.core.interval import Estimate, format_rho, percent
-from bayes_ur.core.notes import listed
-from bayes_ur.core.unit_root import UnitRootTest
-from bayes_ur.io.pictures import write_picture
-from bayes_ur.io.tables import Table
+from bayes_ur.core.errors import InferenceWarning
+from bayes_ur.core.notes import Doubt, listed
+from bayes_ur.core.records.interval import Estimate, format_rho, percent
+from bayes_ur.core.records.unit_root import UnitRootTest
 from bayes_ur.plots.bands import series_with_outliers
+from bayes_ur.render.pictures import write_picture
+from bayes_ur.render.tables import Table
 
 if TYPE_CHECKING:
-    from bayes_ur.models.posterior import Posterior
+    from bayes_ur.models.posterior.result import Posterior
 
 
 class Picture(NamedTuple):
@@ -145,7 +145,7 @@ def _bayes_factors(result: Comparison) -> tuple[Table | None, list[str]]:
     posteriors = {label: item for label, item in result.posteriors.items() if item.parametrisation == "pacf"}
     if not posteriors:
         return None, []
-    from bayes_ur.models.posterior import LOWER_BOUNDS
+    from bayes_ur.models.posterior.result import LOWER_BOUNDS
 
     rows, doubts = [], []
     for label, posterior in posteriors.items():

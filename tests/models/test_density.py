@@ -3,9 +3,9 @@ import pytest
 from scipy import stats
 
 import bayes_ur as bu
-from bayes_ur.core.sample import make_sample
-from bayes_ur.models.kernel import evaluate
-from bayes_ur.models.problem import make_problem
+from bayes_ur.core.door import make_sample
+from bayes_ur.models.fast.kernel import evaluate
+from bayes_ur.models.fast.layout import make_problem
 from bayes_ur.models.specification import specify
 from tests.models import dense
 
@@ -74,7 +74,7 @@ def test_points_are_recovered_from_the_parameters(case):
 def test_the_readable_pymc_model_is_the_same_posterior(case):
     import pymc as pm
 
-    from bayes_ur.models.readable import readable_model
+    from bayes_ur.models.build import readable_model
 
     sample, problem, points, laws = prepare(case)
     model = readable_model(sample, specify(**CASES[case][1]), problem.floor * sample.scale)

@@ -8,9 +8,9 @@ import pytest
 from scipy.stats import chisquare
 
 import bayes_ur as bu
-from bayes_ur.models import compiled
-from bayes_ur.models.problem import make_problem
-from bayes_ur.models.stack import arviz as az
+from bayes_ur.models.compatibility import arviz as az
+from bayes_ur.models.fast import compiled
+from bayes_ur.models.fast.layout import make_problem
 from models import calibrate, replicate_lucas
 from tests import oracles
 from tests.models import dense
@@ -139,8 +139,8 @@ def test_data_beyond_a_unit_root_draw_a_warning(design, words):
 
 @pytest.mark.parametrize("trend", ["c", "ct"])
 def test_ordinary_series_seldom_do(trend):
-    from bayes_ur.core.sample import make_sample
-    from bayes_ur.frequentist.explosive import beyond_unit_root
+    from bayes_ur.core.door import make_sample
+    from bayes_ur.frequentist.screens.explosive import beyond_unit_root
 
     designs = [bu.Design(root=1), bu.Design(root=1, slope=0.5), bu.Design(root=1, error_ar=0.5), bu.Design(root=0.9)]
     samples = [make_sample(bu.simulate(design, seed=seed), trend=trend) for design in designs for seed in range(25)]

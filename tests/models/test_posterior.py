@@ -10,9 +10,9 @@ from scipy import stats
 from statsmodels.tsa.arima_process import arma_impulse_response
 
 import bayes_ur as bu
-from bayes_ur.models.responses import half_lives
-from bayes_ur.models.stack import LEGACY
-from bayes_ur.models.stack import arviz as az
+from bayes_ur.models.compatibility import LEGACY
+from bayes_ur.models.compatibility import arviz as az
+from bayes_ur.models.posterior.responses import half_lives
 from tests.models import dense
 
 QUICK = {"draws": 500, "tune": 300, "seed": 1}

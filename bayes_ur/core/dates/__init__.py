@@ -1,0 +1,1 @@
+"""Dates: parsing them, their spacing, and their labels."""

@@ -1,0 +1,130 @@
+"""One date as text, taken apart. What a single cell cannot settle is left for its column to settle."""
+
+import re
+from datetime import date
+from functools import lru_cache
+from typing import NamedTuple
+
+from bayes_ur.core.dates.words import WORDS, plain
+
+YEARS = range(1000, 2300)
+MONTHS_IN = {"Y": 12, "H": 6, "Q": 3, "M": 1}
+
+_LONGEST = 60  # characters
+_ISO = re.compile(r"([12]\d{3})-(\d\d)-(\d\d)", re.ASCII)
+_TOKEN = re.compile(r"[0-9]+|[^\W\d_]+")
+_TIME = re.compile(
+    r"(?<=\d)(?:t|,? +)(\d\d?):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? *(am|pm)? *"
+    r"(?:z|utc|gmt|([+-]\d\d):?(\d\d)?|[a-z]{2,3}t)?$"
+)
+_FOOTNOTE = re.compile(r"(?: ?\[[^\]]*\]| ?\((?:[a-z]+\.?|\d)\)| \d\)| ?[*†]+|(?<=\d) ?[pre]| [pre])$")
+_SUPERSCRIPTS = str.maketrans("", "", "⁰¹²³⁴⁵⁶⁷⁸⁹⁾")
+_MARKS = re.compile(r"[\w\s.,:/'’°–-]*")
+
+
+class Parts(NamedTuple):
+    """A date's fields. A `year` below 100 lacks its century.
+
+    `kind` is a length of period (Y, H, Q, M, or D for a day), or one of three open questions:
+    "?" for 01/02/2024, with the two numbers in `month` and `day` as they were written; "-" for 1990-3 and "." for
+    1990.3, with the digits after the year in `rest`.
+    """
+
+    kind: str
+    year: int
+    month: int = 1
+    day: int = 1
+    rest: str = ""
+    seconds: int = 0
+    offset: int = 0
+
+
+@lru_cache(maxsize=4096)  # each series of a table, and each window of a series, brings the same dates again
+def take_apart(text: str) -> Parts | None:
+    """The fields of a date, or None if `text` is not one.
+
+    >>> take_apart("Q3 1974")[:3], take_apart("31 janv. 90")[:4]
+    (('Q', 1974, 7), ('D', 90, 1, 31))
+    """
+    if iso := _ISO.fullmatch(text):
+        return Parts("D", int(iso[1]), int(iso[2]), int(iso[3]))
+    if len(text) > _LONGEST:
+        return None
+    text = _FOOTNOTE.sub("", plain(text.translate(_SUPERSCRIPTS)).strip())
+    time = _TIME.search(text)
+    text = text[: time.start()] if time else text
+    if not (text[:1].isalnum() and _MARKS.fullmatch(text)):
+        return None
+    parts = _compact(text) if text.isascii() and text.isdigit() else _spelled(text)
+    if not (parts and time):
+        return parts
+    hour = int(time[1]) % 12 + 12 * (time[4] == "pm") if time[4] else int(time[1])
+    offset = 3600 * int(time[5]) + 60 * int(time[5][0] + (time[6] or "0")) if time[5] else 0
+    return parts._replace(seconds=3600 * hour + 60 * int(time[2]) + int(time[3] or 0), offset=offset)
+
+
+def part_of_year(text: str) -> Parts | None:
+    """The fields of a period that lacks its year, such as "Q3", "M07" or "July"."""
+    parts = take_apart(f"2000 {text}") if any(map(str.isalpha, text)) else None
+    return parts if parts and parts.kind in "HQM" else None
+
+
+def _compact(digits: str) -> Parts | None:
+    """1990, 199001 or 19900131."""
+    year = int(digits[:4])
+    if year not in YEARS or len(digits) not in (4, 6, 8):
+        return None
+    if len(digits) == 8:
+        return Parts("D", year, int(digits[4:6]), int(digits[6:]))
+    return Parts("-", year, rest=digits[4:]) if digits[4:] else Parts("Y", year)
+
+
+def _spelled(text: str) -> Parts | None:
+    """A date with separators or words, by its shape: Y is a full year, n a short number, and the rest are words."""
+    if (decimal := re.fullmatch(r"([0-9]{4})[.,]([0-9]+)", text)) and int(decimal[1]) in YEARS:
+        return Parts(".", int(decimal[1]), rest=decimal[2])
+    shape, values, tokens = "", [], _TOKEN.findall(text)
+    for token in tokens:
+        if token[0] in "0123456789":
+            symbol, value = "n" if len(token) < 3 else "Y" if int(token) in YEARS else "!", int(token)
+        else:
+            symbol, value = WORDS.get(token, ("!", 0))
+        shape += symbol
+        if symbol and symbol in "Ynbr":
+            values.append(value)
+    match shape, values:
+        case ("Y", [year]) | ("Yn", [year, 0]):
+            return Parts("Y", year)
+        case "YY", [year, following] if following == year + 1:
+            return Parts("Y", year)
+        case ("Yn", [year, number]) | ("nY", [number, year]):
+            return Parts("-", year, rest=str(number))
+        case ("Yb" | "nb", [year, month]) | ("bY" | "bn", [month, year]):
+            return Parts("M", year, month)
+        case ("Ybb", [year, _, month]) | ("bbY", [_, month, year]):  # a run of months goes by its last
+            return Parts("M", year, month)
+        case "Ynn" | "Ybn" | "YMnn" | "YnMn", [year, month, day]:
+            return Parts("D", year, month, day)
+        case ("nbY" | "nbn", [day, month, year]) | ("bnY" | "bnn", [month, day, year]):
+            return Parts("D", year, month, day) if day <= 31 else Parts("D", day, month, year)
+        case "nnY" | "nnn", [first, second, year] if len(tokens[-1]) > 1:
+            return Parts("?", year, first, second)
+        case ("Yr" | "YQr" | "YrQ", [year, number]) | ("rY" | "rQY" | "QrY", [number, year]):
+            return _period("Q", year, number)
+        case _, [first, second] if marked := re.fullmatch("Y[HQMW]n|Yn[HQMW]|([HQMW]nY|n[HQMW]Y|[HQ]nn)|(nQn)", shape):
+            year_last = marked[1] or (marked[2] and len(tokens[0]) == 1)
+            return _period(shape.strip("Yn"), *((second, first) if year_last else (first, second)))
+    return None
+
+
+def _period(part: str, year: int, number: int) -> Parts | None:
+    if part == "W":
+        try:
+            monday = date.fromisocalendar(year, number, 1)
+        except ValueError:
+            return None
+        return Parts("D", monday.year, monday.month, monday.day)
+    months = MONTHS_IN[part]
+    if (part, number) == ("M", 13):  # the thirteenth month is the usual code for the year's average
+        return Parts("Y", year)
+    return Parts(part, year, (number - 1) * months + 1) if 1 <= number <= 12 // months else None

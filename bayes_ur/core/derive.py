@@ -1,0 +1,175 @@
+"""Putting a sample together from checked parts, and deriving one sample from another."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from bayes_ur.core.arrays import Floats, interpolated
+from bayes_ur.core.checks import check_choice, check_count
+from bayes_ur.core.errors import InputError
+from bayes_ur.core.notes import Doubt, quoted
+from bayes_ur.core.order import CRITERIA, DEFAULT_MIN_ORDER, MAX_ORDER, select_order
+from bayes_ur.core.regression import complete_rows, least_squares
+from bayes_ur.core.sample import Order, Sample
+from bayes_ur.core.screens import screen
+from bayes_ur.core.series import Observations
+from bayes_ur.core.terms import Terms, independent
+
+_SPARE_OBSERVATIONS = 5  # the residual degrees of freedom that a regression must keep
+_SHORT = 30
+_ROUNDING = 16 * np.finfo(float).eps
+
+
+def with_order(sample: Sample, order: Order) -> Sample:
+    """The sample at another order."""
+    return assemble(sample.series, sample.terms, order)
+
+
+def with_terms(sample: Sample, terms: Terms) -> Sample:
+    """The sample with other deterministic terms, at the same order."""
+    return assemble(sample.series, terms, sample.order)
+
+
+def window(sample: Sample, start: int, stop: int) -> Sample:
+    """The periods from `start` up to `stop`, less any gap at either end, with the breaks that fall among them."""
+    return _part(sample.series, sample.terms, start, stop, sample.order)
+
+
+def without(sample: Sample, positions: Sequence[int], order: Order) -> Sample:
+    """The sample with the values at these positions excluded too."""
+    excluded = sample.series.excluded.copy()
+    excluded[list(positions)] = True
+    series = replace(sample.series, values=np.where(excluded, np.nan, sample.values), excluded=excluded)
+    return _part(series, sample.terms, 0, sample.length, order)
+
+
+def _part(series: Observations, terms: Terms, start: int, stop: int, order: Order) -> Sample:
+    kept = start + np.flatnonzero(~np.isnan(series.values[start:stop]))
+    if not len(kept):
+        raise InputError(f"{series.name} has no values in these periods.")
+    start, stop = int(kept[0]), int(kept[-1]) + 1
+    return assemble(series.part(start, stop), terms.part(start, stop), order)
+
+
+def assemble(series: Observations, terms: Terms, order: Order) -> Sample:
+    """The sample, unless the series is too short or too regular for this order and these terms."""
+    if isinstance(order, str):
+        check_choice("order", order, CRITERIA)
+        lowest = 1
+    else:
+        lowest = DEFAULT_MIN_ORDER if order is None else check_count("order", order, 1, MAX_ORDER)
+    n = int(np.count_nonzero(~np.isnan(series.values)))
+    _require_enough(series, n, terms, lowest)
+    standardised, removed, scale, rounding = _standardise(series, terms)
+    chosen = lowest
+    if order is None or isinstance(order, str):
+        chosen = max(lowest, select_order(standardised, terms, order or "bic", _highest_order(series.values, n, terms)))
+    notes = series.notes + screen(series, terms, interpolated(standardised))
+    if n < _SHORT:
+        text = f"With only {n} observations, large-sample intervals are rough and the prior matters."
+        notes += (Doubt(text, "short"),)
+    sample = Sample(series, chosen, terms, standardised, removed, scale, rounding, notes)
+    _require_shocks(sample)
+    return sample
+
+
+def _needed(order: int, terms: Terms) -> int:
+    """The fewest consecutive observations that leave the regression its spare ones."""
+    lagged = len(terms.breaks) + len(terms.slope_breaks) + len(terms.regressors.names)
+    return 2 * order + len(terms.trend.strip("n")) + terms.seasons - 1 + lagged * (1 + order) + _SPARE_OBSERVATIONS
+
+
+def _require_enough(series: Observations, n: int, terms: Terms, order: int) -> None:
+    needed = _needed(order, terms)
+    if n < needed:
+        way_out = "Use a lower order or a longer series." if n >= _needed(1, terms) else "Use a longer series."
+        raise InputError(
+            f"{series.name} has too few observations: {n}, where order {order} with these terms needs at least "
+            f"{needed}. {way_out}"
+        )
+    if n == len(series.values) or (runs := len(complete_rows(series.values, order))) >= needed - order:
+        return
+    if len(complete_rows(series.values, 1)) < _needed(1, terms) - 1:
+        raise InputError(
+            f"{series.name} is hardly ever observed in two periods running, as when only alternate periods have "
+            "values, so its persistence from one period to the next cannot be measured. Keep the observed values "
+            "alone, as a series of a lower frequency."
+        )
+    raise InputError(
+        f"{series.name} has too many gaps for order {order}: only {runs} of its values follow {order} observed ones, "
+        f"where at least {needed - order} are needed. Use a lower order."
+    )
+
+
+def _highest_order(values: Floats, n: int, terms: Terms) -> int:
+    """The highest order that a search can try. Gaps must leave it half of the rows, since all orders share them."""
+    for order in range(min(12, n // 5), 1, -1):
+        rows = n - order if n == len(values) else len(complete_rows(values, order))
+        if rows >= max(_needed(order, terms) - order, n / 2):
+            return order
+    return 1
+
+
+def _standardise(series: Observations, terms: Terms) -> tuple[Floats, Floats, float, float]:
+    """The standardised series, the coefficients removed, the scale, and the rounding error in the new units."""
+    observed = ~np.isnan(series.values)
+    # A power of two changes no digit, and keeps squares of huge or tiny values in range.
+    unit = float(np.ldexp(1.0, np.frexp(np.abs(series.values[observed]).max())[1] - 1))
+    y = series.values / unit
+    if np.ptp(y[observed]) <= _ROUNDING:
+        raise InputError(f"{series.name} is constant, so it has no persistence to measure.")
+    change = np.diff(y)[observed[1:] & observed[:-1]]
+    spread = np.abs(change - _median(change))
+    spread = spread[spread > _ROUNDING]  # leaving ties out keeps the scale above zero
+    if not spread.size:
+        raise InputError(f"{series.name} is an exact straight line, so it has no shocks whose persistence to measure.")
+    scale = _median(spread) / 0.6745
+    removed = np.zeros(0)
+    if terms.trend != "n":
+        matrix, origin = terms.matrix(len(y)), y[0]
+        removed = _fit_terms(matrix[observed], y[observed] - origin, terms)
+        y = y - origin - matrix @ removed
+        removed[0] += origin
+    return y / scale, removed * unit, scale * unit, _ROUNDING / scale
+
+
+def _fit_terms(matrix: Floats, y: Floats, terms: Terms) -> Floats:
+    """Least-squares coefficients, unless some term adds nothing to the others."""
+    sizes, first = np.ones(matrix.shape[1]), matrix.shape[1] - len(terms.regressors.names)
+    if terms.regressors:  # which come in any units
+        sizes[first:] = np.maximum(np.abs(matrix[:, first:]).max(axis=0), np.finfo(float).tiny)
+        kept = independent(matrix / sizes)
+        for column, name in enumerate(terms.regressors.names, first):
+            if column not in kept:
+                raise InputError(
+                    f"The regressor {quoted(name)} is collinear: on the observed dates it is a combination of the "
+                    "constant, the other terms and the regressors before it. Drop it."
+                )
+    coefficients, _, rank, _ = np.linalg.lstsq(matrix / sizes, y)
+    if rank < matrix.shape[1]:
+        raise InputError(
+            "The breaks, the trend and the seasonal dummies duplicate one another, or a regime or a season has no "
+            "observed value. Drop a break."
+        )
+    return coefficients / sizes
+
+
+def _median(x: Floats) -> float:
+    """The upper median: always one of the values, and far quicker than `np.median` on a short array."""
+    return float(np.partition(x, len(x) // 2)[len(x) // 2])
+
+
+def _require_shocks(sample: Sample) -> None:
+    """Refuse a sample whose autoregression leaves nothing but rounding error."""
+    try:
+        fit = least_squares(sample)
+        smallest = min(np.abs(fit.triangle.diagonal()[-sample.order :]).min(), np.linalg.norm(fit.residuals))
+        if smallest > 4 * sample.rounding * np.sqrt(sample.n):
+            return
+    except np.linalg.LinAlgError:
+        pass
+    raise InputError(
+        f"{sample.name} follows its trend terms and its last {sample.order} value(s) exactly, or hardly ever changes, "
+        "so it has no shocks whose persistence to measure."
+    )

@@ -1,0 +1,76 @@
+"""The door: a series and the arguments that describe its model are checked once, and travel as one record."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from bayes_ur.core.checks import check_choice, check_count
+from bayes_ur.core.dates.index import label, positions, seasons_of
+from bayes_ur.core.derive import assemble
+from bayes_ur.core.errors import InputError
+from bayes_ur.core.order import MAX_ORDER
+from bayes_ur.core.regressors import aligned_regressors
+from bayes_ur.core.sample import Order, Sample
+from bayes_ur.core.series import Observations, observations
+from bayes_ur.core.terms import Terms
+
+
+def make_sample(
+    y: Any,
+    *,
+    order: Order = None,
+    trend: str = "c",
+    breaks: Any = None,
+    slope_breaks: Any = None,
+    seasonal: bool | int = False,
+    regressors: Any = None,
+    missing: str | None = None,
+    exclude: Any = None,
+    trends: tuple[str, ...] = ("c", "ct"),
+) -> Sample:
+    """Check everything about a series and its model, or raise an `InputError` that names the cause."""
+    check_choice("trend", trend, trends)
+    series = observations(y, missing=missing, exclude=exclude)
+    terms = Terms(
+        trend,
+        _break_positions(series, breaks),
+        _seasons(series, seasonal),
+        _break_positions(series, slope_breaks),
+        aligned_regressors(regressors, series),
+    )
+    if trend == "n" and terms != Terms("n"):
+        raise InputError('Breaks, seasonal dummies and regressors need a constant: use trend="c" or "ct".')
+    if terms.slope_breaks and trend != "ct":
+        raise InputError('A change of slope needs a trend: use trend="ct" (--trend ct).')
+    return assemble(series, terms, order)
+
+
+def _break_positions(series: Observations, breaks: Any) -> tuple[int, ...]:
+    if breaks is None:
+        return ()
+    dates = list(breaks) if isinstance(breaks, Iterable) and not isinstance(breaks, str) else [breaks]
+    starts = sorted(positions(series.index, dates))
+    if starts and starts[0] == 0:
+        raise InputError(
+            f"A break is the first period of a new regime, so it cannot be {label(series.index, 0)}, "
+            f"where {series.name} starts."
+        )
+    if len(set(starts)) < len(starts):
+        raise InputError("Two of the breaks fall on the same period. Give each once.")
+    return tuple(starts)
+
+
+def _seasons(series: Observations, seasonal: Any) -> int:
+    if seasonal and series.spacing.has_gaps:
+        raise InputError(f"Seasonal dummies would fall out of step where the gaps of {series.name} were closed up.")
+    if not isinstance(seasonal, bool | np.bool_):
+        return check_count("seasonal", seasonal, 2, MAX_ORDER)
+    if not seasonal:
+        return 1
+    if (length := seasons_of(series.spacing)) is None:
+        raise InputError(
+            f"Seasonal dummies need quarterly or monthly dates, which {series.name} does not have. "
+            "Give the length of the cycle instead, as in seasonal=12 (--seasons 12)."
+        )
+    return length

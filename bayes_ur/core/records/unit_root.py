@@ -1,0 +1,121 @@
+"""The record that every unit root test returns."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from html import escape
+from typing import Any, Literal
+
+import pandas as pd
+
+from bayes_ur.core.checks import check_number
+from bayes_ur.core.dates.index import label
+from bayes_ur.core.errors import InputError
+from bayes_ur.core.records.interval import format_rho, percent
+
+Relation = Literal["=", "<", ">"]
+
+SIZES = (0.01, 0.05, 0.10)
+_ALTERNATIVES = {"n": "zero", "c": "a constant mean", "ct": "a linear trend"}
+_LOW_WEIGHT = 0.15  # at ν = 3, a residual of about four times the scale
+
+
+@dataclass(frozen=True, kw_only=True)
+class UnitRootTest:
+    """A test of ρ = 1 against ρ < 1.
+
+    The true p-value stands in `pvalue_relation` to `pvalue`: "=", or "<" or ">" where the statistic lies beyond the
+    simulated law and `pvalue` is only a bound. `critical_values` maps a size to the value beyond which the test
+    rejects: below it for a t-ratio, and above it for the likelihood ratio, which has no `std_error`. A robust test
+    has `weights` by date, from 1 for an observation that fits exactly down to 0 for one that is ignored. A method
+    that could not run has `status` "failed", NaN figures and a note that says why.
+    """
+
+    method: str
+    estimate: float = math.nan
+    std_error: float = math.nan
+    statistic: float = math.nan
+    pvalue: float = math.nan
+    pvalue_relation: Relation = "="
+    critical_values: Mapping[float, float] = field(default_factory=lambda: dict.fromkeys(SIZES, math.nan), hash=False)
+    nu: float | None = None
+    weights: pd.Series | None = field(default=None, compare=False)
+    converged: bool = True
+    status: Literal["ok", "failed"] = "ok"
+    n: int
+    order: int
+    trend: str
+    seed: int | None = None
+    options: Mapping[str, Any] = field(default_factory=dict, hash=False)
+    notes: tuple[str, ...] = ()
+
+    @property
+    def normalised_bias(self) -> float:
+        """n(ρ̂ − 1)."""
+        return self.n * (self.estimate - 1)
+
+    @property
+    def null_hypothesis(self) -> str:
+        """What is tested, in words."""
+        drift = ", perhaps with drift" if self.trend == "ct" else ""
+        return f"the series has a unit root (ρ = 1){drift}, so shocks are permanent"
+
+    @property
+    def alternative(self) -> str:
+        """What a rejection points to, in words."""
+        degree = self.options.get("degree") or 0
+        around = f"a polynomial trend of degree {degree}" if degree > 1 else _ALTERNATIVES[self.trend]
+        return f"it is stationary around {around} (ρ < 1)"
+
+    def rejects(self, size: float = 0.05) -> bool:
+        """Whether the unit root is rejected by a test of this size."""
+        size = check_number("size", size, 0, 1)
+        if self.status == "failed":
+            raise InputError(f"{self.method} has no verdict. {self.notes[-1]}")
+        if {"=": False, "<": size < self.pvalue, ">": size > self.pvalue}[self.pvalue_relation]:
+            raise InputError(f"The p-value is known only to be {self.format_pvalue()}, which leaves {size:g} open.")
+        return self.pvalue <= size and self.pvalue_relation != ">"
+
+    def format_pvalue(self) -> str:
+        """The p-value as text: "0.042", a bound such as "< 0.001", or "failed"."""
+        if self.status == "failed":
+            return self.status
+        if self.pvalue_relation != "=":
+            return f"{self.pvalue_relation} {self.pvalue:g}"
+        return f"{self.pvalue:.{4 if 0 < min(self.pvalue, 1 - self.pvalue) < 0.001 else 3}f}"
+
+    def format_outliers(self) -> str:
+        """The dates of up to five observations that got very little weight, the least first, or ""."""
+        if self.weights is None:
+            return ""
+        values = self.weights.to_numpy()
+        lowest = [at for at in values.argsort(kind="stable")[:5] if values[at] < _LOW_WEIGHT]
+        return ", ".join(f"{label(self.weights.index, at)} ({values[at]:.2f})" for at in lowest)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The test as plain data, without its weights."""
+        plain = {item.name: getattr(self, item.name) for item in fields(self) if item.name != "weights"}
+        return plain | {"normalised_bias": self.normalised_bias, "notes": list(map(str, self.notes))}
+
+    def __repr__(self) -> str:
+        lines = [
+            f"{self.method}: unit root test (n = {self.n}, order {self.order}, trend {self.trend!r})",
+            f"Null hypothesis: {self.null_hypothesis}.",
+            f"Alternative: {self.alternative}.",
+        ]
+        if self.status == "ok":
+            error = "" if math.isnan(self.std_error) else f" (standard error {self.std_error:.3g})"
+            nu = "" if self.nu is None else f", ν = {self.nu:.3g}"
+            points = ", ".join(f"{value:.2f} ({percent(size)})" for size, value in self.critical_values.items())
+            verdict = "rejected" if self.rejects() else "not rejected"
+            lines += [
+                f"Estimate of ρ {format_rho(self.estimate)}{error}, n(ρ − 1) = {self.normalised_bias:.1f}{nu}",
+                f"Statistic {self.statistic:.2f}, critical values {points}",
+                f"p-value {self.format_pvalue()}: the unit root is {verdict} at the 5% level.",
+            ]
+        if outliers := self.format_outliers():
+            lines.append(f"Least weight: {outliers}")
+        return "\n".join([*lines, *(f"Note: {note}" for note in self.notes)])
+
+    def _repr_html_(self) -> str:
+        return f"<pre>{escape(repr(self))}</pre>"

@@ -1,0 +1,1 @@
+"""The estimators that intervals, tests and screens share."""

@@ -1,0 +1,1 @@
+"""Confidence intervals, a file for each family of methods."""

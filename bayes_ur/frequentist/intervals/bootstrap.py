@@ -1,0 +1,86 @@
+"""Grid bootstraps: the t-ratio for each ρ is compared with its law in series resampled at that ρ."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from bayes_ur.core.arrays import Floats
+from bayes_ur.core.checks import check_choice
+from bayes_ur.core.records.interval import Interval
+from bayes_ur.core.regression import least_squares
+from bayes_ur.core.sample import Sample
+from bayes_ur.frequentist.fits.refit import LANES
+from bayes_ur.frequentist.fits.sandwich import COVARIANCES, std_error
+from bayes_ur.frequentist.intervals.inversion import invert, search_grid, unbounded
+from bayes_ur.frequentist.intervals.sides import SIDES, resampled_critical_values
+from bayes_ur.frequentist.laws.resampled_law import Draw, resample_count, resampled_law
+
+_RESAMPLES = 999
+
+
+def grid_bootstrap_interval(
+    sample: Sample, *, level: float, seed: int, side: str = "two-sided", resamples: int | None = None
+) -> Interval:
+    """Hansen's (1999) grid-t interval, for independent errors of any law with a variance. It may reach beyond 1."""
+    fit = least_squares(sample)
+    terms = fit.basis[:, : -fit.order]
+    pool = fit.residuals[np.vecdot(terms, terms) < 1 - 1e-8]  # a period with a dummy of its own shows no shock
+
+    def shocks(rng: np.random.Generator) -> Floats:
+        return pool.take(rng.integers(len(pool), size=(len(terms), LANES), dtype=np.int32))
+
+    return _grid_t("grid_bootstrap", sample, shocks, "homoskedastic", level, seed, side, resamples)
+
+
+def chr_wild_interval(
+    sample: Sample,
+    *,
+    level: float,
+    seed: int,
+    side: str = "two-sided",
+    covariance: str = "hc5",
+    resamples: int | None = None,
+) -> Interval:
+    """`chr` with recursive wild bootstrap quantiles: each residual keeps its date, and takes a random sign."""
+    check_choice("covariance", covariance, COVARIANCES)
+    residuals = least_squares(sample).residuals[:, None]
+
+    def shocks(rng: np.random.Generator) -> Floats:
+        return residuals * (2 * rng.integers(2, size=(len(residuals), LANES), dtype=np.int8) - 1)
+
+    return _grid_t("chr_wild", sample, shocks, covariance, level, seed, side, resamples)
+
+
+def _grid_t(
+    method: str,
+    sample: Sample,
+    shocks: Callable[[np.random.Generator], Floats],
+    covariance: str,
+    level: float,
+    seed: int,
+    side: str,
+    resamples: int | None,
+) -> Interval:
+    check_choice("side", side, SIDES)
+    count, fit = resample_count(resamples, level, _RESAMPLES), least_squares(sample)
+    error, observed = std_error(fit, covariance), sample.standardised[: fit.order]
+
+    def sampler(rho: Floats, _: Floats) -> Draw:
+        # From 1 on there is no mean from which to measure the first values, so the level starts at zero.
+        first = np.repeat((observed - observed[-1] * (rho[:, None] >= 1))[..., None], LANES, axis=-1)
+        return lambda rng: (first, shocks(rng))
+
+    def test(rho: Floats) -> tuple[Floats, Floats | float, Floats | float]:
+        law = resampled_law(fit, rho, sampler, resamples=count, seed=seed, covariance=covariance)
+        return (fit.rho - rho) / error, *resampled_critical_values(side, level, law.ratios)
+
+    pieces = invert(test, search_grid(fit, stable=False, costly=True), size=count // 32 + 1, costly=True).pieces
+    return Interval.from_pieces(
+        pieces,
+        sample,
+        method=method,
+        level=level,
+        estimate=fit.rho,
+        options={"side": side, "resamples": count} | ({"covariance": covariance} if method == "chr_wild" else {}),
+        notes=[] if side in ("lower", "upper") else unbounded(method, pieces),
+    )

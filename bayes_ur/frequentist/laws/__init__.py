@@ -1,0 +1,1 @@
+"""Null laws of the statistics, and their simulated tables."""

@@ -1,0 +1,1 @@
+"""Checks of a series for what misleads the methods."""

@@ -1,0 +1,39 @@
+"""The augmented Dickey–Fuller test, the baseline for the others."""
+
+import numpy as np
+
+from bayes_ur.core.arrays import Floats
+from bayes_ur.core.records.unit_root import UnitRootTest
+from bayes_ur.core.regression import least_squares
+from bayes_ur.core.sample import Sample
+from bayes_ur.frequentist.laws.null_laws import surface, tabulated_law
+
+DEGREES = {"n": -1, "c": 0, "ct": 1}  # of each trend's polynomial
+
+
+def adf_test(sample: Sample) -> UnitRootTest:
+    """The least-squares t-ratio for ρ = 1, against the Dickey–Fuller law at the regression's number of rows."""
+    fit = least_squares(sample)
+    law = tabulated_law(surface_terms(len(fit.residuals)) @ surface("adf", sample.trend))
+    return law.test(sample, (fit.rho - 1) / fit.std_error, method="adf", estimate=fit.rho, std_error=fit.std_error)
+
+
+def surface_terms(rows: int) -> Floats:
+    """The functions of the number of rows in which the quantiles are linear."""
+    return (10 / rows) ** np.arange(4, dtype=float)
+
+
+def dickey_fuller_draws(rng: np.random.Generator, count: int, rows: int, degree: int) -> Floats:
+    """t-ratios of Gaussian random walks from zero, with a polynomial trend fitted. Degree −1 is no constant."""
+    steps = rng.standard_normal((count, rows + 1))
+    change, level = steps[:, 1:], steps[:, :-1].cumsum(axis=1)
+    terms = np.linalg.qr(polynomials(rows, degree))[0]
+    change, level = change - change @ terms @ terms.T, level - level @ terms @ terms.T
+    explained = np.vecdot(change, level) / np.sqrt(np.vecdot(level, level))
+    return explained / np.sqrt((np.vecdot(change, change) - explained**2) / (rows - degree - 2))
+
+
+def polynomials(rows: int, degree: int) -> Floats:
+    """Well-conditioned columns that span 1, t … t^degree."""
+    legendre = np.polynomial.legendre.legvander(np.linspace(-1, 1, rows), max(degree, 0))
+    return np.asarray(legendre[:, : degree + 1], dtype=float)

@@ -1,0 +1,97 @@
+"""Shin and Lee's (2002) unit root test: an M-estimator of ρ, with ARMA errors estimated jointly."""
+
+import math
+from functools import partial
+from typing import Literal
+
+import numpy as np
+
+from bayes_ur.core.checks import check_choice, check_count
+from bayes_ur.core.errors import InputError
+from bayes_ur.core.notes import Doubt
+from bayes_ur.core.records.unit_root import UnitRootTest
+from bayes_ur.core.sample import Sample
+from bayes_ur.frequentist.fits.m_estimation import HUBER_CONSTANT, Criterion, MFit, m_fit
+from bayes_ur.frequentist.unit_root.adf import DEGREES
+from bayes_ur.frequentist.unit_root.m_verdict import m_verdict
+
+_MOST_TERMS = 24
+_SPARE_ROWS = 5
+
+
+def arma_m_test(
+    sample: Sample,
+    *,
+    ma: int | Literal["auto"] = "auto",
+    score: str = "t",
+    nu: float = 3.0,
+    huber_constant: float = HUBER_CONSTANT,
+    degree: int | None = None,
+    sandwich: str = "full",
+) -> UnitRootTest:
+    """Test ρ = 1 by the t-ratio of an M-estimator, with ARMA(order − 1, `ma`) errors.
+
+    `ma="auto"` fits one MA term if the BIC asks for it. `score` is "normal", "huber" or "t". `degree` raises the
+    trend to a polynomial of that degree. The "full" sandwich allows for the estimation of the MA terms; the
+    "paper" one, their (2.3), covers only ρ and the trend.
+    """
+    check_choice("sandwich", sandwich, ("full", "paper"))
+    criterion, lowest = Criterion.named(score, nu, huber_constant), DEGREES[sample.trend]
+    degree = (
+        lowest if degree is None else check_count(f"degree, with trend {sample.trend!r},", degree, lowest, _MOST_TERMS)
+    )
+    if isinstance(ma, str):
+        check_choice("ma, if not a number,", ma, ["auto"])
+    terms = 0 if ma == "auto" else check_count("ma", ma, 0, _MOST_TERMS)
+    needed = 2 * sample.order + degree + 1 + terms + _SPARE_ROWS
+    if sample.n < needed:
+        raise InputError(
+            f"{sample.name} has too few observations: {sample.n}, where arma_m with these terms needs at least "
+            f"{needed}. Use a lower order, ma or degree."
+        )
+    fit_with = partial(m_fit, sample, criterion, order=sample.order, degree=degree)
+    fit = fit_with(ma=terms)
+    if ma == "auto" and sample.n > needed and _improves(richer := fit_with(ma=1), fit):
+        fit = richer
+    error = fit.std_errors(None if sandwich == "full" else [*range(degree + 1), fit.level_at])[-1]
+    options = {"ma": ma, "ma_coefficients": fit.ma.tolist(), "degree": degree, "sandwich": sandwich}
+    return m_verdict(
+        sample,
+        fit,
+        (fit.rho - 1) / error,
+        np.corrcoef(*fit.shocks_and_scores())[0, 1],
+        degree=degree,
+        notes=_notes(fit),
+        method="arma_m",
+        std_error=float(error),
+        options=options | criterion.options,
+    )
+
+
+def _improves(richer: MFit, plain: MFit) -> bool:
+    """Whether the MA term passes the BIC, with the fall in the loss scaled to be χ²(1).
+
+    A term on the edge of invertibility does not count: short series without any MA part often put one there.
+    """
+    criterion, scaled = richer.criterion, richer.scaled
+    fall = criterion.loss(plain.residuals, richer.scale) - criterion.loss(richer.residuals, richer.scale)
+    ratio = 2 * fall * criterion.score.derivative(scaled).mean() / np.mean(criterion.score.psi(scaled) ** 2)
+    return richer.converged and not richer.at_boundary and ratio > math.log(len(scaled))
+
+
+def _notes(fit: MFit) -> list[str]:
+    if not len(fit.ma):
+        return []
+    notes = [
+        f"arma_m fitted MA({len(fit.ma)}) errors, with θ = {', '.join(f'{theta:.2f}' for theta in fit.ma)}. Its "
+        "estimate sums the AR coefficients beside them. The sum that the other methods estimate would be "
+        f"1 − (1 − ρ)/(1 + Σθ) = {1 - (1 - fit.rho) / (1 + fit.ma.sum()):.2f}."
+    ]
+    if fit.at_boundary:
+        notes.append(
+            Doubt(
+                "The MA part of arma_m is held at the edge of invertibility, where the p-value is unreliable. Its AR "
+                "and MA roots may cancel: use a lower order or ma."
+            )
+        )
+    return notes

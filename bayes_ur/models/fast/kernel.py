@@ -1,0 +1,233 @@
+"""The log posterior density and its gradient, in the coordinates that NUTS moves in.
+
+One function serves every order, trend, prior and likelihood, so it is compiled once. It reads them all from one
+flat array, which `problem` lays out. A point is (x for each φᵢ, z for each term, τ, x for ν if it is estimated):
+
+- A bounded parameter is lower + (upper − lower)·sigmoid(−x)^stretch. A small stretch makes it linear in x, but for
+  a thin layer at its upper end, where φ₁ gathers.
+- The terms' coefficients are their least-squares values at φ, plus σ·z in an orthonormal basis. That removes the
+  funnel which opens as φ₁ → 1.
+- σ = floor + exp(τ)·sqrt(RSS(φ)/n)·ν/(ν + 1), which makes τ nearly independent of φ and of ν.
+
+Lucas's regression is the case of no φ at all, with every regressor as a term.
+"""
+
+import math
+
+import numpy as np
+
+from bayes_ur.core.arrays import Floats
+from bayes_ur.core.jit import jit
+from bayes_ur.core.whitening import add_scaled, dot, prediction_filters
+
+HEADER = 7  # the array's length, order, terms, width, rows, σ's floor, and ν (0 if it is estimated)
+PRIOR = 5  # lower, upper, stretch, and two shapes: a Beta's for φ, and a Gamma's shape and rate for ν
+
+
+@jit
+def log_density(point: Floats, data: Floats, gradient: Floats, natural: Floats) -> float:
+    """The log density at `point`. Fills `gradient`, and `natural` with φ, the coefficients, σ and an estimated ν."""
+    order, terms, width, rows = int(data[1]), int(data[2]), int(data[3]), int(data[4])
+    floor, nu, n, scale = data[5], data[6], order + rows, order + terms
+    priors = data[HEADER:]
+    head = priors[PRIOR * (order + 1) :]
+    lags = head[(terms + 1) * order :]
+    basis = lags[(terms + 1) * (order + 1) * width :]
+
+    total, below, above, slopes = 0.0, np.empty(order), np.empty(order), np.empty(order)
+    for i in range(order):
+        lower, span, stretch, a, b = _prior(priors, i)
+        share, rest, rate, log_jacobian, pull = _bounded(point[i], stretch)
+        below[i], above[i], slopes[i] = 1 + lower + span * share, span * rest, span * rate * share
+        natural[i] = 1 - above[i]
+        total += log_jacobian + (a - 1) * math.log(share) + (b - 1) * math.log(rest)
+        gradient[i] = pull + rate * (a - 1 - (b - 1) * share / rest)
+    nu_slope, estimated = 0.0, data[6] == 0
+    if estimated:
+        lower, span, stretch, a, b = _prior(priors, order)
+        share, rest, rate, log_jacobian, pull = _bounded(point[scale + 1], stretch)
+        nu, nu_slope = lower + span * share, span * rate * share
+        natural[scale + 1] = nu
+        total += log_jacobian + (a - 1) * math.log(nu) - b * nu
+        gradient[scale + 1] = pull + nu_slope * ((a - 1) / nu - b)
+
+    filters, weights = prediction_filters(below, above)
+    white = _whiten(filters, weights, head, lags, terms + 1, width)
+    triangle = _orthonormalise(white)
+    excess = math.exp(point[scale]) * triangle[terms, terms] / math.sqrt(n) / (1 + 1 / nu)
+    sigma = natural[scale] = floor + excess
+    total += math.log(excess) + (terms - n - 1) * math.log(sigma)
+    for k in range(order):
+        total += math.log(weights[k])
+    errors = np.zeros(order + width)
+    add_scaled(errors, triangle[terms, terms] / sigma, white[terms])
+    for i in range(terms - 1, -1, -1):
+        total -= math.log(triangle[i, i])
+        add_scaled(errors, -point[order + i], white[i])
+        coefficient = triangle[terms, i] + sigma * point[order + i]
+        for j in range(i + 1, terms):
+            coefficient -= triangle[j, i] * natural[order + j]
+        natural[order + i] = coefficient / triangle[i, i]
+    likelihood, by_errors, by_nu = _likelihood(errors, basis, order, rows, nu)
+
+    # From here on, by_x is the derivative of the log density with respect to x.
+    by_white, by_log_norm = np.zeros(white.shape), np.empty(terms + 1)
+    for i in range(terms):
+        gradient[order + i], by_log_norm[i] = -dot(by_errors, white[i]), -1.0
+        add_scaled(by_white[i], -point[order + i], by_errors)
+    add_scaled(by_white[terms], triangle[terms, terms] / sigma, by_errors)
+    along = dot(by_white[terms], white[terms])
+    gradient[scale] = 1 + (terms - n - 1 - along) * excess / sigma
+    by_log_norm[terms] = along + gradient[scale]
+    if estimated:
+        gradient[scale + 1] += nu_slope * (by_nu + gradient[scale] / (nu * (nu + 1)))
+    _undo_orthonormalise(white, triangle, by_white, by_log_norm)
+    by_pacf = _by_pacf(filters, weights, below, above, head, lags, white, by_white)
+    for i in range(order):
+        gradient[i] += slopes[i] * by_pacf[i]
+    return total + likelihood
+
+
+@jit
+def evaluate(points: Floats, data: Floats) -> tuple[Floats, Floats, Floats]:
+    """The log density, its gradient and the natural parameters, for each row of `points`."""
+    values, gradients, naturals = np.empty(len(points)), np.empty(points.shape), np.empty(points.shape)
+    for i in range(len(points)):
+        values[i] = log_density(points[i], data, gradients[i], naturals[i])
+    return values, gradients, naturals
+
+
+@jit
+def _prior(priors: Floats, i: int) -> tuple[float, float, float, float, float]:
+    at = PRIOR * i
+    return priors[at], priors[at + 1] - priors[at], priors[at + 2], priors[at + 3], priors[at + 4]
+
+
+@jit
+def _bounded(x: float, stretch: float) -> tuple[float, float, float, float, float]:
+    """s = sigmoid(−x)^stretch, 1 − s, the slope of log s, log|ds/dx| less a constant, and the slope of that."""
+    softplus = max(x, 0.0) + math.log1p(math.exp(-abs(x)))
+    sigmoid, log_share = math.exp(x - softplus), -stretch * softplus
+    rate = -stretch * sigmoid
+    return math.exp(log_share), -math.expm1(log_share), rate, log_share + x - softplus, rate + 1 - sigmoid
+
+
+@jit
+def _whiten(filters: Floats, weights: Floats, head: Floats, lags: Floats, count: int, width: int) -> Floats:
+    """W of each term and of the series: its first values, then the rest as coordinates in the problem's basis."""
+    order = len(weights) - 1
+    white = np.zeros((count, order + width))
+    for row in range(count):
+        for t in range(order):
+            for j in range(t + 1):
+                white[row, t] += weights[t] * filters[t, j] * head[row * order + t - j]
+        for j in range(order + 1):
+            at = (row * (order + 1) + j) * width
+            for k in range(width):
+                white[row, order + k] += filters[order, j] * lags[at + k]
+    return white
+
+
+@jit
+def _orthonormalise(rows: Floats) -> Floats:
+    """Modified Gram–Schmidt in place. The rows as they were are the returned triangle times the new ones."""
+    triangle = np.zeros((len(rows), len(rows)))
+    for i in range(len(rows)):
+        for j in range(i):
+            triangle[i, j] = dot(rows[i], rows[j])
+            add_scaled(rows[i], -triangle[i, j], rows[j])
+        triangle[i, i] = math.sqrt(dot(rows[i], rows[i]))
+        for k in range(rows.shape[1]):
+            rows[i, k] /= triangle[i, i]
+    return triangle
+
+
+@jit
+def _undo_orthonormalise(rows: Floats, triangle: Floats, by_rows: Floats, by_log_norm: Floats) -> None:
+    """Restore `rows`, and carry the derivatives with respect to them back with them."""
+    for i in range(len(rows) - 1, -1, -1):
+        add_scaled(by_rows[i], by_log_norm[i] - dot(by_rows[i], rows[i]), rows[i])
+        for k in range(rows.shape[1]):
+            by_rows[i, k] /= triangle[i, i]
+            rows[i, k] *= triangle[i, i]
+        for j in range(i - 1, -1, -1):
+            add_scaled(rows[i], triangle[i, j], rows[j])
+            along = dot(by_rows[i], rows[j])
+            add_scaled(by_rows[j], -triangle[i, j], by_rows[i])
+            add_scaled(by_rows[j], -along, rows[i])
+            add_scaled(by_rows[i], -along, rows[j])
+
+
+@jit
+def _by_pacf(
+    filters: Floats,
+    weights: Floats,
+    below: Floats,
+    above: Floats,
+    head: Floats,
+    lags: Floats,
+    white: Floats,
+    by_white: Floats,
+) -> Floats:
+    """Carry derivatives back through `_whiten` and the Durbin–Levinson recursion, and add those of log|W|."""
+    order = len(below)
+    width = white.shape[1] - order
+    by_filters, by_pacf, by_log_weights = np.zeros(filters.shape), np.empty(order), 0.0
+    for t in range(order):
+        by_log_weights += 1.0
+        for row in range(len(white)):
+            by_log_weights += by_white[row, t] * white[row, t]
+            for j in range(t + 1):
+                by_filters[t, j] += by_white[row, t] * weights[t] * head[row * order + t - j]
+        by_pacf[t] = by_log_weights * (above[t] - 1) / (below[t] * above[t])
+    for row in range(len(white)):
+        for j in range(1, order + 1):
+            at = (row * (order + 1) + j) * width
+            for k in range(width):
+                by_filters[order, j] += by_white[row, order + k] * lags[at + k]
+    for k in range(order, 0, -1):
+        by_pacf[k - 1] -= by_filters[k, k]
+        for j in range(1, k):
+            by_pacf[k - 1] -= by_filters[k, j] * filters[k - 1, k - j]
+            by_filters[k - 1, j] += by_filters[k, j]
+            by_filters[k - 1, k - j] -= by_filters[k, j] * (1 - above[k - 1])
+    return by_pacf
+
+
+@jit
+def _likelihood(coordinates: Floats, basis: Floats, order: int, rows: int, nu: float) -> tuple[float, Floats, float]:
+    """The log density of the standardised errors, and its derivatives with respect to their coordinates and ν."""
+    by_coordinates = np.zeros(len(coordinates))
+    if nu == math.inf:  # the basis is then orthonormal, so the cost does not grow with the series
+        add_scaled(by_coordinates, -1.0, coordinates)
+        return -0.5 * dot(coordinates, coordinates), by_coordinates, 0.0
+    n, errors = order + rows, np.zeros(order + rows)
+    add_scaled(errors[:order], 1.0, coordinates)
+    for k in range(len(coordinates) - order):
+        add_scaled(errors[order:], coordinates[order + k], basis[k * rows :])
+    logs, product, shrunk, inverse = 0.0, 1.0, 0.0, 1 / nu
+    for t in range(n):  # one logarithm serves many factors
+        product *= 1 + errors[t] * errors[t] * inverse
+        if product > 1e100:
+            logs, product = logs + math.log(product), 1.0
+    logs += math.log(product)
+    for t in range(n):
+        score = -(nu + 1) * errors[t] / (nu + errors[t] * errors[t])
+        shrunk -= score * errors[t]
+        errors[t] = score
+    add_scaled(by_coordinates[:order], 1.0, errors)
+    for k in range(len(coordinates) - order):
+        by_coordinates[order + k] = dot(errors[order:], basis[k * rows :])
+    constant, by_constant = _normaliser(nu)
+    return n * constant - (nu + 1) / 2 * logs, by_coordinates, n * by_constant + (shrunk * inverse - logs) / 2
+
+
+@jit
+def _normaliser(nu: float) -> tuple[float, float]:
+    """log Γ((ν + 1)/2) − log Γ(ν/2) − ½ log(ν/2) and its derivative, by a recurrence and then Stirling's series."""
+    x, ratio, slope = nu, 1.0, -0.5 / nu
+    while x < 16:
+        ratio, slope, x = ratio * x / (x + 1), slope + 1 / (x * (x + 1)), x + 2
+    u = 1 / (x * x)
+    value = math.log(ratio * math.sqrt(x / nu)) + (-1 / 4 + u * (1 / 24 + u * (-1 / 20 + u * 17 / 112))) / x
+    return value, slope + 0.5 / x + u * (1 / 4 + u * (-1 / 8 + u * (1 / 4 - u * 17 / 16)))

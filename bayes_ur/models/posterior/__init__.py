@@ -1,0 +1,1 @@
+"""The result of a fit: summaries, evidence, predictions and storage."""

@@ -1,0 +1,1 @@
+"""Local workers and Dask, for whoever has many jobs."""

@@ -1,0 +1,1 @@
+"""Plain data as text, HTML, LaTeX, CSV and JSON; progress; writing files."""
