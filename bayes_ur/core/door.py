@@ -32,12 +32,15 @@ def make_sample(
     """Check everything about a series and its model, or raise an `InputError` that names the cause."""
     check_choice("trend", trend, trends)
     series = observations(y, missing=missing, exclude=exclude)
+    breaks, slope_breaks = _dates(breaks), _dates(slope_breaks)
+    unknown = _asks_for_search(breaks, slope_breaks)
     terms = Terms(
         trend,
-        _break_positions(series, breaks),
+        () if unknown else _break_positions(series, breaks),
         _seasons(series, seasonal),
         _break_positions(series, slope_breaks),
         aligned_regressors(regressors, series),
+        unknown,
     )
     if trend == "n" and terms != Terms("n"):
         raise InputError('Breaks, seasonal dummies and regressors need a constant: use trend="c" or "ct".')
@@ -46,10 +49,32 @@ def make_sample(
     return assemble(series, terms, order)
 
 
-def _break_positions(series: Observations, breaks: Any) -> tuple[int, ...]:
-    if breaks is None:
-        return ()
-    dates = list(breaks) if isinstance(breaks, Iterable) and not isinstance(breaks, str) else [breaks]
+def _dates(given: Any) -> list[Any]:
+    if given is None:
+        return []
+    return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+
+
+def _asks_for_search(breaks: list[Any], slope_breaks: list[Any]) -> bool:
+    """Whether the dates of the breaks are left to the method, which rules out giving some of them."""
+    level, slope = (
+        any(isinstance(date, str) and date.strip().lower() == "auto" for date in dates)
+        for dates in (breaks, slope_breaks)
+    )
+    if slope:
+        raise InputError(
+            'slope_breaks takes dates only. To look for changes of slope, use breaks="auto" with trend="ct" '
+            "(--break auto --trend ct)."
+        )
+    if level and len(breaks) + len(slope_breaks) > 1:
+        raise InputError(
+            'breaks="auto" looks for every break itself, so it cannot be combined with known breaks or slope breaks. '
+            'Give either the dates or "auto".'
+        )
+    return level
+
+
+def _break_positions(series: Observations, dates: list[Any]) -> tuple[int, ...]:
     starts = sorted(positions(series.index, dates))
     if starts and starts[0] == 0:
         raise InputError(

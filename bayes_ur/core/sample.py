@@ -106,6 +106,8 @@ class Sample:
         for what, starts in (("shifts", terms.breaks), ("changes of slope", terms.slope_breaks)):
             if starts:
                 words.append(f"{what} at " + " and ".join(map(self.label, starts)))
+        if terms.unknown_breaks:
+            words.append("breaks at unknown dates")
         if terms.seasons > 1:
             words.append(f"{terms.seasons} seasons")
         if terms.regressors:

@@ -25,7 +25,8 @@ class Terms:
     """Which deterministic terms are fitted.
 
     `breaks` and `slope_breaks` hold the position of the first observation of each new regime, and `seasons` the
-    length of the seasonal cycle (1 for none).
+    length of the seasonal cycle (1 for none). `unknown_breaks` says that the mean may also break at dates that the
+    method must find. They have no columns.
     """
 
     trend: str
@@ -33,6 +34,7 @@ class Terms:
     seasons: int = 1
     slope_breaks: tuple[int, ...] = ()
     regressors: Regressors = field(default_factory=Regressors)
+    unknown_breaks: bool = False
 
     def matrix(self, length: int) -> Floats:
         """A column per term, in the order of `columns`, for periods 0 to `length` − 1."""
@@ -77,6 +79,11 @@ class Terms:
         terms = np.column_stack([matrix[order:], time >= self.slope_breaks, time == sorted(pulses), *lagged])
         # A regime no longer than the order is all pulses, and one may end before the regression starts.
         return terms[:, independent(terms)]
+
+    def of_changes(self) -> "Terms":
+        """The terms of the first differences, with a constant, and without the pulse that each shift leaves."""
+        regressors = replace(self.regressors, values=np.diff(self.regressors.values))
+        return Terms("c", tuple(at - 1 for at in self.slope_breaks), self.seasons, regressors=regressors)
 
     def part(self, start: int, stop: int) -> "Terms":
         """The terms of the periods from `start` up to `stop`."""

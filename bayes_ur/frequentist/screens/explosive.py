@@ -8,7 +8,6 @@ import numpy as np
 from bayes_ur.core.notes import Doubt
 from bayes_ur.core.regression import AdfRegression, adf_regression, least_squares
 from bayes_ur.core.sample import Sample, per_sample
-from bayes_ur.core.terms import Terms
 from bayes_ur.frequentist.fits.student_regression import StudentRegression
 from bayes_ur.frequentist.unit_root.mlt import fit_changes
 
@@ -49,7 +48,9 @@ def _explosive(sample: Sample) -> list[Doubt]:
         Doubt(
             f"{sample.name} looks explosive: with Student-t errors and a flat prior, P(ρ ≥ 1) is about "
             f"{probability:.1f}. Methods that stop at ρ = 1 (bayes, bayes_gaussian, rlrt, chr) cannot then be taken at "
-            "face value. Use bayes_regression or grid_bootstrap, or take logs if the series grows exponentially."
+            "face value. Use bayes_regression or grid_bootstrap, or take logs if the series grows exponentially.",
+            "explosive",
+            sample.name,
         )
     ]
 
@@ -81,13 +82,16 @@ def _probability_explosive(regression: AdfRegression) -> float:
 
 
 def _twice_integrated(sample: Sample) -> list[Doubt]:
-    terms = Terms("c", seasons=sample.terms.seasons)
-    fit = adf_regression(np.diff(sample.standardised), max(sample.order - 1, 1), terms)
+    change = np.diff(sample.standardised)
+    change[[start - 1 for start in sample.terms.breaks]] = np.nan  # a shift leaves a pulse
+    fit = adf_regression(change, max(sample.order - 1, 1), sample.terms.of_changes())
     if fit.rho < _PERSISTENT_CHANGES or fit.rho - 1 < _DICKEY_FULLER_1_PERCENT * fit.std_error:
         return []
     return [
         Doubt(
             f"{sample.name} may be twice integrated: its differences are themselves very persistent (their ρ is "
-            f"{fit.rho:.2f}). Every method here allows one unit root at most. Analyse the differences (--diff)."
+            f"{fit.rho:.2f}). Every method here allows one unit root at most. Analyse the differences (--diff).",
+            "twice_integrated",
+            sample.name,
         )
     ]
