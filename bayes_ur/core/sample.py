@@ -117,7 +117,7 @@ class Sample:
     def describe_span(self) -> str:
         """Its dates, its size and its gaps, in words."""
         gaps = (("missing", self.missing), ("excluded", self.excluded))
-        absent = "".join(f"; {listed(dates, most=4)} {how}" for how, dates in gaps if dates)
+        absent = "".join(f"; {how}: {listed(dates, most=4)}" for how, dates in gaps if dates)
         return f"{self.label(0)} to {self.label(-1)} (n = {self.n}{absent})"
 
     def describe(self) -> str:

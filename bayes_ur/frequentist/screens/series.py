@@ -22,9 +22,13 @@ def series_doubts(sample: Sample) -> tuple[Doubt, ...]:
     return beyond_unit_root(sample)
 
 
-def doubts_for(sample: Sample, *methods: Traits) -> tuple[Doubt, ...]:
-    """The doubts about the series that touch any of the methods with these traits."""
-    return tuple(doubt for doubt in series_doubts(sample) if any(touches(doubt, traits) for traits in methods))
+def doubts_for(sample: Sample, *methods: Traits, quick: bool = False) -> tuple[Doubt, ...]:
+    """The doubts about the series that touch any of the methods with these traits.
+
+    `quick` leaves out the screens that cost more than a classical interval.
+    """
+    doubts = () if quick else series_doubts(sample)
+    return tuple(doubt for doubt in doubts if any(touches(doubt, traits) for traits in methods))
 
 
 def touches(doubt: Doubt, traits: Traits) -> bool:
