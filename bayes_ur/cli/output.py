@@ -1,5 +1,6 @@
 """Results on standard output, as tables or strict JSON, and messages on standard error."""
 
+import io
 import json
 import math
 import os
@@ -7,6 +8,7 @@ import shutil
 import sys
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from bayes_ur.render.tables import Block, Table, as_text
@@ -56,7 +58,17 @@ def _spelled(table: Table) -> Table:
     def spell(cells: Iterable[str]) -> list[str]:
         return [terminal_text(cell).encode(encoding, errors).decode(encoding) for cell in cells]
 
-    return Table(spell(table.headings), [spell(row) for row in table.rows], spell(table.right))
+    rows, narrower = [spell(row) for row in table.rows], table.narrower and _spelled(table.narrower)
+    return replace(table, headings=spell(table.headings), rows=rows, right=spell(table.right), narrower=narrower)
+
+
+def print_file(text: str) -> None:
+    """Print CSV or LaTeX. A file or a pipe gets UTF-8 whatever the locale, since that is what their readers expect."""
+    if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
+        sys.stdout.flush()
+        sys.stdout.buffer.write(text.encode())
+    else:
+        print(text, end="")
 
 
 def tell(message: object) -> None:

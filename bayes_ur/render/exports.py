@@ -1,4 +1,4 @@
-"""Results as CSV, as booktabs tables, and as an xarray Dataset."""
+"""Results as plain records, as CSV, and as an xarray Dataset."""
 
 import json
 import math
@@ -8,12 +8,46 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from bayes_ur.core.records.interval import Interval, format_rho
+from bayes_ur.core.records.interval import Interval
+from bayes_ur.core.sample import Sample
 from bayes_ur.render.files import PathLike, replacing
-from bayes_ur.render.text import csv_text, latex_text
+from bayes_ur.render.latex import latex_number as latex_number
+from bayes_ur.render.latex import latex_row as latex_row
+from bayes_ur.render.latex import latex_set as latex_set
+from bayes_ur.render.latex import latex_table as latex_table
+from bayes_ur.render.text import csv_text
 
 if TYPE_CHECKING:
     import xarray as xr
+
+
+def sample_record(sample: Sample) -> dict[str, Any]:
+    """The keys with which every result in the JSON starts: the series, its gaps, and its model."""
+    terms = sample.terms
+    return {
+        "series": sample.name,
+        "n": sample.n,
+        "start": sample.label(0),
+        "end": sample.label(-1),
+        "order": sample.order,
+        "trend": sample.trend,
+        "breaks": [sample.label(position) for position in terms.breaks],
+        "seasons": terms.seasons,
+        "slope_breaks": [sample.label(position) for position in terms.slope_breaks],
+        "regressors": list(terms.regressors.names),
+        "missing": list(sample.missing),
+        "excluded": list(sample.excluded),
+        "unknown_breaks": terms.unknown_breaks,
+    }
+
+
+def unusable_record(name: str, trend: str | None = None) -> dict[str, Any]:
+    """The same keys for a series that could not be used."""
+    return {
+        "series": name, "n": None, "start": None, "end": None, "order": None, "trend": trend, "breaks": [],
+        "seasons": None, "slope_breaks": [], "regressors": [], "missing": [], "excluded": [],
+        "unknown_breaks": False,
+    }  # fmt: skip
 
 
 def deliver(text: str, path: PathLike | None) -> str:
@@ -34,44 +68,6 @@ def csv_table(frame: pd.DataFrame) -> str:
 
     cells = [[cell(value) for value in row] for row in frame.astype(object).to_numpy()]
     return str(pd.DataFrame(cells, columns=frame.columns, dtype=object).to_csv(index=False, lineterminator="\n"))
-
-
-def latex_table(caption: str, alignment: str, head: Sequence[str], rows: Sequence[str], notes: Sequence[str]) -> str:
-    """A floating table that needs booktabs alone. `caption` and `notes` are plain text, and the lines are LaTeX."""
-    lines = [
-        r"\begin{table}[htbp]",
-        r"\centering\small",
-        rf"\caption{{{latex_text(caption)}}}",
-        rf"\smallskip\begin{{tabular}}{{@{{}}{alignment}@{{}}}}",
-        r"\toprule",
-        *head,
-        r"\midrule",
-        *rows,
-        r"\bottomrule",
-        r"\end{tabular}",
-    ]
-    if notes:
-        lines.append(
-            rf"\par\smallskip\parbox{{\linewidth}}{{\footnotesize {latex_text(' '.join(filter(None, notes)))}}}"
-        )
-    return "\n".join([*lines, r"\end{table}", ""])
-
-
-def latex_row(*cells: str) -> str:
-    """Cells of LaTeX as a line of a table."""
-    return " & ".join(cells) + r" \\"
-
-
-def latex_number(value: float) -> str:
-    """An estimate of ρ in LaTeX."""
-    return "--" if math.isnan(value) else f"${format_rho(value)}$".replace("inf", r"\infty")
-
-
-def latex_set(interval: Interval) -> str:
-    """An interval's pieces in LaTeX, or its status where it has none."""
-    if not interval.pieces:
-        return interval.status
-    return f"${interval.format_pieces()}$".replace("inf", r"\infty").replace("∪", r"\cup")
 
 
 def intervals_dataset(intervals: Sequence[Interval], attrs: dict[str, Any]) -> "xr.Dataset":

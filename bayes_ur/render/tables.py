@@ -1,10 +1,11 @@
 """Tables and paragraphs of plain text, laid out for a terminal or a notebook."""
 
 import textwrap
-import unicodedata
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from html import escape
+
+from rich.cells import cell_len
 
 from bayes_ur.render.text import terminal_text
 
@@ -16,7 +17,9 @@ _NARROWEST_REMARK = 30
 class Table:
     """Rows of text under headings; the columns named in `right` hold numbers.
 
-    The last cell of a row that is shorter than the headings is a remark, and spans the remaining columns.
+    The last cell of a row that is shorter than the headings is a remark, and spans the remaining columns. `key` holds
+    sentences that go under it, `caption` names it in LaTeX and the report, and `narrower` takes its place where it
+    does not fit.
 
     >>> print(Table(["method", "estimate", "kind"], [["a", "0.5", "x"], ["b", "failed: why"]], ["estimate"]).text())
     method  estimate  kind
@@ -28,26 +31,39 @@ class Table:
     headings: Sequence[str]
     rows: Sequence[Sequence[str]]
     right: Collection[str] = ()
+    key: Sequence[str] = ()
+    caption: str = ""
+    narrower: "Table | None" = None
+
+    def within(self, width: int | None) -> "Table":
+        """Its widest form that fits, or else its narrowest."""
+        return self.narrower.within(width) if self.narrower and width and self.width > width else self
 
     def split(self, row: Sequence[str]) -> tuple[Sequence[str], str]:
         """A row's ordinary cells, and its remark or ""."""
         return (row, "") if len(row) == len(self.headings) else (row[:-1], row[-1])
 
+    def widths(self) -> list[int]:
+        """Columns of a terminal that each of its columns takes."""
+        rows = [self.headings, *(self.split(row)[0] for row in self.rows)]
+        columns = range(len(self.headings))
+        return [max(cell_len(terminal_text(row[k])) for row in rows if k < len(row)) for k in columns]
+
     @property
     def width(self) -> int:
         """Columns of a terminal that it takes, without its remarks."""
-        return sum(self._widths()) + len(_GAP) * (len(self.headings) - 1)
+        return sum(self.widths()) + len(_GAP) * (len(self.headings) - 1)
 
     def text(self, width: int | None = None) -> str:
         """Aligned lines. Remarks are wrapped at `width`, and nothing else ever is."""
-        widths, lines = self._widths(), []
+        widths, lines = self.widths(), []
         for row in (self.headings, *self.rows):
             cells, remark = self.split(row)
             line = ""
             for cell, heading, size in zip(map(terminal_text, cells), self.headings, widths, strict=False):
-                padding = " " * (size - _length(cell))
+                padding = " " * (size - cell_len(cell))
                 line += (padding + cell if heading in self.right else cell + padding) + _GAP
-            indent = _length(line)
+            indent = cell_len(line)
             wrapped = fill(remark, width and max(width - indent, _NARROWEST_REMARK))
             lines.append((line + wrapped.replace("\n", "\n" + " " * indent)).rstrip())
         return "\n".join([lines[0], "─" * self.width, *lines[1:]])
@@ -69,11 +85,6 @@ class Table:
         body = "\n".join(line(row, "td") for row in self.rows)
         return f"<table>\n<thead>{line(self.headings, 'th')}</thead>\n<tbody>\n{body}\n</tbody>\n</table>"
 
-    def _widths(self) -> list[int]:
-        rows = [self.headings, *(self.split(row)[0] for row in self.rows)]
-        columns = range(len(self.headings))
-        return [max(_length(terminal_text(row[k])) for row in rows if k < len(row)) for k in columns]
-
 
 # What a result shows of itself: paragraphs, tables, lists whose items follow a dash, and tuples of adjacent lines.
 Block = str | Table | list[str] | tuple[str, ...]
@@ -84,7 +95,8 @@ def as_text(blocks: Sequence[Block], width: int | None = 80) -> str:
 
     def show(block: Block) -> str:
         if isinstance(block, Table):
-            return block.text(width)
+            table = block.within(width)
+            return "\n\n".join(filter(None, [table.text(width), show(tuple(filter(None, table.key)))]))
         if isinstance(block, list):
             return "\n".join("- " + fill(item, width and width - 2).replace("\n", "\n  ") for item in block)
         return "\n".join(fill(line, width) for line in _lines(block))
@@ -97,7 +109,7 @@ def as_html(blocks: Sequence[Block]) -> str:
 
     def show(block: Block) -> str:
         if isinstance(block, Table):
-            return block.html()
+            return block.html() + (show(tuple(filter(None, block.key))) if any(block.key) else "")
         if isinstance(block, list):
             return f"<ul>{''.join(f'<li>{_html(item)}</li>' for item in block)}</ul>"
         return f"<p>{'<br>'.join(map(_html, _lines(block)))}</p>"
@@ -118,8 +130,3 @@ def _lines(block: str | tuple[str, ...]) -> tuple[str, ...]:
 
 def _html(text: str) -> str:
     return escape(terminal_text(text))
-
-
-def _length(text: str) -> int:
-    """Columns of a terminal that `text` takes: accents take none, and East Asian letters two."""
-    return sum(0 if unicodedata.combining(c) else 1 + (unicodedata.east_asian_width(c) in "WF") for c in text)

@@ -24,6 +24,7 @@ _LATEX = str.maketrans(
         "|": r"\textbar{}",
         "`": r"\textasciigrave{}",
         **{letter: rf"$\{name}$" for letter, name in _GREEK.items()},
+        **{chr(ord("₀") + digit): f"$_{digit}$" for digit in range(10)},
         "−": "$-$",
         "∞": r"$\infty$",
         "∪": r"$\cup$",
