@@ -36,11 +36,11 @@ class Outcome:
     def notes(self) -> list[str]:
         """Every note, once."""
         if self.error:
-            return [Doubt(self.error)]
+            return [Doubt(self.error, "not_tested", self.name)]
         return list(dict.fromkeys(note for test in self.tests for note in test.notes))
 
     @property
-    def doubts(self) -> list[str]:
+    def doubts(self) -> list[Doubt]:
         """The notes that are warnings."""
         return [note for note in self.notes if isinstance(note, Doubt)]
 
@@ -51,7 +51,7 @@ class Outcome:
 
     def warn(self, *, named: bool) -> None:
         """Raise its doubts, after the series' name if asked."""
-        warn_of(Doubt(f"{self.name}: {doubt}") if named else doubt for doubt in self.doubts)
+        warn_of(Doubt(f"{self.name}: {doubt}", doubt.code, self.name) if named else doubt for doubt in self.doubts)
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data, with the same keys whether or not the series could be tested."""
@@ -65,13 +65,17 @@ class Outcome:
 
     def table(self) -> Table:
         """A row for each test."""
+        return Table(_HEADINGS, [_row(test, self.doubted(test)) for test in self.tests], right=_HEADINGS[1:-1])
+
+    def doubted(self, test: UnitRootTest) -> bool:
+        """Whether the test ran and has a doubt of its own. One about the series marks no test in particular."""
         shared = self.sample.notes if self.sample else ()
-        return Table(_HEADINGS, [_row(test, shared) for test in self.tests], right=_HEADINGS[1:-1])
+        return test.status == "ok" and any(isinstance(note, Doubt) and note not in shared for note in test.notes)
 
     def remarks(self) -> list[str]:
         """How to read the table, and the notes that are no doubts."""
         remarks = []
-        if any(row[-1].endswith(_DOUBTED) for row in self.table().rows):
+        if any(map(self.doubted, self.tests)):
             remarks.append(f"{_DOUBTED.strip()} marks a test with a warning.")
         if any(test.method == "rlrt" and test.status == "ok" for test in self.tests):
             remarks.append("rlrt rejects above its 5% point, and a t-ratio below it.")
@@ -88,12 +92,10 @@ class Outcome:
         return [self.sample.describe(), self.hypotheses, self.table(), self.remarks()]
 
 
-def _row(test: UnitRootTest, shared: Sequence[str]) -> list[str]:
-    """`shared` are the notes on the series, which cast no doubt on one test in particular."""
+def _row(test: UnitRootTest, doubted: bool) -> list[str]:
     if test.status == "failed":
-        return [test.method, test.notes[-1].removeprefix(f"{test.method} ")]
+        return [test.method, test.reason]
     verdict = "rejected" if test.rejects() else "not rejected"
-    doubted = any(isinstance(note, Doubt) and note not in shared for note in test.notes)
     return [
         test.method + (f" (ν = {test.nu:.3g})" if test.method == "mlt" else ""),
         format_rho(test.estimate),

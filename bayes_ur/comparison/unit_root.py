@@ -68,7 +68,8 @@ def run_tests(methods: Iterable[Method], sample: Sample, *, seed: int | None) ->
         except InputError as error:
             failed = UnitRootTest(
                 method=method.label, status="failed", converged=False, n=sample.n, order=sample.order,
-                trend=sample.trend, notes=(Doubt(f"{method.label} failed. {error}"),),
+                trend=sample.trend, reason=f"failed. {error}",
+                notes=(Doubt(f"{method.label} failed. {error}", "failed", method.label),),
             )  # fmt: skip
             return stamp(failed, method, sample, seed)
 

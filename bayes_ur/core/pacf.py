@@ -68,6 +68,11 @@ def lowest_sum(order: int) -> float:
     return 1.0 - 2.0**order
 
 
+def stable_range(order: int) -> tuple[float, float]:
+    """The lowest and the highest ρ of a stable or unit root process. The lower bound itself belongs to neither."""
+    return lowest_sum(order) * (1 - 1e-9), 1.0
+
+
 def largest_root(ar: ArrayLike) -> Floats:
     """The largest modulus among the roots of z^p − a₁z^(p−1) − … − aₚ."""
     ar = np.array(ar, dtype=float, ndmin=1)

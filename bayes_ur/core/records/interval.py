@@ -86,7 +86,7 @@ class Interval:
             order=sample.order,
             trend=sample.trend,
             options=dict(options or {}),
-            notes=(*notes, *(() if parts else (Doubt(f"The {method} set is empty. {if_empty}"),))),
+            notes=(*notes, *(() if parts else (Doubt(f"The {method} set is empty. {if_empty}", "empty", method),))),
         )
 
     def __contains__(self, value: float) -> bool:

@@ -17,6 +17,7 @@ Relation = Literal["=", "<", ">"]
 
 SIZES = (0.01, 0.05, 0.10)
 _ALTERNATIVES = {"n": "zero", "c": "a constant mean", "ct": "a linear trend"}
+_UNLISTED = ("weights", "reason")
 _LOW_WEIGHT = 0.15  # at ν = 3, a residual of about four times the scale
 
 
@@ -28,7 +29,7 @@ class UnitRootTest:
     simulated law and `pvalue` is only a bound. `critical_values` maps a size to the value beyond which the test
     rejects: below it for a t-ratio, and above it for the likelihood ratio, which has no `std_error`. A robust test
     has `weights` by date, from 1 for an observation that fits exactly down to 0 for one that is ignored. A method
-    that could not run has `status` "failed", NaN figures and a note that says why.
+    that could not run has `status` "failed", NaN figures, and a `reason` that is also its last note.
     """
 
     method: str
@@ -42,6 +43,7 @@ class UnitRootTest:
     weights: pd.Series | None = field(default=None, compare=False)
     converged: bool = True
     status: Literal["ok", "failed"] = "ok"
+    reason: str = ""
     n: int
     order: int
     trend: str
@@ -94,7 +96,7 @@ class UnitRootTest:
 
     def to_dict(self) -> dict[str, Any]:
         """The test as plain data, without its weights."""
-        plain = {item.name: getattr(self, item.name) for item in fields(self) if item.name != "weights"}
+        plain = {item.name: getattr(self, item.name) for item in fields(self) if item.name not in _UNLISTED}
         return plain | {"normalised_bias": self.normalised_bias, "notes": list(map(str, self.notes))}
 
     def __repr__(self) -> str:

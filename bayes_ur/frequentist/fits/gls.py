@@ -40,7 +40,9 @@ def gls_regression(sample: Sample, order: int, method: str) -> tuple[AdfRegressi
     variance, best = (each.residuals @ each.residuals / each.degrees_of_freedom for each in (fit, with_terms))
     doubt = Doubt(
         f"GLS detrending fits this series badly, as when it is explosive or starts far from its trend, so {method} "
-        "can miss badly. Use an interval for ρ, such as grid_bootstrap."
+        "can miss badly. Use an interval for ρ, such as grid_bootstrap.",
+        "gls_misfit",
+        method,
     )
     return fit, [doubt] if variance > _BAD_FIT * best else []
 

@@ -17,9 +17,8 @@ from bayes_ur.core.checks import check_choice, check_number
 from bayes_ur.core.regression import lagged_differences
 from bayes_ur.core.sample import Sample
 from bayes_ur.frequentist.fits import arma_descent
+from bayes_ur.frequentist.fits.changes import centred, polynomials
 from bayes_ur.frequentist.fits.scores import Score, m_score
-from bayes_ur.frequentist.unit_root.adf import polynomials
-from bayes_ur.frequentist.unit_root.mlt import centred
 
 SCORES = ("normal", "huber", "t")
 HUBER_CONSTANT = 2.5  # Shin and Lee's

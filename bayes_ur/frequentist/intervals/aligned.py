@@ -102,6 +102,7 @@ def _tie_doubts(score: str, sample: Sample) -> list[str]:
         Doubt(
             f"{commonest / len(changes):.0%} of the changes are one and the same value, as in a policy rate or a "
             "coarsely rounded series. Outlier-robust scores take such ties for an exact fit, so the aligned "
-            "intervals can be far too short, and in the wrong place. Use chr, grid_bootstrap or aligned_ls."
+            "intervals can be far too short, and in the wrong place. Use chr, grid_bootstrap or aligned_ls.",
+            "tied_scores",
         )
     ]

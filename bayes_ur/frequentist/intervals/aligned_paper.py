@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from bayes_ur.core.arrays import Floats
+from bayes_ur.core.notes import Note
 from bayes_ur.core.records.interval import Interval
 from bayes_ur.core.regression import AdfRegression, adf_regression
 from bayes_ur.core.sample import Sample
@@ -45,7 +46,8 @@ def paper_interval(
 
     notes = notes + doubts
     if order != sample.order:
-        notes.append(f"The paper's variant chooses its own order by MAIC: {order}, in place of {sample.order}.")
+        text = f"The paper's variant chooses its own order by MAIC: {order}, in place of {sample.order}."
+        notes.append(Note(text, "own_order"))
     options = {**options, "max_lags": max_lags}
     found = root_interval(
         test,

@@ -8,7 +8,7 @@ import numpy as np
 
 from bayes_ur.core.arrays import Floats
 from bayes_ur.core.notes import Doubt
-from bayes_ur.core.pacf import lowest_sum
+from bayes_ur.core.pacf import stable_range
 from bayes_ur.core.regression import AdfRegression
 from bayes_ur.frequentist.laws.local_to_unity import local_parameter
 
@@ -43,11 +43,6 @@ class Inversion(NamedTuple):
 
     pieces: Pieces
     zero: float
-
-
-def stable_range(order: int) -> tuple[float, float]:
-    """The lowest and the highest ρ of a stable or unit root process. The lower bound itself belongs to neither."""
-    return lowest_sum(order) * (1 - 1e-9), 1.0
 
 
 def search_grid(fit: AdfRegression, *, stable: bool, costly: bool = False) -> Floats:
@@ -100,7 +95,13 @@ def invert(test: Test, grid: Floats, *, size: int = 1, costly: bool = False, fin
 def unbounded(method: str, pieces: Pieces) -> list[str]:
     """A doubt if a set that could have had two ends has not."""
     if pieces and math.isinf(pieces[-1][1] - pieces[0][0]):
-        return [Doubt(f"The {method} set is unbounded: the series is too short for this level, order and score.")]
+        return [
+            Doubt(
+                f"The {method} set is unbounded: the series is too short for this level, order and score.",
+                "unbounded",
+                method,
+            )
+        ]
     return []
 
 

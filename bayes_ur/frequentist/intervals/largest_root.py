@@ -42,11 +42,15 @@ def root_interval(
         notes.append(
             Doubt(
                 f"{method} assumes a root near 1, but this series is far from one, and there the interval can miss "
-                "badly. Use an interval for ρ, such as grid_bootstrap."
+                "badly. Use an interval for ρ, such as grid_bootstrap.",
+                "far_from_one",
+                method,
             )
         )
     if pieces and (pieces[0][0] == lowest_c or pieces[-1][1] == _HIGHEST_C):
-        notes.append(Doubt(f"The {method} set is cut short by the method's range, which is {span}."))
+        notes.append(
+            Doubt(f"The {method} set is cut short by the method's range, which is {span}.", "cut_short", method)
+        )
     return Interval.from_pieces(
         [(1 + lower / n, 1 + upper / n) for lower, upper in pieces],
         sample,

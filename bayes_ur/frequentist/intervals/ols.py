@@ -17,6 +17,12 @@ def ols_interval(sample: Sample, *, level: float) -> Interval:
     reach = stdtrit(fit.degrees_of_freedom, (1 + level) / 2) * fit.std_error
     notes = []
     if abs(local_parameter(fit.rho, len(fit.residuals), fit.short_run.sum())) < _NEAR_UNIT_ROOT:
-        notes.append(Doubt("This close to a unit root the textbook interval (ols) lies too low and covers too rarely."))
+        notes.append(
+            Doubt(
+                "This close to a unit root the textbook interval (ols) lies too low and covers too rarely.",
+                "invalid_near_one",
+                "ols",
+            )
+        )
     pieces = [(fit.rho - reach, fit.rho + reach)]
     return Interval.from_pieces(pieces, sample, method="ols", level=level, estimate=fit.rho, notes=notes)

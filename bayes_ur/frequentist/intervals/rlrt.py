@@ -4,7 +4,6 @@ import math
 from statistics import NormalDist
 
 import numpy as np
-from scipy.optimize import minimize_scalar
 
 from bayes_ur.core.arrays import Floats
 from bayes_ur.core.notes import Doubt
@@ -12,9 +11,9 @@ from bayes_ur.core.records.interval import Interval, format_rho
 from bayes_ur.core.regression import least_squares
 from bayes_ur.core.sample import Sample
 from bayes_ur.frequentist.fits.restricted import Profile
-from bayes_ur.frequentist.intervals.inversion import invert, stable_range
+from bayes_ur.frequentist.fits.restricted_peak import maximum
+from bayes_ur.frequentist.intervals.inversion import invert
 
-_NEGLIGIBLE = 7.0  # a fall in the log likelihood that no level accepts: the 99.9% point is 5.4
 _EXPLOSIVE = 1.0  # a Dickey–Fuller t-ratio that fewer than 1 in 200 random walks exceed
 
 
@@ -25,7 +24,7 @@ def rlrt_interval(sample: Sample, *, level: float) -> Interval:
     (Chen and Deo, Theorem 1). The estimate maximises the likelihood, and may be exactly 1.
     """
     profile = Profile(sample)
-    estimate, grid = _maximum(profile, sample)
+    estimate, grid = maximum(profile, sample)
     peak, critical = profile(estimate), NormalDist().inv_cdf((1 + level) / 2)
 
     def signed_root(values: Floats) -> tuple[Floats, float, float]:
@@ -38,44 +37,9 @@ def rlrt_interval(sample: Sample, *, level: float) -> Interval:
         notes.append(
             Doubt(
                 f"rlrt stops at ρ = 1, but least squares gives {format_rho(fit.rho)}, as for an explosive series or a "
-                "trend that was left out. grid_bootstrap and the aligned intervals go beyond 1."
+                "trend that was left out. grid_bootstrap and the aligned intervals go beyond 1.",
+                "beyond_range",
+                "rlrt",
             )
         )
     return Interval.from_pieces(pieces, sample, method="rlrt", level=level, estimate=estimate, notes=notes)
-
-
-def unit_root_ratio(sample: Sample) -> tuple[float, float]:
-    """The estimate of ρ, and the likelihood ratio statistic for ρ = 1."""
-    profile = Profile(sample)
-    estimate, _ = _maximum(profile, sample)
-    return estimate, 2 * (profile(estimate) - profile(1.0))
-
-
-def _maximum(profile: Profile, sample: Sample) -> tuple[float, list[float]]:
-    """The highest point of the profile, and a grid that spans every value of ρ with some likelihood."""
-    floor = stable_range(sample.order)[0]
-    centre = min(max(least_squares(sample).rho, floor * (1 - 1 / sample.n)), 1.0)
-    step = max(least_squares(sample).std_error, 1e-12)
-    grid, best = [centre], profile(centre)
-    while grid[-1] > floor and profile(grid[-1]) > best - _NEGLIGIBLE:
-        grid.append(max(grid[-1] - max(step, (centre - grid[-1]) / 2), floor))
-        best = max(best, profile(grid[-1]))
-    grid.reverse()
-    # There can be a second mode near the unit root, so go all the way there, in steps that shrink as it nears.
-    while grid[-1] < 1:
-        stride = min(max(step, (grid[-1] - centre) / 2), (1 - grid[-1]) / 2 + 0.5 / sample.n)
-        grid.append(min(grid[-1] + stride, 1.0))
-        profile(grid[-1])
-    heights = [profile(rho) for rho in grid]
-    at = heights.index(max(heights))
-    left, right = grid[max(at - 1, 0)], grid[min(at + 1, len(grid) - 1)]
-    if grid[at] == 1 and profile(1 - 1e-3 * (1 - left)) <= heights[at]:
-        return 1.0, grid
-    # Search in the distance from the best grid point, since the search's tolerance is relative.
-    offset = minimize_scalar(
-        lambda offset: -profile(grid[at] + float(offset)),
-        bounds=(left - grid[at], right - grid[at]),
-        method="bounded",
-        options={"xatol": 1e-4 * (right - left)},
-    ).x
-    return max(grid[at], grid[at] + float(offset), key=profile), grid

@@ -77,7 +77,11 @@ def _too_few(method: str, blocks: int, level: float) -> list[str]:
     if blocks / (blocks + 1) >= level:
         return []
     return [
-        Doubt(f"The {blocks} blocks of {method} cannot show the tails at level {level:g}. Use a lower one, or chr.")
+        Doubt(
+            f"The {blocks} blocks of {method} cannot show the tails at level {level:g}. Use a lower one, or chr.",
+            "few_blocks",
+            method,
+        )
     ]
 
 
@@ -104,14 +108,18 @@ def _block_ratios(
         notes.append(
             Doubt(
                 f"{method} left out {1 - len(slopes) / len(starts):.0%} of its blocks, in which the series hardly "
-                "changes. Use a larger block_size, or chr."
+                "changes. Use a larger block_size, or chr.",
+                "flat_blocks",
+                method,
             )
         )
     if 4 * size > len(rows):
         notes.append(
             Doubt(
                 f"Blocks of {size} in {len(rows)} periods are too much alike, so the {method} interval can be far too "
-                "short. Use a lower order or block_size, or chr."
+                "short. Use a lower order or block_size, or chr.",
+                "long_blocks",
+                method,
             )
         )
     return np.sort((slopes - estimate) / errors), notes

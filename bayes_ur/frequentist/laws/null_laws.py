@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from bayes_ur.core.arrays import Floats
-from bayes_ur.core.notes import Doubt
+from bayes_ur.core.notes import Doubt, Note
 from bayes_ur.core.records.unit_root import SIZES, Relation, UnitRootTest
 from bayes_ur.core.sample import Sample
 from bayes_ur.frequentist.laws import local_to_unity
@@ -26,7 +26,8 @@ PROBABILITIES = np.array([*_TAIL, 0.5, *(1 - tail for tail in reversed(_TAIL))])
 
 EXPLOSIVE = Doubt(
     "The data point to a ρ above 1, which fits neither hypothesis. The series may be "
-    "explosive, or have a drift that the trend leaves out."
+    "explosive, or have a drift that the trend leaves out.",
+    "above_one",
 )
 
 _NORMAL = NormalDist()
@@ -52,11 +53,18 @@ class NullLaw:
         elif pvalue >= self.reach[1] * (1 - 1e-9):
             pvalue, relation = self.reach[1], ">"
         if relation != "=":
-            notes.append(f"The p-value {relation} {pvalue:g} is a bound: the statistic lies beyond the simulated law.")
+            text = f"The p-value {relation} {pvalue:g} is a bound: the statistic lies beyond the simulated law."
+            notes.append(Note(text, "pvalue_bound"))
         if figures["estimate"] > 1 and pvalue >= PROBABILITIES[-1]:
             notes.append(EXPLOSIVE)
         if not figures.get("converged", True):
-            notes.append(Doubt(f"The {figures['method']} fit did not converge. Its figures are from its last step."))
+            notes.append(
+                Doubt(
+                    f"The {figures['method']} fit did not converge. Its figures are from its last step.",
+                    "not_converged",
+                    figures["method"],
+                )
+            )
         return UnitRootTest(
             statistic=float(statistic),
             pvalue=float(pvalue),

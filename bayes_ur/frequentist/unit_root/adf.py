@@ -6,9 +6,8 @@ from bayes_ur.core.arrays import Floats
 from bayes_ur.core.records.unit_root import UnitRootTest
 from bayes_ur.core.regression import least_squares
 from bayes_ur.core.sample import Sample
+from bayes_ur.frequentist.fits.changes import polynomials
 from bayes_ur.frequentist.laws.null_laws import surface, tabulated_law
-
-DEGREES = {"n": -1, "c": 0, "ct": 1}  # of each trend's polynomial
 
 
 def adf_test(sample: Sample) -> UnitRootTest:
@@ -31,9 +30,3 @@ def dickey_fuller_draws(rng: np.random.Generator, count: int, rows: int, degree:
     change, level = change - change @ terms @ terms.T, level - level @ terms @ terms.T
     explained = np.vecdot(change, level) / np.sqrt(np.vecdot(level, level))
     return explained / np.sqrt((np.vecdot(change, change) - explained**2) / (rows - degree - 2))
-
-
-def polynomials(rows: int, degree: int) -> Floats:
-    """Well-conditioned columns that span 1, t … t^degree."""
-    legendre = np.polynomial.legendre.legvander(np.linspace(-1, 1, rows), max(degree, 0))
-    return np.asarray(legendre[:, : degree + 1], dtype=float)

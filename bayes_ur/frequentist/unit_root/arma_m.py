@@ -8,11 +8,11 @@ import numpy as np
 
 from bayes_ur.core.checks import check_choice, check_count
 from bayes_ur.core.errors import InputError
-from bayes_ur.core.notes import Doubt
+from bayes_ur.core.notes import Doubt, Note
 from bayes_ur.core.records.unit_root import UnitRootTest
 from bayes_ur.core.sample import Sample
+from bayes_ur.frequentist.fits.changes import DEGREES
 from bayes_ur.frequentist.fits.m_estimation import HUBER_CONSTANT, Criterion, MFit, m_fit
-from bayes_ur.frequentist.unit_root.adf import DEGREES
 from bayes_ur.frequentist.unit_root.m_verdict import m_verdict
 
 _MOST_TERMS = 24
@@ -82,16 +82,19 @@ def _improves(richer: MFit, plain: MFit) -> bool:
 def _notes(fit: MFit) -> list[str]:
     if not len(fit.ma):
         return []
-    notes = [
+    text = (
         f"arma_m fitted MA({len(fit.ma)}) errors, with θ = {', '.join(f'{theta:.2f}' for theta in fit.ma)}. Its "
         "estimate sums the AR coefficients beside them. The sum that the other methods estimate would be "
         f"1 − (1 − ρ)/(1 + Σθ) = {1 - (1 - fit.rho) / (1 + fit.ma.sum()):.2f}."
-    ]
+    )
+    notes: list[str] = [Note(text, "ma_fitted", "arma_m")]
     if fit.at_boundary:
         notes.append(
             Doubt(
                 "The MA part of arma_m is held at the edge of invertibility, where the p-value is unreliable. Its AR "
-                "and MA roots may cancel: use a lower order or ma."
+                "and MA roots may cancel: use a lower order or ma.",
+                "ma_at_edge",
+                "arma_m",
             )
         )
     return notes

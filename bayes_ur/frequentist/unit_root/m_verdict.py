@@ -12,9 +12,10 @@ from bayes_ur.core.arrays import Floats
 from bayes_ur.core.notes import Doubt
 from bayes_ur.core.records.unit_root import UnitRootTest
 from bayes_ur.core.sample import Sample
+from bayes_ur.frequentist.fits.changes import DEGREES
 from bayes_ur.frequentist.fits.m_estimation import MFit
 from bayes_ur.frequentist.laws.null_laws import SEED, NullLaw, mixed_law, quantiles, tabulated_law
-from bayes_ur.frequentist.unit_root.adf import DEGREES, dickey_fuller_draws
+from bayes_ur.frequentist.unit_root.adf import dickey_fuller_draws
 from bayes_ur.frequentist.unit_root.mlt import small_sample_shift, tie_doubts
 
 _BATCHES, _BATCH, _STEPS = 25, 2000, 500
@@ -43,7 +44,9 @@ def m_verdict(
         return test
     doubt = Doubt(
         f"{test.method} rejects at 5% only by its large-sample law, which rejects too often. With {sample.n} "
-        f"observations the critical value is nearer {stricter:.2f}, and the statistic is {statistic:.2f}."
+        f"observations the critical value is nearer {stricter:.2f}, and the statistic is {statistic:.2f}.",
+        "limit_law",
+        test.method,
     )
     return replace(test, notes=(*test.notes, doubt))
 

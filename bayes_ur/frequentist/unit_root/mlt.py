@@ -9,14 +9,14 @@ import pandas as pd
 from bayes_ur.core.arrays import Floats
 from bayes_ur.core.checks import check_choice, check_number
 from bayes_ur.core.errors import InputError
-from bayes_ur.core.notes import Doubt
+from bayes_ur.core.notes import Doubt, Note
 from bayes_ur.core.records.unit_root import UnitRootTest
-from bayes_ur.core.regression import AdfRegression, adf_regression, least_squares
+from bayes_ur.core.regression import adf_regression, least_squares
 from bayes_ur.core.sample import Sample
 from bayes_ur.core.terms import Terms
-from bayes_ur.frequentist.fits.student_regression import Nu, StudentRegression, student_regression
+from bayes_ur.frequentist.fits.changes import DEGREES, fit_changes
+from bayes_ur.frequentist.fits.student_regression import Nu, StudentRegression
 from bayes_ur.frequentist.laws.null_laws import SEED, NullLaw, quantiles, surface, tabulated_law
-from bayes_ur.frequentist.unit_root.adf import DEGREES
 
 FEWEST_ROWS, _MOST_CROWDED = 18, 0.35  # beyond these, the law is simulated at the call
 _MOST_SIMULATED_ROWS = 1000
@@ -54,17 +54,6 @@ def mlt_test(sample: Sample, *, nu: Nu = 3.0) -> UnitRootTest:
         options={"nu": nu},
         notes=notes + tie_doubts(sample, "mlt", collapsed=fit.collapsed),
     )
-
-
-def fit_changes(regression: AdfRegression, trend: str, nu: Nu) -> StudentRegression:
-    """The regression of Δy, whose last coefficient is ρ − 1, for a series whose changes have a scale of about 1."""
-    change = centred(regression.response - regression.design[:, -1], constant=trend != "n")
-    return student_regression(regression.design, change, nu, shock=1.0)
-
-
-def centred(change: Floats, *, constant: bool) -> Floats:
-    """Δy, less its median where a constant is fitted, so that zero coefficients are a random walk with its drift."""
-    return change - np.partition(change, len(change) // 2)[len(change) // 2] if constant else change
 
 
 def t_ratio(fit: StudentRegression) -> float:
@@ -112,7 +101,7 @@ def _null_law(rows: int, order: int, trend: str, nu: Nu) -> tuple[NullLaw, tuple
     count = 4999 if rows * order <= 500 else 1999
     draws = null_draws(np.random.default_rng(SEED), count, rows, order, trend, nu)
     note = f"The p-value of mlt comes from {count:,} simulated random walks of length {rows + order:,}."
-    return tabulated_law(quantiles(draws)), (note,)
+    return tabulated_law(quantiles(draws)), (Note(note, "simulated_law", "mlt"),)
 
 
 def small_sample_shift(rows: int, order: int, trend: str, nu: float) -> float:
@@ -134,4 +123,4 @@ def tie_doubts(sample: Sample, method: str, *, collapsed: bool = False) -> tuple
         cause = f"{sample.name} has so many ties{count} that the p-value of {method} is rough."
     else:
         return ()
-    return (Doubt(f"{cause} Use the chr test, which needs no robust scale."),)
+    return (Doubt(f"{cause} Use the chr test, which needs no robust scale.", "tied_scale", method),)

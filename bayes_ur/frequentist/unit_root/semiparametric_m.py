@@ -6,11 +6,11 @@ import numpy as np
 
 from bayes_ur.core.arrays import Floats
 from bayes_ur.core.checks import check_number
-from bayes_ur.core.notes import Doubt
+from bayes_ur.core.notes import Doubt, Note
 from bayes_ur.core.records.unit_root import UnitRootTest
 from bayes_ur.core.sample import Sample
+from bayes_ur.frequentist.fits.changes import DEGREES, polynomials
 from bayes_ur.frequentist.fits.m_estimation import HUBER_CONSTANT, WILD, Criterion, m_fit
-from bayes_ur.frequentist.unit_root.adf import DEGREES, polynomials
 from bayes_ur.frequentist.unit_root.m_verdict import m_verdict
 
 _LARGEST_AUTOCORRELATION = 0.97  # at 1 the plug-in bandwidth is infinite
@@ -85,14 +85,17 @@ def andrews_bandwidth(shocks: Floats) -> float:
 
 def _notes(sample: Sample, criterion: Criterion, degree: int) -> list[str]:
     """Negative correlation pulls ρ̂ down and so hides from the residuals. It shows in a lagged change, once added."""
-    notes = ["semiparametric_m fits no lags, so its estimate is the slope on y[t−1] alone."] * (sample.order > 1)
+    text = "semiparametric_m fits no lags, so its estimate is the slope on y[t−1] alone."
+    notes: list[str] = [Note(text, "no_lags", "semiparametric_m")] * (sample.order > 1)
     lagged = m_fit(sample, criterion, order=2, degree=degree)
     if lagged.coefficients[-2] < min(_HARMLESS, -2 * lagged.std_errors()[-2]):
         notes.append(
             Doubt(
                 f"The errors of {sample.name} are negatively correlated (the lagged change has a coefficient of "
                 f"{lagged.coefficients[-2]:.2f}). semiparametric_m then rejects a true unit root far too often, in "
-                "bad cases more than 80% of the time. Use arma_m."
+                "bad cases more than 80% of the time. Use arma_m.",
+                "negative_correlation",
+                "semiparametric_m",
             )
         )
     return notes
