@@ -1,7 +1,9 @@
 """Notes on data and on results, and the phrases that they share."""
 
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 from sys import _getframe
 from typing import Self
@@ -10,6 +12,7 @@ from bayes_ur.core.errors import InferenceWarning, InputError
 
 _PACKAGE = str(Path(__file__).parents[1])
 _LONGEST_QUOTE = 60
+_HUSHED: ContextVar[bool] = ContextVar("hushed", default=False)
 
 
 class Note(str):
@@ -47,13 +50,30 @@ def codes(notes: Iterable[str]) -> set[str]:
     return {note.code for note in notes if isinstance(note, Note)}
 
 
+def code_of(note: str) -> str:
+    """The kind of a note, or "" for plain text."""
+    return note.code if isinstance(note, Note) else ""
+
+
 def warn_of(notes: Iterable[str]) -> None:
     """Warn once of each doubt among `notes`, pointing at the caller's line outside this package."""
+    if _HUSHED.get():
+        return
     for note in dict.fromkeys(note for note in notes if isinstance(note, Doubt)):
         frame, depth = _getframe(), 1
         while frame.f_back and frame.f_code.co_filename.startswith(_PACKAGE):
             frame, depth = frame.f_back, depth + 1
         warnings.warn(str(note), InferenceWarning, stacklevel=depth)
+
+
+@contextmanager
+def hushed() -> Iterator[None]:
+    """Keep `warn_of` silent in this thread. Unlike `warnings.catch_warnings`, it leaves other threads alone."""
+    token = _HUSHED.set(True)
+    try:
+        yield
+    finally:
+        _HUSHED.reset(token)
 
 
 def refuse_faults(notes: Iterable[str]) -> None:
