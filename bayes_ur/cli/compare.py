@@ -1,6 +1,7 @@
 """`bayes-ur compare`: the intervals side by side, for one series or many."""
 
 import shlex
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Annotated
 
@@ -8,12 +9,12 @@ from typer import Context
 
 from bayes_ur.cli.data import Data
 from bayes_ur.cli.options import Model, grouped, option
+from bayes_ur.cli.output import text_width
 from bayes_ur.cli.results import Intervals, Output
 from bayes_ur.cli.workers import Workers
 
 if TYPE_CHECKING:
     from bayes_ur.comparison.many import Comparisons
-    from bayes_ur.comparison.side_by_side import Comparison
     from bayes_ur.render.tables import Block
 
 
@@ -32,8 +33,7 @@ def command(
     The default methods are bayes, bayes_gaussian, rlrt, chr, aligned_wilcoxon and grid_bootstrap. With several
     --column options or --all, each series gets its table, and an overview follows.
     """
-    from bayes_ur.comparison import layout
-    from bayes_ur.comparison.side_by_side import compare_sample
+    from bayes_ur.comparison.side_by_side import Comparison, compare_sample
     from bayes_ur.core.door import make_sample
 
     output.check(data.source, report)
@@ -48,8 +48,8 @@ def command(
             result = compare_each(columns, model.keywords(), plan, Engine(**engine))
         output.show(result, partial(_each_and_overview, result))
     else:
-        result = compare_sample(make_sample(data.one(), **model.keywords()), plan)
-        output.show(result, partial(layout.comparison, result))
+        result = Comparison(compare_sample(make_sample(data.one(), **model.keywords()), plan))
+        output.show(result)
     if report is not None:
         from bayes_ur.report.page import write_report
 
@@ -57,13 +57,10 @@ def command(
         write_report(result, report, command=line, workers=work.workers, progress=work.progress)
 
 
-def _each_and_overview(results: "Comparisons", width: int | None) -> "list[Block]":
-    from bayes_ur.comparison import layout
-
-    blocks: list[Block] = []
-    for result in results.values():
-        blocks += [*layout.comparison(result, width), "=" * min(width or 80, 80)]
-    return [*blocks, *layout.overview(results, width)]
+def _each_and_overview(results: "Comparisons") -> "list[Block]":
+    rule = "=" * min(text_width() or 80, 80)
+    blocks = [block for result in results.values() for block in (*result.view().page(), rule)]
+    return [*blocks, *replace(results.view(), notes=()).page()]
 
 
 def _command_line(context: Context, seed: int) -> str:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from bayes_ur.cli.options import Level, Seed, option, parse_value
-from bayes_ur.cli.output import one_screen, print_blocks, print_file, print_json, text_width
+from bayes_ur.cli.output import one_screen, print_blocks, print_file, print_json
 from bayes_ur.core.checks import check_choice
 from bayes_ur.core.errors import InputError
 from bayes_ur.core.notes import warn_of
@@ -57,14 +57,14 @@ class Output:
         check_choice("--format", self.format, ("table", "json", "csv", "latex"))
         check_outputs(source, {"--plot": self.plot, "--report": report})
 
-    def show(self, result: Any, blocks: "Callable[[int | None], Sequence[Block]] | None" = None) -> None:
-        """Print the result and its warnings, and save its plot. `blocks` lays it out for a terminal's width."""
+    def show(self, result: Any, blocks: "Callable[[], Sequence[Block]] | None" = None) -> None:
+        """Print the result and its warnings, and save its plot. `blocks` lays it out, where its view would not do."""
         from bayes_ur.render.pictures import save_picture
 
         if not (self.format == "table" and one_screen()):
             warn_of(result.notes)
         if self.format == "table":
-            print_blocks(blocks(text_width()) if blocks else result.view().page())
+            print_blocks(blocks() if blocks else result.view().page())
         elif self.format == "json":
             print_json(result.to_records())
         else:

@@ -23,7 +23,7 @@ def command(
 
     The default method is rlrt.
     """
-    from bayes_ur.comparison import layout
+    from bayes_ur.comparison.views import text
     from bayes_ur.comparison.windows import roll
     from bayes_ur.core.door import make_sample
     from bayes_ur.parallel.engine import Engine
@@ -32,4 +32,4 @@ def command(
     plan, sample = intervals.plan("rlrt"), make_sample(data.one(), **model.keywords())
     with work.keywords() as engine:
         result = roll(sample, plan, Engine(**engine), window=window, step=step, expanding=expanding)
-    output.show(result, lambda width: layout.windows(result, width, most=None))
+    output.show(result, text.windows(result.outcome, most=None).page)

@@ -3,25 +3,28 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
-from bayes_ur.comparison import latex, layout
+from bayes_ur.comparison import records
 from bayes_ur.comparison.method import Methods
-from bayes_ur.comparison.notes import prefixed
+from bayes_ur.comparison.outcomes import Compared, ManyCompared
 from bayes_ur.comparison.plan import Plan, explain
-from bayes_ur.comparison.records import Tabular, interval_record
 from bayes_ur.comparison.side_by_side import Comparison, compare_sample
+from bayes_ur.comparison.table import IntervalTable
+from bayes_ur.comparison.views import latex, text
 from bayes_ur.core.door import make_sample
 from bayes_ur.core.errors import InputError, reraise_interrupt
-from bayes_ur.core.notes import Doubt, warn_of
-from bayes_ur.core.records.interval import Interval, percent
+from bayes_ur.core.notes import warn_of
+from bayes_ur.core.records.interval import percent
 from bayes_ur.core.sample import Order, Sample
 from bayes_ur.core.series import observations
-from bayes_ur.render.tables import Block
+from bayes_ur.render.exports import deliver
+from bayes_ur.render.files import PathLike
+from bayes_ur.render.result import View
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -82,10 +85,10 @@ def compare_each(columns: Mapping[str, Any], model: Mapping[str, Any], plan: Pla
     if not samples:
         reasons = list(dict.fromkeys(failures.values()))
         raise InputError(reasons[0] if len(reasons) == 1 else f"None of the series can be used. {reasons[0]}")
-    done: dict[int, Comparison] = {}
+    done: dict[int, Compared] = {}
     engine.run(partial(compare_sample, plan=plan), list(samples.values()), done.__setitem__, title="Series")
-    results = {name: done[position] for position, name in enumerate(samples)}
-    return Comparisons(results, failures, tuple(columns), plan, model["order"])
+    usable = {name: done[position] for position, name in enumerate(samples)}
+    return Comparisons(ManyCompared(tuple(columns), usable, failures, plan, model["order"]))
 
 
 def _columns(frame: Any) -> dict[str, Any]:
@@ -116,23 +119,13 @@ def _named(series: Any, name: str) -> pd.Series:
     return series.rename(name)
 
 
-def _of_series(note: str, names: list[str]) -> str:
-    # A series may be called "a" or "the", so only a note that starts with its name counts as naming it.
-    return note if len(names) == 1 and note.startswith(f"{names[0]} ") else prefixed(", ".join(names), note)
-
-
 @dataclass(frozen=True, eq=False, repr=False)
-class Comparisons(Tabular, Mapping[str, Comparison]):
-    """A mapping from each series' name to its `Comparison`.
+class Comparisons(IntervalTable[ManyCompared], Mapping[str, Comparison]):
+    """A mapping from each series' name to its `Comparison`."""
 
-    `failures` has the reason for each series that could not be used. Tables and exports keep their rows.
-    """
-
-    _results: Mapping[str, Comparison]
-    failures: Mapping[str, str]
-    _names: tuple[str, ...]
-    _plan: Plan
-    _order: Order  # as it was asked for
+    @cached_property
+    def _results(self) -> dict[str, Comparison]:
+        return {name: Comparison(compared) for name, compared in self.outcome.usable.items()}
 
     def __getitem__(self, name: Any) -> Comparison:
         if str(name) in self.failures:
@@ -146,60 +139,30 @@ class Comparisons(Tabular, Mapping[str, Comparison]):
         return len(self._results)
 
     @property
-    def notes(self) -> tuple[str, ...]:
-        """Every failure and note, each once, after the names of the series that it is about."""
-        sources: dict[str, list[str]] = {}
-        for name in self._names:
-            for note in self[name].notes if name in self else [Doubt(self.failures[name])]:
-                sources.setdefault(note, []).append(name)
-        return tuple(
-            prefixed("All series", note) if len(names) == len(self._names) > 2 else _of_series(note, names)
-            for note, names in sources.items()
-        )
+    def failures(self) -> Mapping[str, str]:
+        """The reason for each series that could not be used. Tables and exports keep their rows."""
+        return self.outcome.failures
 
     def plot(self) -> "Figure":
         """A panel for each method, with every series' interval and the unit root marked."""
         from bayes_ur.plots.forest import forests
 
-        panels = {
-            method.label: [self._row(name)[method.label] for name in self._names] for method in self._plan.methods
-        }
-        return forests(self._names, panels, title=f"Estimates and {percent(self.level)} intervals for ρ")
+        names = self.outcome.names
+        columns = zip(*map(self.outcome.rows, names), strict=True)
+        panels = {rows[0].label: [row.interval for row in rows] for rows in columns}
+        return forests(names, panels, title=f"Estimates and {percent(self.level)} intervals for ρ")
 
     def to_records(self) -> list[dict[str, Any]]:
         """Plain data for each series, as under "results" in the command's JSON."""
-        return [self[name].to_dict() if name in self else self._failed_record(name) for name in self._names]
+        return records.of_series(self.outcome, records.full)
 
-    def _records(self) -> list[dict[str, Any]]:
-        return [self[name]._record() if name in self else self._failed_record(name) for name in self._names]
+    def to_frame(self) -> pd.DataFrame:
+        """A tidy table, with a row for each series and method."""
+        return records.tidy(records.of_series(self.outcome, records.brief))
 
-    def _failed_record(self, name: str) -> dict[str, Any]:
-        return {
-            "series": name, **dict.fromkeys(("n", "start", "end", "order")), "trend": self._trend, "level": self.level,
-            "seed": self.seed, "breaks": [], "seasons": None, "status": "failed", "notes": [self.failures[name]],
-            "intervals": [interval_record(interval) for interval in self._row(name).values()],
-        }  # fmt: skip
+    def to_latex(self, path: PathLike | None = None) -> str:
+        """LaTeX tables that need only the booktabs package, which are also written to `path` if one is given."""
+        return deliver(latex.many(self.outcome), path)
 
-    def _row(self, name: str) -> Mapping[str, Interval]:
-        """A series' intervals by label, all failed if the series did."""
-        if name in self:
-            return self[name]
-        failed = partial(self._plan.failed, reason=self.failures[name], n=0, order=0, trend=self._trend)
-        return {method.label: failed(method) for method in self._plan.methods}
-
-    @property
-    def _trend(self) -> str:
-        return next(iter(self.values())).trend
-
-    @property
-    def _lead(self) -> str:
-        """The first method that gave an interval for some series."""
-        labels = [method.label for method in self._plan.methods]
-        return next((label for label in labels if any(result[label].pieces for result in self.values())), labels[0])
-
-    def _blocks(self, width: int | None) -> list[Block]:
-        in_rows = [f"{name}: {reason}" for name, reason in self.failures.items()] + list(self.failures.values())
-        return [*layout.overview(self, width), *layout.notes(note for note in self.notes if note not in in_rows)]
-
-    def _latex(self) -> str:
-        return latex.many(self)
+    def view(self) -> View:
+        return text.overview(self.outcome)

@@ -1,6 +1,7 @@
 """The methods, level and seed of a comparison, and running them so that one failure stops nothing else."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -11,10 +12,37 @@ from bayes_ur.core.checks import check_level, resolve_seed
 from bayes_ur.core.errors import Declined, InputError, reraise_interrupt
 from bayes_ur.core.notes import Doubt
 from bayes_ur.core.records.interval import Interval
+from bayes_ur.core.records.traits import Traits
 from bayes_ur.core.sample import Sample
 
 if TYPE_CHECKING:
     from bayes_ur.models.posterior.result import Posterior
+
+
+@dataclass(frozen=True)
+class Row:
+    """What one method made of one sample.
+
+    If it gave no interval, `reason` says why, in words that follow its label, and `declined` names the part of the
+    model that it does not take, if that was why.
+    """
+
+    method: Method
+    interval: Interval
+    posterior: "Posterior | None" = None
+    reason: str = ""
+    declined: str = ""
+
+    @property
+    def label(self) -> str:
+        """The method's label."""
+        return self.method.label
+
+    @property
+    def traits(self) -> Traits:
+        """What the method resists and what misleads it, under its options."""
+        traits = INTERVALS[self.method.name].traits_with(self.method.options)
+        return Traits.NONE if self.posterior and self.posterior.likelihood == "gaussian" else traits
 
 
 @dataclass(frozen=True)
@@ -30,25 +58,27 @@ class Plan:
         """The plan for a user's arguments."""
         return cls(resolve_methods(methods, INTERVALS), check_level(level), resolve_seed(seed))
 
-    def attempt(self, method: Method, sample: Sample) -> tuple[Interval, "Posterior | None"]:
-        """A method's interval and posterior. If it cannot run, a failed interval whose last note is the reason."""
+    def attempt(self, method: Method, sample: Sample) -> Row:
+        """A method's row, which has the reason if it cannot run."""
+        model = {"n": sample.n, "order": sample.order, "trend": sample.trend}
         try:
-            return run_interval(method, sample, level=self.level, seed=self.seed)
+            return Row(method, *run_interval(method, sample, level=self.level, seed=self.seed))
         except Declined as refusal:
-            reason = f"{method.label} {refusal.reason}"
+            return self.failed(method, refusal.reason, model, declined=refusal.what)
         except Exception as error:
             reraise_interrupt(error)
-            reason = f"{method.label} failed: {explain(error)}"
-        return self.failed(method, reason, n=sample.n, order=sample.order, trend=sample.trend), None
+            return self.failed(method, f"failed: {explain(error)}", model)
 
-    def failed(self, method: Method, reason: str, *, n: int, order: int, trend: str) -> Interval:
-        """The row of a method that gave no interval."""
+    def failed(self, method: Method, reason: str, model: Mapping[str, Any], declined: str = "") -> Row:
+        """The row of a method that gave no interval. `model` holds `n`, `order` and `trend`."""
         entry = INTERVALS[method.name]
-        return Interval(
+        note = Doubt(f"{method.label} {reason}", "declined" if declined else "failed", method.label)
+        interval = Interval(
             method=method.label, kind=entry.kind, target=entry.target, level=self.level, estimate=math.nan,
-            lower=math.nan, upper=math.nan, pieces=(), status="failed", n=n, order=order, trend=trend, seed=self.seed,
-            options=dict(method.options), notes=(Doubt(reason),),
+            lower=math.nan, upper=math.nan, pieces=(), status="failed", seed=self.seed, options=dict(method.options),
+            notes=(note,), **model,
         )  # fmt: skip
+        return Row(method, interval, None, reason, declined)
 
 
 def explain(error: Exception) -> str:

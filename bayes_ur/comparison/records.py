@@ -1,24 +1,29 @@
-"""What the results of `compare`, `compare_many` and `rolling` share: their plain data, and how they show."""
+"""Comparisons as dictionaries, as in the commands' JSON, and as a tidy table."""
 
-from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable
+from dataclasses import asdict
 from typing import Any
 
 import pandas as pd
 
-from bayes_ur.comparison.plan import Plan
+from bayes_ur.comparison.outcomes import Compared, ManyCompared, Rolled, Window
+from bayes_ur.comparison.plan import Plan, Row
+from bayes_ur.comparison.views import guidance
+from bayes_ur.core.dates.index import spans
 from bayes_ur.core.records.interval import Interval
-from bayes_ur.render.exports import csv_table, deliver
-from bayes_ur.render.files import PathLike
-from bayes_ur.render.tables import Block, as_html, as_text
+from bayes_ur.render.exports import sample_record, unusable_record
+
+Record = dict[str, Any]
 
 _FIELDS = ("method", "kind", "target", "status", "estimate", "lower", "upper")
 _COLUMNS = (
     "series", "method", "estimate", "lower", "upper", "holds_one", "kind", "target", "status", "level", "pieces", "n",
     "start", "end", "order", "trend", "breaks", "seasons", "seed", "notes",
 )  # fmt: skip
+_LISTS = ("breaks", "slope_breaks", "regressors", "missing", "excluded")
 
 
-def interval_record(interval: Interval, shared_notes: tuple[str, ...] = ()) -> dict[str, Any]:
+def interval_record(interval: Interval, shared_notes: tuple[str, ...] = ()) -> Record:
     """An interval as plain data, with its own notes after those on its series."""
     return {
         **{name: getattr(interval, name) for name in _FIELDS},
@@ -29,62 +34,84 @@ def interval_record(interval: Interval, shared_notes: tuple[str, ...] = ()) -> d
     }
 
 
-class Tabular(ABC):
-    """A result that is a table of intervals."""
+def brief(compared: Compared) -> Record:
+    """The model and the intervals of a series."""
+    head = sample_record(compared.sample)
+    return _record(head, compared.plan, "ok", compared.notes, compared.rows, compared.series_notes)
 
-    _plan: Plan
 
-    @property
-    def level(self) -> float:
-        """The probability of each interval by itself."""
-        return self._plan.level
-
-    @property
-    def seed(self) -> int:
-        """The seed that gives these numbers again."""
-        return self._plan.seed
-
-    @abstractmethod
-    def _records(self) -> list[dict[str, Any]]:
-        """The model and the intervals of each series or window."""
-
-    @abstractmethod
-    def _blocks(self, width: int | None) -> list[Block]:
-        """What it shows of itself, with tables no wider than `width` where that can be helped."""
-
-    @abstractmethod
-    def _latex(self) -> str:
-        """Its tables in LaTeX."""
-
-    def to_records(self) -> list[dict[str, Any]]:
-        """Plain data for each series or window, as under "results" in the command's JSON."""
-        return self._records()
-
-    def to_frame(self) -> pd.DataFrame:
-        """A tidy table, with a row for each interval."""
-        rows = [
-            record | interval | {
-                "pieces": tuple(map(tuple, interval["pieces"])),
-                "breaks": ", ".join(record["breaks"]),
-                "notes": " ".join(interval["notes"]),
+def full(compared: Compared) -> Record:
+    """The same, with the words under its table, the residual checks, and what the posteriors add."""
+    checks, label, level = compared.checks, compared.sample.label, compared.plan.level
+    return brief(compared) | {
+        "reading": guidance.reading(compared),
+        "guidance": list(guidance.paragraphs(compared)),
+        "checks": asdict(checks) | {
+            "found": list(checks.found),
+            "additive_outliers": [label(position) for position in checks.additive_outliers],
+            "large_shocks": [label(position) for position in checks.large_shocks],
+        },
+        "posteriors": {
+            row.label: {
+                "nu": asdict(posterior.tail_weight(level)) if posterior.nu_prior else None,
+                "diagnostics": asdict(posterior.diagnostics),
             }
-            for record in self._records()
-            for interval in record["intervals"]
-        ]  # fmt: skip
-        frame = pd.DataFrame(rows, columns=_COLUMNS)
-        counts = {name: "Int64" for name in ("n", "order", "seasons") if frame[name].isna().any()}
-        return frame.astype({"holds_one": "boolean", **counts})
+            for row in compared.rows
+            if (posterior := row.posterior)
+        },
+    }  # fmt: skip
 
-    def to_csv(self, path: PathLike | None = None) -> str:
-        """`to_frame()` as CSV text, which is also written to `path` if one is given."""
-        return deliver(csv_table(self.to_frame()), path)
 
-    def to_latex(self, path: PathLike | None = None) -> str:
-        """LaTeX tables that need only the booktabs package, which are also written to `path` if one is given."""
-        return deliver(self._latex(), path)
+def of_series(many: ManyCompared, record: Callable[[Compared], Record]) -> list[Record]:
+    """The `record` of each series, with failed rows for one that could not be used."""
 
-    def __repr__(self) -> str:
-        return as_text(self._blocks(80))
+    def unusable(name: str) -> Record:
+        head = unusable_record(name, many.first.trend)
+        return _record(head, many.plan, "failed", [many.failures[name]], many.rows(name))
 
-    def _repr_html_(self) -> str:
-        return as_html(self._blocks(None))
+    return [record(many.usable[name]) if name in many.usable else unusable(name) for name in many.names]
+
+
+def of_windows(rolled: Rolled) -> list[Record]:
+    """The model and the intervals of each window."""
+    sample, whole = rolled.sample, sample_record(rolled.sample)
+
+    def record(window: Window) -> Record:
+        start, stop, rows = window
+        terms, index = sample.terms.part(start, stop), sample.index[start:stop]
+        absent, excluded = ~sample.observed[start:stop], sample.series.excluded[start:stop]
+        head = whole | dict(zip(("start", "end"), rolled.dates(window), strict=True))
+        head |= {name: [sample.label(start + at) for at in getattr(terms, name)] for name in ("breaks", "slope_breaks")}
+        head |= {"missing": list(spans(index, absent & ~excluded)), "excluded": list(spans(index, excluded))}
+        head["n"] = int((~absent).sum())
+        notes = dict.fromkeys(note for row in rows for note in row.interval.notes)
+        return _record(head, rolled.plan, "failed" if all(row.reason for row in rows) else "ok", notes, rows)
+
+    return [record(window) for window in rolled.windows]
+
+
+def _record(
+    head: Record, plan: Plan, status: str, notes: Iterable[str], rows: Iterable[Row], shared: tuple[str, ...] = ()
+) -> Record:
+    return head | {
+        "level": plan.level,
+        "seed": plan.seed,
+        "status": status,
+        "notes": list(map(str, notes)),
+        "intervals": [interval_record(row.interval, shared) for row in rows],
+    }
+
+
+def tidy(records: Iterable[Record]) -> pd.DataFrame:
+    """A row for each interval of the records."""
+    rows = [
+        record | interval | {name: ", ".join(record[name]) for name in _LISTS} | {
+            "pieces": tuple(map(tuple, interval["pieces"])),
+            "notes": " ".join(interval["notes"]),
+        }
+        for record in records
+        for interval in record["intervals"]
+    ]  # fmt: skip
+    frame = pd.DataFrame(rows, columns=_COLUMNS)
+    counts = {name: "Int64" for name in ("n", "order", "seasons") if frame[name].isna().any()}
+    return frame.astype({"holds_one": "boolean", **counts})

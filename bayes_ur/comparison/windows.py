@@ -1,18 +1,19 @@
 """Intervals over moving or expanding windows."""
 
-import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from bayes_ur.comparison import latex, layout
+from bayes_ur.comparison import records
 from bayes_ur.comparison.method import Method, Methods
-from bayes_ur.comparison.notes import prefixed
-from bayes_ur.comparison.plan import Plan, explain
-from bayes_ur.comparison.records import Tabular, interval_record
+from bayes_ur.comparison.outcomes import Rolled, Window
+from bayes_ur.comparison.plan import Plan, Row, explain
+from bayes_ur.comparison.table import IntervalTable
+from bayes_ur.comparison.views import latex, text
+from bayes_ur.core import derive
 from bayes_ur.core.checks import check_count
 from bayes_ur.core.door import make_sample
 from bayes_ur.core.errors import InputError
@@ -20,14 +21,14 @@ from bayes_ur.core.notes import warn_of
 from bayes_ur.core.records.interval import Interval
 from bayes_ur.core.sample import Order, Sample
 from bayes_ur.frequentist.screens.explosive import beyond_unit_root
-from bayes_ur.render.tables import Block
+from bayes_ur.render.exports import deliver
+from bayes_ur.render.files import PathLike
+from bayes_ur.render.result import View
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from bayes_ur.parallel.engine import Engine
-
-Span = tuple[int, int]  # the position of a window's first observation, and the one after its last
 
 
 def rolling(
@@ -76,60 +77,50 @@ def rolling(
 def roll(sample: Sample, plan: Plan, engine: "Engine", *, window: int, step: int, expanding: bool) -> "Rolling":
     """The windows of a checked sample. It warns of nothing."""
     window, step = check_count("window", window, 2), check_count("step", step, 1)
-    if window > sample.n:
-        raise InputError(f"A window of {window} is longer than {sample.name}, which has {sample.n} observations.")
+    if window > sample.length:
+        raise InputError(f"A window of {window} is longer than {sample.name}, which has {sample.length} periods.")
     if expanding not in (True, False):
         raise InputError(f"expanding must be True or False, not {expanding!r}.")
-    spans = tuple((0 if expanding else end - window, end) for end in range(window, sample.n + 1, step))
-    series = pd.Series(sample.values, sample.index, name=sample.name)
-    series.attrs["missing"] = "drop"  # any gaps in its dates have been accepted already
-    model = {
-        "order": sample.order,
-        "trend": sample.trend,
-        "seasonal": sample.terms.seasons > 1 and sample.terms.seasons,
-    }
-    done: dict[int, list[Interval] | str] = {}
-    engine.run(partial(_window, series, model, sample.terms.breaks, plan), spans, done.__setitem__, title="Windows")
-    if all(isinstance(row, str) for row in done.values()):
+    spans = [(0 if expanding else stop - window, stop) for stop in range(window, sample.length + 1, step)]
+    done: dict[int, tuple[Row, ...] | str] = {}
+    engine.run(partial(_rows, sample, plan), spans, done.__setitem__, title="Windows")
+    if all(isinstance(rows, str) for rows in done.values()):
         raise InputError(f"No window of {window} observations can be used. In the first, {done[0]}")
-    intervals: dict[str, list[Interval]] = {method.label: [] for method in plan.methods}
-    for position, (start, end) in enumerate(spans):
-        row = done[position]
-        for column, method in enumerate(plan.methods):
-            intervals[method.label].append(
-                plan.failed(
-                    method, f"{method.label} failed: {row}", n=end - start, order=sample.order, trend=sample.trend
-                )
-                if isinstance(row, str)
-                else row[column]
-            )
-    return Rolling({label: tuple(column) for label, column in intervals.items()}, bool(expanding), spans, sample, plan)
+    windows = []
+    for position, (start, stop) in enumerate(spans):
+        if isinstance(rows := done[position], str):
+            model = {"n": int(sample.observed[start:stop].sum()), "order": sample.order, "trend": sample.trend}
+            rows = tuple(plan.failed(method, f"failed: {rows}", model) for method in plan.methods)
+        windows.append(Window(start, stop, rows))
+    return Rolling(Rolled(sample, plan, bool(expanding), tuple(windows)))
 
 
-def _window(
-    series: pd.Series, model: Mapping[str, Any], breaks: tuple[int, ...], plan: Plan, span: Span
-) -> list[Interval] | str:
-    """Each method's interval for one window, or the reason why the window cannot be used."""
-    start, end = span
+def _rows(whole: Sample, plan: Plan, span: tuple[int, int]) -> tuple[Row, ...] | str:
+    """Each method's row for one window, without its posterior, or the reason why the window cannot be used."""
     try:
-        inside = [series.index[position] for position in breaks if start < position < end]
-        sample = make_sample(series.iloc[start:end], breaks=inside, **model)
+        sample = derive.window(whole, *span)
     except InputError as error:
         return explain(error)
-    doubts = beyond_unit_root(sample)
-    intervals = (plan.attempt(method, sample)[0] for method in plan.methods)
-    return [replace(interval, notes=tuple(dict.fromkeys((*doubts, *interval.notes)))) for interval in intervals]
+
+    def row(method: Method) -> Row:
+        found = plan.attempt(method, sample)
+        notes = tuple(dict.fromkeys((*beyond_unit_root(sample), *found.interval.notes)))
+        return replace(found, interval=replace(found.interval, notes=notes), posterior=None)
+
+    return tuple(map(row, plan.methods))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Rolling(Tabular, Mapping[str, tuple[Interval, ...]]):
-    """A mapping from each method's label to its intervals, one for each window, oldest first."""
+class Rolling(IntervalTable[Rolled], Mapping[str, tuple[Interval, ...]]):
+    """A mapping from each method's label to its intervals, one for each window, oldest first.
 
-    _intervals: Mapping[str, tuple[Interval, ...]]
-    expanding: bool
-    _spans: tuple[Span, ...]
-    _sample: Sample
-    _plan: Plan
+    `notes` has each kind of note on the windows once, and `to_frame()` has every window's own.
+    """
+
+    @cached_property
+    def _intervals(self) -> dict[str, tuple[Interval, ...]]:
+        columns = zip(*(window.rows for window in self.outcome.windows), strict=True)
+        return {rows[0].label: tuple(row.interval for row in rows) for rows in columns}
 
     def __getitem__(self, label: str) -> tuple[Interval, ...]:
         return self._intervals[label]
@@ -141,60 +132,38 @@ class Rolling(Tabular, Mapping[str, tuple[Interval, ...]]):
         return len(self._intervals)
 
     @property
+    def expanding(self) -> bool:
+        """Whether every window starts with the series."""
+        return self.outcome.expanding
+
+    @property
     def ends(self) -> pd.Index:
         """The last date of each window."""
-        return self._sample.index[[end - 1 for _, end in self._spans]]
+        return self.outcome.sample.index[[window.stop - 1 for window in self.outcome.windows]]
 
     @property
     def order(self) -> int:
         """The AR order of every window."""
-        return self._sample.order
-
-    @property
-    def notes(self) -> tuple[str, ...]:
-        """The series' notes, and each kind of note on the windows once. `to_frame()` has every window's own."""
-        kinds: dict[str, tuple[str, dict[int, None]]] = {}
-        for position, row in enumerate(zip(*self.values(), strict=True)):
-            for note in (note for interval in row for note in interval.notes if note not in self._sample.notes):
-                # Notes that differ only in their figures and dates are of one kind.
-                kinds.setdefault(re.sub(r"[-+\d.,%]+", "", note), (note, {}))[1][position] = None
-        counted = (
-            prefixed(f"In {len(at)} of {len(self._spans)} windows, first {' to '.join(self._dates(min(at)))}", note)
-            for note, at in kinds.values()
-        )
-        return (*self._sample.notes, *counted)
+        return self.outcome.sample.order
 
     def plot(self) -> "Figure":
         """The series, and under it each method's estimates and band against the windows' last dates."""
         from bayes_ur.plots.bands import bands
 
-        return bands(self._sample, self.ends, self, title=self._describe())
+        return bands(self.outcome.sample, self.ends, self, title=self.outcome.describe())
 
-    def _describe(self) -> str:
-        length = self._spans[0][1]
-        kind = f"expanding windows of {length} or more" if self.expanding else f"moving windows of {length}"
-        return f"{self._sample.describe()}, in {kind}"
+    def to_records(self) -> list[dict[str, Any]]:
+        """Plain data for each window, as under "results" in the command's JSON."""
+        return records.of_windows(self.outcome)
 
-    def _dates(self, position: int) -> tuple[str, str]:
-        start, end = self._spans[position]
-        return self._sample.label(start), self._sample.label(end - 1)
+    def to_frame(self) -> pd.DataFrame:
+        """A tidy table, with a row for each window and method."""
+        return records.tidy(self.to_records())
 
-    def _records(self) -> list[dict[str, Any]]:
-        sample, records = self._sample, []
-        for (start, end), row in zip(self._spans, zip(*self.values(), strict=True), strict=True):
-            records.append({
-                "series": sample.name, "n": end - start, "start": sample.label(start), "end": sample.label(end - 1),
-                "order": sample.order, "trend": sample.trend, "level": self.level, "seed": self.seed,
-                "breaks": [sample.label(position) for position in sample.terms.breaks if start < position < end],
-                "seasons": sample.terms.seasons,
-                "status": "failed" if all(interval.status == "failed" for interval in row) else "ok",
-                "notes": list(dict.fromkeys(str(note) for interval in row for note in interval.notes)),
-                "intervals": [interval_record(interval) for interval in row],
-            })  # fmt: skip
-        return records
+    def to_latex(self, path: PathLike | None = None) -> str:
+        """LaTeX tables that need only the booktabs package, which are also written to `path` if one is given."""
+        return deliver(latex.windows(self.outcome), path)
 
-    def _blocks(self, width: int | None) -> list[Block]:
-        return layout.windows(self, width)
-
-    def _latex(self) -> str:
-        return latex.windows(self)
+    def view(self) -> View:
+        figures = {"The series, and each window's interval at its last date": self.plot}
+        return replace(text.windows(self.outcome), figures=figures)

@@ -6,11 +6,11 @@ from typing import Any
 from jinja2 import Environment, StrictUndefined
 from markupsafe import Markup, escape
 
-from bayes_ur.comparison import layout
 from bayes_ur.comparison.many import Comparisons
 from bayes_ur.comparison.notes import prefixed
 from bayes_ur.comparison.registry import TESTS
 from bayes_ur.comparison.side_by_side import Comparison
+from bayes_ur.comparison.views import text as layout
 from bayes_ur.core.errors import InputError
 from bayes_ur.core.notes import Doubt, warn_of
 from bayes_ur.core.records.interval import percent
@@ -59,18 +59,18 @@ def write_report(
 
 
 def _overview(results: Comparisons) -> dict[str, Any]:
-    methods = results._plan.methods
+    methods = results.outcome.plan.methods
     numbers = {name: number for number, name in enumerate(results, 1)}
     rows = [
         {"name": name, "number": numbers.get(name), "result": results.get(name), "reason": results.failures.get(name)}
-        for name in results._names
+        for name in results.outcome.names
     ]
-    roots = {label for item in results.values() for label, interval in item.items() if layout.root_note([interval])}
+    roots = {row.label for item in results.values() for row in item.outcome.rows if layout.root_note([row])}
     return {
         "picture": embedded(results.plot(), "Every series' intervals for ρ, with a panel for each method"),
         "headings": [method.label + layout.ROOT_MARK * (method.label in roots) for method in methods],
         "rows": rows,
-        "key": f"{layout.key_to(methods)} {layout.ROOT_NOTE if roots else ''} {layout.doubt_note(results)}",
+        "key": f"{layout.key_to(methods)} {layout.ROOT_NOTE if roots else ''} {layout.doubt_note(results.outcome)}",
     }
 
 
@@ -84,7 +84,7 @@ def _template() -> Any:
     environment.filters |= {
         "table": lambda table: Markup(Table.html(table)),
         "numbers": layout.numbers,
-        "flagged": layout.flagged,
+        "flagged": lambda result: layout.flagged(result.outcome),
     }
     environment.tests["doubt"] = lambda note: isinstance(note, Doubt)
     folder = files(__package__)

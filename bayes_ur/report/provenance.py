@@ -13,10 +13,10 @@ from bayes_ur.core.version import __version__
 def python_call(result: Comparison | Comparisons) -> str:
     """The call that gives this result, for the data in `y` or `frame`."""
     if isinstance(result, Comparisons):
-        call, order, sample = "compare_many(frame", result._order, next(iter(result.values()))._sample
+        call, order, sample = "compare_many(frame", result.outcome.order, next(iter(result.values())).outcome.sample
     else:
-        call, order, sample = "compare(y", result.order, result._sample
-    methods = ", ".join(map(_method, result._plan.methods))
+        call, order, sample = "compare(y", result.order, result.outcome.sample
+    methods = ", ".join(map(_method, result.outcome.plan.methods))
     keywords: dict[str, object] = {"order": order, "trend": sample.trend, "level": result.level, "seed": result.seed}
     if sample.terms.breaks:
         keywords["breaks"] = [sample.label(position) for position in sample.terms.breaks]

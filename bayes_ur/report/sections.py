@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from matplotlib.figure import Figure
 
-from bayes_ur.comparison import layout
-from bayes_ur.comparison.guidance import format_pvalue
 from bayes_ur.comparison.method import resolve_methods
 from bayes_ur.comparison.notes import attributed
 from bayes_ur.comparison.registry import TESTS
 from bayes_ur.comparison.side_by_side import Comparison
 from bayes_ur.comparison.unit_root import run_tests
+from bayes_ur.comparison.views import text as layout
+from bayes_ur.comparison.views.guidance import format_pvalue
 from bayes_ur.core.errors import InferenceWarning
 from bayes_ur.core.notes import Doubt, listed
 from bayes_ur.core.records.interval import Estimate, format_rho, percent
@@ -59,7 +59,7 @@ class Section:
 
 def section(result: Comparison) -> Section:
     """Run what the report adds to a comparison, and draw its pictures."""
-    sample = result._sample
+    sample = result.outcome.sample
     plain = not sample.terms.breaks and sample.terms.seasons == 1
     tests = run_tests(resolve_methods(None, TESTS), sample, seed=result.seed) if plain else {}
     factors, doubts = _bayes_factors(result)
@@ -74,8 +74,11 @@ def section(result: Comparison) -> Section:
         model=sample.describe().removeprefix(f"{result.series}, "),
         reading=result.reading,
         guidance=result.guidance,
-        intervals=layout.interval_table(result, ["kind"]),
-        remarks=(*layout.tails(result), f"{layout.root_note(result.values())} {layout.key_to(result._plan.methods)}"),
+        intervals=layout.interval_table(result.outcome, ["kind"]),
+        remarks=(
+            *layout.interval_table(result.outcome, ["kind"]).key[2:],
+            f"{layout.root_note(result.outcome.rows)} {layout.key_to(result.outcome.plan.methods)}",
+        ),
         checks=_checks(result) if result.checks.made else None,
         bayes_factors=factors,
         tests=_tests(tests) if tests else None,
@@ -97,7 +100,7 @@ def embedded(figure: Figure, description: str) -> Picture:
 
 def _pictures(result: Comparison) -> dict[str, Picture]:
     checks = result.checks
-    series = series_with_outliers(result._sample, additive=checks.additive_outliers, shocks=checks.large_shocks)
+    series = series_with_outliers(result.outcome.sample, additive=checks.additive_outliers, shocks=checks.large_shocks)
     pictures = {
         "intervals": embedded(result.plot(), "The intervals for ρ, with the unit root marked"),
         "series": embedded(series, "The series and its least-squares residuals, with outliers marked"),
@@ -114,7 +117,7 @@ def _pictures(result: Comparison) -> dict[str, Picture]:
 
 def _checks(result: Comparison) -> Table:
     checks = result.checks
-    dates = listed([result._sample.label(position) for position in checks.additive_outliers], most=4)
+    dates = listed([result.outcome.sample.label(position) for position in checks.additive_outliers], most=4)
     evidence = {
         "heavy tails": f"kurtosis {checks.kurtosis:.1f}, {format_pvalue(checks.tails_pvalue)}",
         "skewness": format_pvalue(checks.skewness_pvalue),

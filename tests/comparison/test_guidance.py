@@ -14,6 +14,12 @@ from bayes_ur.frequentist.screens.residual_checks import autocorrelation_pvalue,
 SERIES = 200
 
 
+def showing(table, **intervals):
+    """The comparison with only the named methods, and with these intervals in their rows."""
+    rows = tuple(replace(row, interval=intervals[row.label]) for row in table.outcome.rows if row.label in intervals)
+    return bu.Comparison(replace(table.outcome, rows=rows))
+
+
 def found_in(design, **model):
     samples = (make_sample(bu.simulate(design, seed=seed), **model) for seed in range(SERIES))
     return Counter(fault for sample in samples for fault in check_residuals(sample).found)
@@ -105,7 +111,7 @@ def test_the_words_follow_the_intervals(real_gnp, default_table, bayes, rlrt, re
         name: replace(default_table[name], lower=ends[0], upper=ends[1], pieces=(ends,))
         for name, ends in {"bayes": bayes, "rlrt": rlrt}.items()
     }
-    table = replace(default_table, intervals=intervals)
+    table = showing(default_table, **intervals)
     reasons = table.guidance[len(table.checks.found) :]
     assert reading in table.reading
     assert reason in reasons[0] if reason else not reasons
@@ -113,7 +119,7 @@ def test_the_words_follow_the_intervals(real_gnp, default_table, bayes, rlrt, re
 
 def test_a_set_with_a_gap_at_one_does_not_establish_stationarity(default_table):
     gapped = replace(default_table["rlrt"], lower=0.7, upper=1.02, pieces=((0.7, 0.97), (1.01, 1.02)))
-    assert "not established" in replace(default_table, intervals={"rlrt": gapped}).reading
+    assert "not established" in showing(default_table, rlrt=gapped).reading
 
 
 def test_skewed_shocks_withdraw_the_advice_for_the_student_t_posterior():
@@ -123,7 +129,7 @@ def test_skewed_shocks_withdraw_the_advice_for_the_student_t_posterior():
     assert "favours aligned_wilcoxon," in table.guidance[0]
     assert "excludes a true unit root" in table.guidance[1]
     gone = replace(table["bayes"], upper=0.99, pieces=((0.9, 0.99),))
-    assert "do not rely on bayes" in replace(table, intervals={"bayes": gone}).reading
+    assert "do not rely on bayes" in showing(table, bayes=gone).reading
     assert "favours" not in bu.compare(y, methods="rlrt", breaks=[50]).guidance[0]
 
 

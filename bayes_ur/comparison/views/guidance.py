@@ -2,37 +2,33 @@
 
 from collections.abc import Callable, Sequence
 from statistics import median
-from typing import TYPE_CHECKING
 
-from bayes_ur.comparison.method import Method
+from bayes_ur.comparison.outcomes import Compared
 from bayes_ur.core.notes import Doubt, listed
 from bayes_ur.core.records.interval import Interval, format_rho
+from bayes_ur.core.records.traits import Traits
 from bayes_ur.core.sample import Sample
 
-if TYPE_CHECKING:
-    from bayes_ur.comparison.side_by_side import Comparison
-
-_VOLATILITY_ROBUST = ("chr", "chr_wild", "hybrid", "romano_wolf")
 _CLOSE_CALL = 0.15  # of an interval's length, between its end and 1
 _FAR_APART = 0.25  # of the typical length, between two groups' midpoints
 _NEGLIGIBLE = 0.02  # a difference in ρ
 _MOST_DATES = 5
 
 
-def reading(result: "Comparison") -> str:
+def reading(result: Compared) -> str:
     """What the intervals say, with a pointer to any doubt about them."""
-    caveats = [" But see the warnings."] * (result._doubtful and not result._beyond)
+    caveats = [" But see the warnings."] * (result.doubtful and not result.doubts)
     if misled := [item for item in valid(result) if _misled(result, _method(result, item)) and 1 not in item]:
         caveats.append(f" The shocks are skewed, so do not rely on {_listed(misled)} to exclude 1.")
     return "".join([_verdict(result), *caveats])
 
 
-def _verdict(result: "Comparison") -> str:
+def _verdict(result: Compared) -> str:
     """What the intervals say about a unit root. The textbook interval and empty sets have no say."""
     intervals = valid(result)
-    if result._beyond:
+    if result.doubts:
         return "The series may be explosive or twice integrated, so do not take these intervals at face value."
-    if not any(interval.pieces for interval in result.values()):
+    if not any(interval.pieces for interval in _all(result)):
         return "No method gave an interval, so there is nothing to read."
     if not intervals:
         return "The textbook interval is not valid near 1, so it cannot settle whether there is a unit root. Add rlrt."
@@ -42,7 +38,7 @@ def _verdict(result: "Comparison") -> str:
     lowest, highest = min(interval.lower for interval in spanned), max(interval.upper for interval in spanned)
     together = f"between {format_rho(lowest)} and {format_rho(highest)}"
     subject = "Every interval" if len(intervals) > 1 else "The interval"
-    if left_out := [item for item in result.values() if item.status != "failed" and item not in intervals]:
+    if left_out := [item for item in _all(result) if item.status != "failed" and item not in intervals]:
         subject = f"Leaving {_listed(left_out)} aside, {subject.lower()}"
     if len(holding) == len(intervals):
         return (
@@ -50,7 +46,7 @@ def _verdict(result: "Comparison") -> str:
             f"{quantity} could also be as low as {format_rho(lowest)}."
         )
     if all(interval.upper < 1 for interval in intervals):
-        centre = "a trend" if result.trend == "ct" else "its mean"
+        centre = "a trend" if result.sample.trend == "ct" else "its mean"
         return (
             f"{subject} lies below 1, so shocks die out and the series returns to {centre}. "
             f"The data put {quantity} {together}."
@@ -70,9 +66,9 @@ def _verdict(result: "Comparison") -> str:
     )
 
 
-def advice(result: "Comparison") -> list[str]:
+def advice(result: Compared) -> list[str]:
     """A paragraph for each fault in the residuals, on the intervals that it favours or undermines."""
-    checks, sample = result.checks, result._sample
+    checks, sample = result.checks, result.sample
     if not checks.made:
         return ["The series is too short for checks of its residuals."]
     if not checks.found:
@@ -81,7 +77,7 @@ def advice(result: "Comparison") -> list[str]:
             "so none of these speaks against any interval."
         ]
     extra_terms = bool(sample.terms.breaks) or sample.terms.seasons > 1
-    skew_misleads = _misled(result, Method("bayes"))
+    skew_misleads = "skewness" in checks.found and sample.trend == "c"
     usual = ["bayes"] * (not skew_misleads) + ["aligned_wilcoxon"] * (not extra_terms)
     robust = _named(result, lambda method: _resists_tails(method) and not _misled(result, method), " or ".join(usual))
     steady = _named(result, _resists_volatility, "chr_wild" if extra_terms else "chr")
@@ -122,7 +118,7 @@ def advice(result: "Comparison") -> list[str]:
     return [paragraphs[fault] for fault in checks.found]
 
 
-def disagreements(result: "Comparison") -> list[str]:
+def disagreements(result: Compared) -> list[str]:
     """Reasons why the intervals may differ, where they differ on the unit root or lie far apart."""
     intervals, found, reasons = valid(result), result.checks.found, []
     holding, excluding = [item for item in intervals if 1 in item], [item for item in intervals if 1 not in item]
@@ -147,50 +143,60 @@ def disagreements(result: "Comparison") -> list[str]:
     steady, others = _partition(result, sound, _resists_volatility)
     if "volatility clustering" in found and _differ(steady, others):
         reasons.append(f"Allowing for the changing volatility may be what sets {_listed(steady)} apart.")
-    if (split or _disjoint(sums)) and (result._beyond or any(_in_doubt(result, item) for item in sums)):
+    if (split or _disjoint(sums)) and (result.doubts or any(_in_doubt(result, item) for item in sums)):
         reasons.append("What the warnings describe affects some methods more than others, which may set them apart.")
     elif (split or _disjoint(sums)) and not reasons:
         reasons.append(
             "The residuals do not explain the disagreement. The methods use the first observations and correct the "
             "bias near 1 in different ways, and a posterior also rests on its prior."
         )
-    if result.order > 1 and sums and (roots := [item for item in intervals if item.target != "sum"]):
+    if result.sample.order > 1 and sums and (roots := [item for item in intervals if item.target != "sum"]):
         reasons.append(
             f"The largest root, the target of {_listed(roots)}, is another quantity than ρ; they meet only at 1."
         )
-    if holding and any(item.upper < 1 for item in result.values() if _method(result, item).name == "ols"):
+    if holding and any(item.upper < 1 for item in _all(result) if Traits.INVALID_NEAR_ONE in _method(result, item)):
         reasons.append("The textbook interval excludes 1, as it does far too often when there is a unit root.")
     return reasons
 
 
-def _resists_tails(method: Method) -> bool:
-    if method.name.startswith("bayes"):
-        return (method.options.get("likelihood") or method.name) not in ("gaussian", "bayes_gaussian")
-    return method.name.startswith("aligned_") and method.name != "aligned_ls"
+def _resists_tails(traits: Traits) -> bool:
+    return Traits.RESISTS_TAILS in traits
 
 
-def _misled(result: "Comparison", method: Method) -> bool:
+def _misled(result: Compared, traits: Traits) -> bool:
     """Whether skewed shocks pass for a drift, which a Student-t model without a trend can fit only with ρ below 1."""
-    skewed = "skewness" in result.checks.found and result.trend == "c"
-    return skewed and method.name.startswith("bayes") and _resists_tails(method)
+    return "skewness" in result.checks.found and result.sample.trend == "c" and Traits.MISLED_BY_SKEW in traits
 
 
-def _resists_volatility(method: Method) -> bool:
-    return method.name in _VOLATILITY_ROBUST and method.options.get("covariance") != "homoskedastic"
+def _resists_volatility(traits: Traits) -> bool:
+    return Traits.RESISTS_VOLATILITY in traits
 
 
-def _method(result: "Comparison", interval: Interval) -> Method:
-    return next(method for method in result._plan.methods if method.label == interval.method)
+def _method(result: Compared, interval: Interval) -> Traits:
+    return next(row.traits for row in result.rows if row.label == interval.method)
 
 
-def valid(result: "Comparison") -> list[Interval]:
+def _all(result: Compared) -> list[Interval]:
+    return [row.interval for row in result.rows]
+
+
+def paragraphs(result: Compared) -> tuple[str, ...]:
+    """Which intervals the residuals favour or undermine, and why the methods may disagree."""
+    return (*advice(result), *disagreements(result))
+
+
+def valid(result: Compared) -> list[Interval]:
     """The sets that are not empty, and whose method is valid near 1."""
-    return [interval for interval in result.values() if interval.pieces and _method(result, interval).name != "ols"]
+    return [
+        interval
+        for interval in _all(result)
+        if interval.pieces and Traits.INVALID_NEAR_ONE not in _method(result, interval)
+    ]
 
 
-def _in_doubt(result: "Comparison", interval: Interval) -> bool:
+def _in_doubt(result: Compared, interval: Interval) -> bool:
     """Whether it has a doubt of its own, beside those about the series."""
-    return any(isinstance(note, Doubt) and note not in result._series_notes for note in interval.notes)
+    return any(isinstance(note, Doubt) and note not in result.series_notes for note in interval.notes)
 
 
 def _miss(interval: Interval) -> float:
@@ -199,7 +205,7 @@ def _miss(interval: Interval) -> float:
 
 
 def _partition(
-    result: "Comparison", intervals: Sequence[Interval], belongs: Callable[[Method], bool]
+    result: Compared, intervals: Sequence[Interval], belongs: Callable[[Traits], bool]
 ) -> tuple[list[Interval], list[Interval]]:
     inside = [interval for interval in intervals if belongs(_method(result, interval))]
     return inside, [interval for interval in intervals if not belongs(_method(result, interval))]
@@ -227,14 +233,14 @@ def _middle(intervals: Sequence[Interval]) -> float:
     return median(sum(_span(interval)) / 2 for interval in intervals)
 
 
-def _named(result: "Comparison", belongs: Callable[[Method], bool], otherwise: str) -> str:
+def _named(result: Compared, belongs: Callable[[Traits], bool], otherwise: str) -> str:
     """The methods of a family that gave an interval without a doubt of their own, or else the ones to add."""
-    present, _ = _partition(result, list(result.values()), belongs)
+    present, _ = _partition(result, list(_all(result)), belongs)
     if sound := [interval for interval in present if not _in_doubt(result, interval)]:
         return _listed(sound)
     if ran := [interval for interval in present if interval.status != "failed"]:
         return f"{_listed(ran)} (but see the warnings)"
-    tried = any(method.name in otherwise.split() for method in result._plan.methods)
+    tried = any(method.name in otherwise.split() for method in result.plan.methods)
     return f"{otherwise} ({'no interval' if tried else 'not run'} here)"
 
 

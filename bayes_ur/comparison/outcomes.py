@@ -1,0 +1,138 @@
+"""The plain records behind the results of `compare`, `compare_many` and `rolling`."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from bayes_ur.comparison.notes import attributed, prefixed
+from bayes_ur.comparison.plan import Plan, Row
+from bayes_ur.core.notes import Doubt, code_of
+from bayes_ur.core.records.traits import Traits
+from bayes_ur.core.sample import Order, Sample
+from bayes_ur.frequentist.screens.residual_checks import ResidualChecks, check_residuals
+
+
+@dataclass(frozen=True, eq=False)
+class Compared:
+    """A sample, a row for each method, and the `doubts` that the screens raised about the series."""
+
+    sample: Sample
+    plan: Plan
+    rows: tuple[Row, ...]
+    doubts: tuple[str, ...]
+
+    @cached_property
+    def checks(self) -> ResidualChecks:
+        """What the residuals show."""
+        return check_residuals(self.sample)
+
+    @property
+    def valid(self) -> list[Row]:
+        """The rows that have a say: their set is not empty, and their method is valid near 1."""
+        return [row for row in self.rows if row.interval.pieces and Traits.INVALID_NEAR_ONE not in row.traits]
+
+    @cached_property
+    def series_notes(self) -> tuple[str, ...]:
+        """The notes that are about the series, and about no method in particular."""
+        return tuple(dict.fromkeys((*self.sample.notes, *self.doubts)))
+
+    def own_notes(self, row: Row) -> list[str]:
+        """A row's notes, without those about the series."""
+        return [note for note in row.interval.notes if note not in self.series_notes]
+
+    def in_doubt(self, row: Row) -> bool:
+        """Whether a row has a doubt of its own."""
+        return any(isinstance(note, Doubt) for note in self.own_notes(row))
+
+    @property
+    def doubtful(self) -> bool:
+        """Whether there is a doubt about the series, or about an interval that has a say."""
+        return any(isinstance(note, Doubt) for note in self.series_notes) or any(map(self.in_doubt, self.valid))
+
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        """Every note on the series and on its intervals, each once. A method's own names it."""
+        sources: dict[str, list[str]] = {}
+        for row in self.rows:
+            for note in self.own_notes(row):
+                sources.setdefault(note, []).append(row.label)
+        return (*self.series_notes, *(attributed(note, labels) for note, labels in sources.items()))
+
+
+@dataclass(frozen=True, eq=False)
+class ManyCompared:
+    """Each of `names` is in `usable`, or has its reason in `failures`. `order` is as it was asked for."""
+
+    names: tuple[str, ...]
+    usable: Mapping[str, Compared]
+    failures: Mapping[str, str]
+    plan: Plan
+    order: Order
+
+    @property
+    def first(self) -> Sample:
+        """The first series that could be used. The others have the same kinds of terms."""
+        return next(iter(self.usable.values())).sample
+
+    def rows(self, name: str) -> tuple[Row, ...]:
+        """A series' rows, all failed if the series did."""
+        if name in self.usable:
+            return self.usable[name].rows
+        model = {"n": 0, "order": 0, "trend": self.first.trend}
+        return tuple(self.plan.failed(method, f"failed: {self.failures[name]}", model) for method in self.plan.methods)
+
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        """Every failure and note, each once, after the names of the series that it is about."""
+        sources: dict[str, list[str]] = {}
+        for name in self.names:
+            for note in self.usable[name].notes if name in self.usable else [Doubt(self.failures[name], "unusable")]:
+                sources.setdefault(note, []).append(name)
+        return tuple(
+            prefixed("All series", note) if len(names) == len(self.names) > 2 else attributed(note, names)
+            for note, names in sources.items()
+        )
+
+
+class Window(NamedTuple):
+    """The periods from `start` up to `stop`, and a row for each method."""
+
+    start: int
+    stop: int
+    rows: tuple[Row, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Rolled:
+    """The windows of a sample, oldest first."""
+
+    sample: Sample
+    plan: Plan
+    expanding: bool
+    windows: tuple[Window, ...]
+
+    def dates(self, window: Window) -> tuple[str, str]:
+        """The first and the last date of a window."""
+        return self.sample.label(window.start), self.sample.label(window.stop - 1)
+
+    def describe(self) -> str:
+        """The series, its model and its windows, in a line."""
+        length = self.windows[0].stop
+        kind = f"expanding windows of {length} or more" if self.expanding else f"moving windows of {length}"
+        return f"{self.sample.describe()}, in {kind}"
+
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        """The series' notes, and the first note of each kind on the windows, with the number that have one."""
+        kinds: dict[tuple[str, str], tuple[str, dict[int, None]]] = {}
+        for position, window in enumerate(self.windows):
+            for note in (note for row in window.rows for note in row.interval.notes if note not in self.sample.notes):
+                kind = (code_of(note) or note, getattr(note, "about", ""))
+                kinds.setdefault(kind, (note, {}))[1][position] = None
+        total = len(self.windows)
+        counted = (
+            prefixed(f"In {len(at)} of {total} windows, first {' to '.join(self.dates(self.windows[min(at)]))}", note)
+            for note, at in kinds.values()
+        )
+        return (*self.sample.notes, *counted)

@@ -1,0 +1,37 @@
+"""What the results of `compare`, `compare_many` and `rolling` share."""
+
+from abc import abstractmethod
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+from bayes_ur.comparison.outcomes import Compared, ManyCompared, Rolled
+from bayes_ur.comparison.records import Record
+from bayes_ur.render.result import Result
+
+Outcome = TypeVar("Outcome", Compared, ManyCompared, Rolled)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class IntervalTable(Result, Generic[Outcome]):
+    """A table of intervals. `outcome` is the plain record that its views render, for the package's own use."""
+
+    outcome: Outcome
+
+    @property
+    def level(self) -> float:
+        """The probability of each interval by itself."""
+        return self.outcome.plan.level
+
+    @property
+    def seed(self) -> int:
+        """The seed that gives these numbers again."""
+        return self.outcome.plan.seed
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Every note once, after the names of the methods, series or windows that it is about."""
+        return self.outcome.notes
+
+    @abstractmethod
+    def to_records(self) -> list[Record]:
+        """Plain data for each series or window, as under "results" in the command's JSON."""

@@ -1,0 +1,1 @@
+"""What comparisons say and show. Everything here takes the plain records of `outcomes`."""

@@ -1,0 +1,157 @@
+"""How comparisons show themselves in a terminal, a notebook and the report."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from functools import reduce
+
+from bayes_ur.comparison.method import Method
+from bayes_ur.comparison.outcomes import Compared, ManyCompared, Rolled
+from bayes_ur.comparison.plan import Row
+from bayes_ur.comparison.registry import INTERVALS
+from bayes_ur.comparison.views import guidance
+from bayes_ur.core.notes import code_of
+from bayes_ur.core.records.interval import Interval, format_rho, percent
+from bayes_ur.render.result import View
+from bayes_ur.render.tables import Block, Table
+
+ROOT_MARK = "*"
+ROOT_NOTE = f"{ROOT_MARK} An interval for the largest root, not for ρ."
+DOUBT_MARK = "(!)"
+DOUBT_NOTE = f"{DOUBT_MARK} There is a warning about this series' intervals."
+_BRIEF = {
+    "heavy tails": "tails",
+    "skewness": "skew",
+    "volatility clustering": "volatility",
+    "autocorrelation": "autocorr.",
+    "additive outliers": "outliers",
+}
+_MOST_WINDOWS = 40
+
+
+def comparison(compared: Compared) -> View:
+    """The table, the reading, the guidance, and the notes that do not stand in a row."""
+    tables = [interval_table(compared, columns) for columns in (("kind", "approach"), ("approach",), ("kind",))]
+    blocks: list[Block] = [_narrowing(tables), guidance.reading(compared), list(guidance.paragraphs(compared))]
+    notes = [note for note in compared.notes if code_of(note) not in ("declined", "failed")]
+    return View("Intervals for ρ", compared.sample.describe(), blocks, notes, seed=compared.plan.seed)
+
+
+def interval_table(compared: Compared, columns: Sequence[str]) -> Table:
+    """A row per method, which ends with the given `columns`. A failed one has its reason in place of numbers."""
+    rows = []
+    for row in compared.rows:
+        words = {"kind": row.interval.kind, "approach": INTERVALS[row.method.name].summary}
+        rows.append([marked(row.interval), *_numbers_or_reason(row, *(words[column] for column in columns))])
+    key = [root_note(compared.rows), "" if "kind" in columns else _kinds(compared.rows), *_tails(compared)]
+    headings = ["method", "estimate", f"{percent(compared.plan.level)} interval", "holds 1", *columns]
+    return Table(headings, rows, ["estimate"], key)
+
+
+def overview(many: ManyCompared) -> View:
+    """A row per series, with the interval of the first method that gave any, and how many methods hold 1."""
+    columns = list(zip(*(compared.rows for compared in many.usable.values()), strict=True))
+    lead = next((at for at, rows in enumerate(columns) if any(row.interval.pieces for row in rows)), 0)
+    headings = ["series", "n", "order", "estimate", f"{percent(many.plan.level)} interval", "hold 1", "residuals"]
+
+    def table(*, brief: bool, residuals: bool = True) -> Table:
+        rows = []
+        for name in many.names:
+            if name in many.failures:
+                rows.append([name, f"failed: {many.failures[name]}"])
+                continue
+            compared = many.usable[name]
+            sample, checks = compared.sample, compared.checks
+            ran = [row.interval for row in compared.rows if row.interval.pieces]
+            found = ", ".join(_BRIEF.get(fault, fault) if brief else fault for fault in checks.found)
+            cells = [flagged(compared), str(sample.n), str(sample.order), *numbers(compared.rows[lead].interval)[:2]]
+            cells.append(f"{sum(1 in interval for interval in ran)} of {len(ran)}")
+            rows.append([*cells, found or ("clean" if checks.made else "–")] if residuals else cells)
+        return Table(headings if residuals else headings[:-1], rows, ["n", "order", "estimate"], [doubt_note(many)])
+
+    target = " for the largest root" if root_note(columns[lead]) else ""
+    title = (
+        f"{len(many.names)} series; seed {many.plan.seed}. The estimates and intervals are those of "
+        f'{many.plan.methods[lead].label}{target}, and "hold 1" counts the methods whose interval does.'
+    )
+    blocks = [_narrowing([table(brief=False), table(brief=True), table(brief=True, residuals=False)])]
+    return View("Overview", title, blocks, [note for note in many.notes if code_of(note) != "unusable"])
+
+
+def windows(rolled: Rolled, *, most: int | None = _MOST_WINDOWS) -> View:
+    """A table for each method with a row per window, or with an even selection of at most `most` windows."""
+    count = len(rolled.windows)
+    stride = 1 if most is None else -(-count // most)
+    shown = rolled.windows[(count - 1) % stride :: stride]
+    headings = ["start", "end", "estimate", f"{percent(rolled.plan.level)} interval", "holds 1"]
+    blocks: list[Block] = []
+    for column, method in enumerate(rolled.plan.methods):
+        rows = [window.rows[column] for window in rolled.windows]
+        holding, given = sum(1 in row.interval for row in rows), sum(bool(row.interval.pieces) for row in rows)
+        target = ", for the largest root," if root_note(rows) else ""
+        lacking = f"; {count - given} more have no interval" if given < count else ""
+        lines = [[*rolled.dates(window), *_numbers_or_reason(window.rows[column])] for window in shown]
+        blocks.append(f"{method.label}{target} holds 1 in {holding} of {given} windows{lacking}.")
+        blocks.append(Table(headings, lines, ["estimate"]))
+    if stride > 1:
+        blocks.append(f"One window in {stride} is shown; to_frame() has them all.")
+    return View("Rolling windows", rolled.describe(), blocks, rolled.notes, seed=rolled.plan.seed)
+
+
+def _tails(compared: Compared) -> list[str]:
+    """A line on ν for each posterior that has one."""
+    lines = []
+    for row in compared.rows:
+        if row.posterior and row.posterior.nu_prior:
+            nu = row.posterior.tail_weight(level=compared.plan.level)
+            lines.append(
+                f"Tails ({row.label}): ν = {nu.estimate:.1f}, {percent(nu.level)} interval [{nu.lower:.1f}, "
+                f"{nu.upper:.1f}]. The lower, the heavier."
+            )
+    return lines
+
+
+def key_to(methods: Sequence[Method]) -> str:
+    """What each label stands for."""
+    return "; ".join(f"{method.label}: {INTERVALS[method.name].summary}" for method in methods) + "."
+
+
+def root_note(rows: Iterable[Row]) -> str:
+    """What the mark means, if any of the rows bears it."""
+    return ROOT_NOTE if any(marked(row.interval) != row.label for row in rows) else ""
+
+
+def flagged(compared: Compared) -> str:
+    """The series' name, with a mark if its intervals are in doubt."""
+    return compared.sample.name + f" {DOUBT_MARK}" * compared.doubtful
+
+
+def doubt_note(many: ManyCompared) -> str:
+    """What that mark means, if any series bears it."""
+    return DOUBT_NOTE if any(compared.doubtful for compared in many.usable.values()) else ""
+
+
+def marked(interval: Interval) -> str:
+    """The method's label, with a mark if its interval is for the largest root."""
+    return interval.method + ROOT_MARK * (interval.target != "sum" and interval.status != "failed")
+
+
+def numbers(interval: Interval) -> list[str]:
+    """The estimate, the set, and whether it holds 1. An empty set does not speak for stationarity, so it has a dash."""
+    verdict = ("yes" if 1 in interval else "no") if interval.pieces else "–"
+    return [format_rho(interval.estimate), interval.format_pieces(), verdict]
+
+
+def _numbers_or_reason(row: Row, *more: str) -> list[str]:
+    return [row.reason] if row.reason else [*numbers(row.interval), *more]
+
+
+def _kinds(rows: Iterable[Row]) -> str:
+    kinds = {row.interval.kind for row in rows}
+    if len(kinds) == 1:
+        return f"These are {kinds.pop()} intervals."
+    return "The bayes methods give credible intervals, and the rest confidence intervals."
+
+
+def _narrowing(tables: Sequence[Table]) -> Table:
+    """The first table, with each of the others in reserve for the one before it."""
+    return reduce(lambda narrower, table: replace(table, narrower=narrower), reversed(tables))
