@@ -1,0 +1,163 @@
+"""From a sample to draws of the model with breaks at unknown dates.
+
+    y[t] = d[t] + Σ over k ≤ K of (δ[k] + γ[k]·(t − T[k] + 1))·1{t ≥ T[k]} + u[t]
+
+u is the plain model's autoregression. Short pilot runs, held at each count K, sketch where the dates and φ lie given
+that count. The chains then jump between the sketches. A poor sketch makes them slower, and never wrong.
+"""
+
+import os
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from typing import NamedTuple
+
+import numpy as np
+from scipy.ndimage import gaussian_filter1d
+
+from bayes_ur.core.arrays import Floats
+from bayes_ur.core.errors import InputError, reraise_interrupt
+from bayes_ur.core.sample import Sample
+from bayes_ur.models.breaks.dates import Modes
+from bayes_ur.models.breaks.prior import BreakPrior
+from bayes_ur.models.breaks.problem import LogPacfPrior, Model, NuForm, Priors, State, make_model, tabulate
+from bayes_ur.models.breaks.sweep import Trace, empty_trace, run
+from bayes_ur.render.progress import reporting
+
+_NO_MODES = Modes(np.zeros((0, 0)), np.zeros((0, 0)), np.zeros((0, 0, 0)))
+_SHORTEST_PILOT = 40
+_WORK = 2_000_000  # periods × columns × sweeps between two chances for Ctrl-C: about a tenth of a second
+
+
+class Chain(NamedTuple):
+    """A run, and all that it changes."""
+
+    model: Model
+    state: State
+    trace: Trace
+    rng: np.random.Generator
+
+
+def sample_breaks(
+    sample: Sample,
+    prior: BreakPrior,
+    *,
+    log_pacf_prior: LogPacfPrior,
+    nu: NuForm | None,
+    sigma_floor: float,
+    draws: int,
+    tune: int,
+    chains: int,
+    seed: int,
+    cores: int | None = 1,
+    progress: bool | None = False,
+) -> dict[str, np.ndarray]:
+    """Draws by chain and draw, in the units of the standardised series. They do not depend on `cores`.
+
+    `log_pacf_prior` takes values (any number × order) to their log prior densities, lag by lag. `nu` is None for
+    Gaussian errors, or the lower and upper bounds, shape and rate of a Gamma density. Each break has a column of
+    "break_position", "break_shift" and, under a trend, "break_slope", in order of date. A column that a draw does not
+    use holds the position `sample.length` and the size 0.
+    """
+    prior.require_room(sample)
+    model, to_terms = make_model(sample, prior, sigma_floor)
+    priors, generator = tabulate(log_pacf_prior, sample.order, nu), np.random.default_rng(seed)
+    pilots = [
+        _pilot(sample, model, priors, count, first_pacf, max(tune // 4, _SHORTEST_PILOT), *generator.spawn(1))
+        for count in range(prior.max_breaks + 1)
+        for first_pacf in (0.0, 1 - 1 / sample.length)
+    ]
+    _advance(pilots, priors, _NO_MODES, 1, lambda: None)
+    # Chains start by turns without a break near a unit root, and with all the breaks and little persistence.
+    starts = [pilots[(1, -2, -1, 2)[number % 4]].state.copy() for number in range(chains)]
+    runs = [Chain(model, state, empty_trace(model, state, tune + draws), *generator.spawn(1)) for state in starts]
+    with reporting("Sampling", len(_stages(runs[0])), progress) as report:
+        _advance(runs, priors, _sketches(pilots), cores or os.cpu_count() or 1, report)
+
+    kept = Trace._make(np.stack(parts)[:, tune:] for parts in zip(*(chain.trace for chain in runs), strict=True))
+    if not np.isfinite(kept.lp).all():
+        raise InputError(
+            f"The search for breaks in {sample.name} was defeated by rounding error, as when the series is nearly "
+            "exact or has a wild value. Try a lower order, or give the dates of the breaks."
+        )
+    sizes = kept.sizes.reshape(chains, draws, prior.max_breaks, -1)
+    found = {
+        "pacf": kept.pacf,
+        "terms": kept.terms @ to_terms,
+        "sigma": kept.sigma,
+        "break_count": (kept.dates < sample.length).sum(axis=-1),
+        "break_position": kept.dates,
+        "break_shift": sizes[..., 0],
+        "lp": kept.lp,
+    }
+    found |= {"nu": kept.nu} if nu else {}
+    found |= {"break_slope": sizes[..., 1]} if sample.trend == "ct" else {}
+    return found | ({"gaps": kept.gaps + kept.terms @ model.basis[:, model.gaps]} if sample.has_gaps else {})
+
+
+def _pilot(
+    sample: Sample, model: Model, priors: Priors, count: int, first_pacf: float, sweeps: int, rng: np.random.Generator
+) -> Chain:
+    """A run that is held at `count` breaks, and starts with them evenly spaced."""
+    dates = np.full(len(model.log_set_prior) - 1, sample.length)
+    dates[:count] = np.arange(1, count + 1) * sample.length // (count + 1)
+    wanted = np.append(first_pacf, np.zeros(sample.order - 1))
+    distances = np.where(np.isfinite(priors.log_densities), np.abs(priors.grid - wanted[:, None]), np.inf)
+    pacf = priors.grid[np.argsort(distances, axis=1)[:, 2]]  # the nearest node may be the very end of the support
+    lower, upper = priors.nu[:2]
+    nu = upper if lower == upper else lower + min(5, (upper - lower) / 2)
+    state = State(sample.filled.copy(), np.zeros(len(model.basis)), pacf, dates, np.ones(sample.length), np.array([nu]))
+    held = model._replace(log_set_prior=np.append(np.full(count, -np.inf), 0.0))
+    return Chain(held, state, empty_trace(held, state, sweeps), rng)
+
+
+def _sketches(pilots: list[Chain]) -> Modes:
+    """What the pilots found, after the first quarter of each."""
+    length, means, spreads, cumulative = len(pilots[0].state.series), [], [], []
+    for pilot in pilots:
+        start = len(pilot.trace.lp) // 4
+        stretched = np.arctanh(pilot.trace.pacf[start:])
+        means.append(stretched.mean(axis=0))
+        # The later φ have much the same spread in every mode, and estimating it would only add noise.
+        spreads.append(np.append(max(stretched[:, 0].std(), 1e-6), np.ones(stretched.shape[1] - 1)))
+        cumulative.append([_date_law(dates, length, pilot.model.regime) for dates in pilot.trace.dates[start:].T])
+    return Modes(np.array(means), np.array(spreads), np.array(cumulative))
+
+
+def _date_law(dates: np.ndarray, length: int, regime: int) -> Floats:
+    """A cumulative law that favours these dates and their neighbours, and gives every admissible date a chance."""
+    seen = np.bincount(dates, minlength=length + 1)[:length] / len(dates)
+    law = 0.5 * seen + 0.4 * gaussian_filter1d(seen, min(max(dates.std() / 3, 1), 200)) + 0.1 / length
+    law[:regime] = law[length - regime + 1 :] = 0
+    cumulative = law.cumsum()
+    return cumulative / cumulative[-1]
+
+
+def _stages(chain: Chain) -> range:
+    columns = len(chain.state.terms) + chain.trace.sizes.shape[1] + len(chain.state.pacf)
+    return range(0, len(chain.trace.lp), max(_WORK // (len(chain.state.series) * columns), 1))
+
+
+def _advance(chains: list[Chain], priors: Priors, modes: Modes, cores: int, report: Callable[[], None]) -> None:
+    """Run the chains to their ends, in stages between which Python can answer Ctrl-C."""
+    stages = _stages(chains[0])
+
+    def stage(chain: Chain, start: int) -> None:
+        run(
+            chain.model,
+            priors,
+            modes,
+            chain.state,
+            chain.trace,
+            start,
+            min(start + stages.step, stages.stop),
+            chain.rng,
+        )
+
+    try:
+        with ThreadPoolExecutor(cores) as pool:
+            for start in stages:
+                list((pool.map if cores > 1 else map)(stage, chains, [start] * len(chains)))
+                report()
+    except SystemError as error:
+        reraise_interrupt(error)
+        raise

@@ -1,0 +1,112 @@
+"""One chain of the partially collapsed Gibbs sampler.
+
+Whatever a step integrates out is drawn afresh before a later step conditions on it, so the order matters.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from bayes_ur.core.arrays import Floats, Positions
+from bayes_ur.core.jit import jit
+from bayes_ur.core.whitening import add_scaled
+from bayes_ur.models.breaks.collapsed import design, draw_coefficients, draw_sigma, filters_of, log_jacobian
+from bayes_ur.models.breaks.continuous import (
+    draw_first_pacf,
+    draw_later_pacf,
+    draw_nu,
+    draw_roots,
+    log_pacf_density,
+    log_scale_density,
+    prediction_errors,
+)
+from bayes_ur.models.breaks.dates import Modes, jump, log_target, nudge_one, redraw_one, used
+from bayes_ur.models.breaks.problem import Model, Priors, State
+
+_JUMPS = 6  # in a sweep
+
+
+class Trace(NamedTuple):
+    """A row for each sweep. `terms` belong to the basis, and `gaps` are values of `State.series`."""
+
+    pacf: Floats
+    terms: Floats
+    dates: Positions
+    sizes: Floats
+    gaps: Floats
+    sigma: Floats
+    nu: Floats
+    lp: Floats
+
+
+def empty_trace(model: Model, state: State, sweeps: int) -> Trace:
+    """Room for this many sweeps."""
+    return Trace(
+        np.zeros((sweeps, len(state.pacf))),
+        np.zeros((sweeps, len(state.terms))),
+        np.zeros((sweeps, len(state.dates)), dtype=np.intp),
+        np.zeros((sweeps, len(state.dates) * len(model.size_sds))),
+        np.zeros((sweeps, len(model.gaps))),
+        *np.zeros((3, sweeps)),
+    )
+
+
+@jit
+def run(
+    model: Model, priors: Priors, modes: Modes, state: State, trace: Trace, start: int, stop: int,
+    rng: np.random.Generator,
+) -> None:  # fmt: skip
+    """Make the sweeps from `start` up to `stop`. Without `modes` there are no jumps."""
+    (flat, n), sds = model.basis.shape, model.size_sds
+    for sweep in range(start, stop):
+        for _ in range(len(model.log_set_prior) - 1):
+            redraw_one(model, state, rng)
+        current = log_target(model, state, state.dates, state.pacf)
+        for _ in range(_JUMPS if len(modes.means) else 0):
+            current = jump(model, priors, modes, state, current, rng)
+        for _ in range(2 if len(model.gaps) else 0):
+            current = nudge_one(model, state, current, rng)
+
+        dates = used(state.dates, n)
+        rows, lp = design(model, state.series, dates), model.log_set_prior[len(dates)]
+        fit = draw_first_pacf(model, priors, state, rows, current - lp, rng)
+        sigma = draw_sigma(fit.lower[-1, -1] ** 2, n - len(model.gaps) - flat, model.sigma_floor, rng)
+        coefficients, pulses = draw_coefficients(fit, sigma, rng)
+        for i, at in enumerate(model.gaps):
+            state.series[at] -= pulses[i]
+        for i in range(flat):
+            add_scaled(state.series, -coefficients[i], rows[i])
+            state.terms[i] += coefficients[i]
+        deviations, sizes = state.series.copy(), coefficients[flat:].copy()
+        for i in range(len(sizes)):
+            add_scaled(deviations, -sizes[i], rows[flat + i])
+            trace.sizes[sweep, i] = sizes[i]
+            sizes[i] /= sds[i % len(sds)]
+            lp -= math.log(sds[i % len(sds)])
+
+        draw_later_pacf(priors, state, deviations, sigma, rng)
+        errors, nu = prediction_errors(deviations, state.pacf), state.nu[0]
+        if priors.nu[0] < priors.nu[1]:
+            sigma, nu = draw_nu(priors, errors, sizes, sigma, nu, model.sigma_floor, rng)
+            state.nu[0] = nu
+        if nu < math.inf:
+            draw_roots(state.roots, errors, sigma, nu, rng)
+
+        lp += log_scale_density(priors, errors, sizes, sigma, nu) + log_jacobian(filters_of(state.pacf)[1])
+        for lag, value in enumerate(state.pacf):
+            lp += log_pacf_density(priors, lag, value)
+        trace.sigma[sweep], trace.nu[sweep], trace.lp[sweep] = sigma, nu, lp
+        _record(model, state, trace, sweep)
+
+
+@jit
+def _record(model: Model, state: State, trace: Trace, sweep: int) -> None:
+    for i, value in enumerate(state.pacf):
+        trace.pacf[sweep, i] = value
+    for i, value in enumerate(state.terms):
+        trace.terms[sweep, i] = value
+    for i, date in enumerate(state.dates):
+        trace.dates[sweep, i] = date
+    for i, at in enumerate(model.gaps):
+        trace.gaps[sweep, i] = state.series[at]
