@@ -7,7 +7,7 @@ import pandas as pd
 
 from bayes_ur.core.errors import InputError
 
-__all__ = ["nelson_plosser"]
+__all__ = ["fred_md", "nelson_plosser", "nile"]
 
 
 def nelson_plosser(vintage: int = 1988) -> pd.DataFrame:
@@ -22,9 +22,41 @@ def nelson_plosser(vintage: int = 1988) -> pd.DataFrame:
     """
     if vintage not in (1970, 1988):
         raise InputError(f"vintage must be 1970 or 1988, not {vintage!r}.")
-    with (files(__name__) / f"nelson_plosser_{int(vintage)}.csv").open() as file:
-        table = pd.read_csv(file, index_col="year").astype(float)
+    table = _read(f"nelson_plosser_{int(vintage)}.csv")
     if vintage == 1970:  # stored in levels, as published
         logged = table.columns.drop("bond_yield")
         table[logged] = np.log(table[logged])
     return table
+
+
+def fred_md() -> pd.DataFrame:
+    """Six monthly US series from January 1959 to July 2024, untransformed, indexed by month.
+
+    They are the federal funds rate `FEDFUNDS`, the unemployment rate `UNRATE` and the ten-year Treasury yield `GS10`,
+    in percent; the indices of consumer prices `CPIAUCSL` and industrial production `INDPRO`; and nonfarm employment
+    `PAYEMS`, in thousands. All but the two interest rates are seasonally adjusted.
+
+    The figures come from the Federal Reserve Board and the Bureau of Labor Statistics, through FRED-MD, the database
+    of the Federal Reserve Bank of St. Louis (McCracken and Ng 2016).
+
+    >>> float(fred_md().loc["2020-04", "UNRATE"])
+    14.8
+    """
+    table = _read("fred_md.csv")
+    return table.set_axis(pd.PeriodIndex(table.index, freq="M"))
+
+
+def nile() -> pd.Series:
+    """The Nile's annual flow at Aswan from 1871 to 1970, in 10⁸ m³, indexed by year. Its mean falls in 1899.
+
+    The figures are those of R's `Nile` (Cobb 1978; Durbin and Koopman 2001).
+
+    >>> nile().loc[1898:1899].tolist()
+    [1100.0, 774.0]
+    """
+    return _read("nile.csv")["nile"]
+
+
+def _read(name: str) -> pd.DataFrame:
+    with (files(__name__) / name).open() as file:
+        return pd.read_csv(file, index_col=0).astype(float)
