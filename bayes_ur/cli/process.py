@@ -9,7 +9,7 @@ import sys
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from bayes_ur.core.errors import reraise_interrupt
 
@@ -42,7 +42,8 @@ def exit_on_interrupt() -> Iterator[None]:
         from multiprocessing import active_children
 
         for worker in active_children():
-            worker.kill()
+            with suppress(OSError, ValueError):  # it has ended already
+                worker.terminate()  # loky's processes cannot kill()
         if sys.stderr.isatty():
             os.write(2, b"\x1b[?25h\n")  # a progress bar hides the cursor
         os._exit(_INTERRUPTED)
