@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from bayes_ur.monte_carlo.design import Design
 
 _CROSSED = ("root", "n", "errors")
-_SETTINGS = ("order", "trend", "level", "replications", "seed")
+_SETTINGS = ("order", "trend", "level", "replications", "seed", "breaks", "slope_breaks")
 
 
 @dataclass(frozen=True)
@@ -28,19 +28,24 @@ class Processes:
     """What to simulate. The fields after `designs` are those of `Design`."""
 
     designs: Annotated[
-        str | None, option("NAME", "A set: andrews_guggenberger, chen_deo, lucas, shin_lee, thompson or coverage_map.")
+        str | None,
+        option("NAME", "A set: andrews_guggenberger, chen_deo, lucas, shin_lee, thompson, coverage_map(_stress)."),
     ] = None
     root: Annotated[list[str] | None, option("R,...", "AR(1) roots. Each is run at each --n and --errors.")] = None
     ar: Annotated[str | None, option("A1,A2,...", "The coefficients of one autoregression, in place of --root.")] = None
     n: Annotated[list[str] | None, option("N,...", "Lengths of the series. Default: 100.", "--n")] = None
     errors: Annotated[
-        list[str] | None, option("LAW,...", "normal, t3 or any t, double_exponential, lognormal, mixture.")
+        list[str] | None,
+        option("LAW,...", "normal, t3 or any t, chi2_4 or any chi2, double_exponential, lognormal, mixture."),
     ] = None
     mixture: Annotated[str | None, option("SHARE,SD", "The mixture's wide part. Default: 0.05,10.")] = None
     error_ar: Annotated[str | None, option("A,...", "AR coefficients of the errors.")] = None
     error_ma: Annotated[str | None, option("M,...", "MA coefficients of the errors.")] = None
     garch: Annotated[str | None, option("ALPHA,BETA", "GARCH(1, 1) volatility.")] = None
     arch: Annotated[str | None, option("A,...", "ARCH volatility.")] = None
+    stochastic_volatility: Annotated[str | None, option("PERSISTENCE,SD", "The log variance is an AR(1).")] = None
+    volatility_break: Annotated[str | None, option("RATIO", "The shocks' sd is multiplied by this at a break.")] = None
+    volatility_break_at: Annotated[str | None, option("T|random", "Its position, from 0. Default: halfway.")] = None
     additive_outliers: Annotated[str | None, option("SHARE", "Share of observations recorded with an error.")] = None
     innovative_outliers: Annotated[str | None, option("SHARE", "Share of shocks with an outlier added.")] = None
     outlier_size: Annotated[str | None, option("SIZE", "The outliers' scale. Default: 5.")] = None
@@ -48,7 +53,14 @@ class Processes:
     patch: Annotated[str | None, option("N", "Outliers come in runs of this length. Default: 1.")] = None
     intercept: Annotated[str | None, option("A", "The true mean. Default: 0.")] = None
     slope: Annotated[str | None, option("B", "Slope of the true trend. Default: 0.")] = None
-    start: Annotated[str | None, option("stationary|zero", "How a series starts. Default: stationary.")] = None
+    level_shift: Annotated[str | None, option("SIZE,...", "True shifts in the level, in sds of the shocks.")] = None
+    slope_shift: Annotated[str | None, option("SIZE,...", "True changes of slope, at the same dates.")] = None
+    shift_at: Annotated[str | None, option("T,...|random", "Their positions, from 0. Default: evenly spaced.")] = None
+    start: Annotated[
+        str | None, option("stationary|zero|VALUE", "How a series starts, or from where. Default: stationary.")
+    ] = None
+    missing: Annotated[str | None, option("SHARE", "Share of the values that are missing at random.")] = None
+    missing_block: Annotated[str | None, option("SHARE", "Share of the values that are missing in one block.")] = None
 
     def chosen(self) -> "str | list[Design]":
         """The name of a set, or a design for every combination of root, n and errors."""
@@ -72,6 +84,12 @@ def command(
     tests: Annotated[str | None, option("A,B|all", "Unit root tests, by name or as FILE.py:FUNCTION.")] = None,
     order: Annotated[str | None, option("P", "AR order to fit, or aic, bic, maic. Default: BIC, at least 3.")] = None,
     trend: Annotated[str, option("c|ct|n", "Fit a constant, or also a trend; tests may fit neither.")] = "c",
+    breaks: Annotated[
+        list[str] | None, option("T,...|auto", "Fit shifts at these positions, or search.", "--break", "--breaks")
+    ] = None,
+    slope_breaks: Annotated[
+        list[str] | None, option("T,...", "Fit changes of slope at these positions.", "--slope-break", "--slope-breaks")
+    ] = None,
     level: Level = 0.95,
     replications: Annotated[int, option("N", "Series to simulate of each design.")] = 1000,
     seed: Seed = None,
@@ -91,7 +109,7 @@ def command(
     with work.keywords() as engine:
         result = study(
             designs, order=parse_order(order), trend=trend, level=level, replications=replications, seed=seed,
-            checkpoint=checkpoint, **chosen, **engine,
+            breaks=_setting(breaks), slope_breaks=_setting(slope_breaks), checkpoint=checkpoint, **chosen, **engine,
         )  # fmt: skip
     if output == "json":
         print_json(result.study.table().to_dict("records"), settings=result.attrs)
@@ -108,6 +126,11 @@ def _values(texts: str | list[str]) -> list[Any]:
     return [
         parse_value(part.strip()) for text in ([texts] if isinstance(texts, str) else texts) for part in text.split(",")
     ]
+
+
+def _setting(texts: list[str] | None) -> Any:
+    values = _values(texts or [])
+    return values[0] if len(values) == 1 else values
 
 
 def _methods(text: str | None) -> Any:
@@ -133,7 +156,7 @@ def _print_csv(result: "xr.Dataset") -> None:
     """The table, with the settings in every row: a fresh seed would otherwise be lost."""
     from bayes_ur.render.exports import csv_table
 
-    table = result.study.table().assign(**{name: result.attrs[name] for name in _SETTINGS})
+    table = result.study.table().assign(**{name: result.attrs[name] for name in _SETTINGS if name in result.attrs})
     print(csv_table(table), end="")
 
 

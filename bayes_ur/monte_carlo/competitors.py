@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 from inspect import signature
 from numbers import Real
-from typing import Any
+from typing import Any, NamedTuple
 
 from bayes_ur.comparison.intervals import run_interval
 from bayes_ur.comparison.method import Method, check_method, resolve_methods
@@ -18,26 +18,51 @@ from bayes_ur.core.errors import InputError
 from bayes_ur.core.records.interval import Interval
 from bayes_ur.core.records.unit_root import UnitRootTest
 from bayes_ur.core.sample import Sample
+from bayes_ur.monte_carlo.events import checked_when
 
 Choice = str | Method | Callable[..., Any]
 Choices = Choice | Iterable[Choice] | Mapping[str, Choice] | None
 
 _OFFERED = ("level", "order", "trend", "seed")
+_OFFERED_IF_SET = ("breaks", "slope_breaks", "missing")
+
+
+class FittedBreaks(NamedTuple):
+    """The breaks that methods allow for: positions, or "auto" for `breaks`."""
+
+    breaks: Any = None
+    slope_breaks: Any = None
+
+    @classmethod
+    def checked(cls, breaks: Any = None, slope_breaks: Any = None) -> "FittedBreaks":
+        """The breaks that a user asked for."""
+        return cls(checked_when("breaks", breaks, word="auto"), checked_when("slope_breaks", slope_breaks, word="auto"))
+
+    def given(self) -> dict[str, Any]:
+        """Those that are set, by keyword."""
+        return {name: value for name, value in self._asdict().items() if value}
 
 
 @dataclass(frozen=True)
 class CompetingMethod:
-    """An interval method or a test, under the label that the results give it."""
+    """An interval method or a test, under the label that the results give it.
+
+    A `Method` with the option `breaks` or `slope_breaks` has them as `own_breaks`, in place of the study's.
+    """
 
     label: str
     method: Method | Callable[..., Any]
     is_test: bool
+    own_breaks: FittedBreaks | None = None
 
     def run(self, sample: Sample, *, level: float, seed: int) -> Any:
         """What the method makes of the sample. A user's function gets the series, and the keywords that it names."""
         if not isinstance(self.method, Method):
+            terms = sample.terms
             offered = {"level": level, "order": sample.order, "trend": sample.trend, "seed": seed}
-            return self.method(sample.values.copy(), **{key: offered[key] for key in self.keywords})
+            offered |= FittedBreaks("auto" if terms.unknown_breaks else terms.breaks, terms.slope_breaks).given()
+            offered |= {"missing": "span"} if sample.has_gaps else {}
+            return self.method(sample.values.copy(), **{key: offered[key] for key in self.keywords if key in offered})
         if self.is_test:
             return run_test(self.method, sample, seed=seed)
         return run_interval(self.method, sample, level=level, seed=seed)[0]
@@ -78,7 +103,7 @@ class CompetingMethod:
         except ValueError:  # compiled functions may have no signature
             return ()
         fixed = self.method.keywords if isinstance(self.method, partial) else {}
-        return tuple(name for name in _OFFERED if name in named and name not in fixed)
+        return tuple(name for name in _OFFERED + _OFFERED_IF_SET if name in named and name not in fixed)
 
 
 def resolve_competitors(methods: Choices, tests: Choices) -> tuple[CompetingMethod, ...]:
@@ -120,19 +145,22 @@ def _competitor(label: str, choice: Any, *, is_test: bool) -> CompetingMethod:
     method = choice if isinstance(choice, Method) else Method(choice)
     check_choice("method", method.name, TESTS if is_test else INTERVALS | TESTS)
     is_test = is_test or method.name not in INTERVALS
+    options = dict(method.options)
+    breaks = {name: options.pop(name) for name in ("breaks", "slope_breaks") if name in options}
+    method = Method(method.name, label=method.label, **options)
     check_method(method, TESTS if is_test else INTERVALS)
-    return CompetingMethod(label, method, is_test)
+    return CompetingMethod(label, method, is_test, FittedBreaks.checked(**breaks) if breaks else None)
 
 
 def _checked_function(competitor: CompetingMethod, function: Callable[..., Any]) -> CompetingMethod:
     """Refuse a function that cannot be called, before that is counted as thousands of failed fits."""
     try:
         with suppress(ValueError):  # no signature
-            signature(function).bind(None, **dict.fromkeys(competitor.keywords))
+            signature(function).bind(None, **{name: None for name in competitor.keywords if name in _OFFERED})
     except TypeError as error:
         raise InputError(
             f"{competitor.label} must take the series, and may name {', '.join(_OFFERED)} ({error}). "
-            "Fix other arguments with functools.partial."
+            f"{', '.join(_OFFERED_IF_SET)} need defaults. Fix other arguments with functools.partial."
         ) from error
     return competitor
 

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from bayes_ur.comparison.method import Method
+from bayes_ur.monte_carlo.design import Design
 
 _PLAIN = (Number, str, bytes, type(None))
 _CONSTANT = (*_PLAIN, tuple, np.ndarray, np.generic, FunctionType, partial, Method)
@@ -26,6 +27,17 @@ def fingerprint(method: Any) -> str:
     """
     subject = (method.name, method.options) if isinstance(method, Method) else method
     return hashlib.sha256(repr(_describe(subject, ())).encode()).hexdigest()[:16]
+
+
+def rests_on_package(value: Any, within: tuple[int, ...] = ()) -> bool:
+    """Whether a method's fingerprint takes in this package's own code or objects, which change between releases."""
+    if isinstance(value, (*_PLAIN, np.ndarray, np.generic)) or id(value) in within:
+        return False
+    if isinstance(value, Method):
+        return rests_on_package(value.options)
+    if str(getattr(value, "__module__", "")).startswith("bayes_ur."):
+        return True
+    return any(rests_on_package(part, (*within, id(value))) for part in _parts(value))
 
 
 def _describe(value: Any, within: tuple[int, ...]) -> Any:
@@ -46,6 +58,8 @@ def _parts(value: Any) -> Any:
             return sorted(map(repr, value))
         case Mapping():
             return sorted(value.items(), key=lambda item: str(item[0]))
+        case Design():  # whose attributes grow as its targets are worked out
+            return [repr(value)]
         case partial():
             return value.func, value.args, value.keywords
         case MethodType():

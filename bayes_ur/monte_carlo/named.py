@@ -1,5 +1,6 @@
 """The designs of each paper's simulations, and of the coverage map."""
 
+import math
 from collections.abc import Callable
 from itertools import product
 from typing import Any
@@ -7,9 +8,14 @@ from typing import Any
 from bayes_ur.core.checks import check_choice
 from bayes_ur.monte_carlo.design import Design
 
+_MAPPED = (0.8, 0.95, 1)
+
 
 def designs(name: str) -> list[Design]:
-    """A named set of designs: "andrews_guggenberger", "chen_deo", "lucas", "shin_lee", "thompson" or "coverage_map".
+    """A named set of designs.
+
+    The papers' are "andrews_guggenberger", "chen_deo", "lucas", "shin_lee" and "thompson". The coverage map's are
+    "coverage_map" and "coverage_map_stress".
 
     >>> designs("chen_deo")[0]
     Design(root=0.9, n=100)
@@ -74,7 +80,23 @@ def _coverage_map() -> list[Design]:
     # 1 − ρ is proportional to 1 − root, and the design with root 0 gives the factor.
     return [
         Design(root=round(1 - (1 - rho) / (1 - Design(root=0, **errors).rho), 12), label=f"{kind}, ρ = {rho}", **errors)
-        for (kind, errors), rho in product(kinds.items(), (0.8, 0.95, 1))
+        for (kind, errors), rho in product(kinds.items(), _MAPPED)
+    ]
+
+
+def _coverage_map_stress() -> list[Design]:
+    """Three harder cases at the same ρ. The far start is 6 sd of the stationary law.
+
+    A random walk has no mean to be far from: its start, at 6 sd of the shocks, only moves the whole series.
+    """
+    kinds: dict[str, Callable[[float], dict[str, Any]]] = {
+        "far start": lambda rho: {"start": round(6 / math.sqrt(1 - rho**2 or 1), 1)},
+        "variance break": lambda _: {"volatility_break": 4},
+        "log-normal with SV": lambda _: {"errors": "lognormal", "stochastic_volatility": (0.95, 0.3)},
+    }
+    return [
+        Design(root=rho, label=f"{kind}, ρ = {rho}", **settings(rho))
+        for (kind, settings), rho in product(kinds.items(), _MAPPED)
     ]
 
 
@@ -85,4 +107,5 @@ SETS: dict[str, Callable[[], list[Design]]] = {
     "shin_lee": _shin_lee,
     "thompson": _thompson,
     "coverage_map": _coverage_map,
+    "coverage_map_stress": _coverage_map_stress,
 }

@@ -1,7 +1,7 @@
 """A Monte Carlo study: every method on the same simulated series."""
 
 from collections.abc import Iterable
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from typing import Any
 
 import numpy as np
@@ -9,12 +9,12 @@ import xarray as xr
 
 from bayes_ur.comparison.method import Method
 from bayes_ur.core.checks import check_count, check_level, resolve_seed
-from bayes_ur.core.errors import InputError
+from bayes_ur.core.errors import Declined, InputError
 from bayes_ur.core.notes import warn_of
 from bayes_ur.core.sample import Order
 from bayes_ur.monte_carlo import named
-from bayes_ur.monte_carlo.checkpoint import Checkpoint, settings_of
-from bayes_ur.monte_carlo.competitors import Choices, resolve_competitors
+from bayes_ur.monte_carlo.checkpoint import Checkpoint, opened
+from bayes_ur.monte_carlo.competitors import Choices, CompetingMethod, FittedBreaks, resolve_competitors
 from bayes_ur.monte_carlo.design import Design
 from bayes_ur.monte_carlo.summary import Tally, doubts
 from bayes_ur.monte_carlo.trial import Outcome, Plan
@@ -34,6 +34,8 @@ def study(
     tests: Choices = None,
     order: Order = None,
     trend: str = "c",
+    breaks: Any = None,
+    slope_breaks: Any = None,
     level: float = 0.95,
     replications: int = 1000,
     seed: int | None = None,
@@ -50,10 +52,15 @@ def study(
     and `seed` that it names. It returns `(lower, upper)`, `(lower, upper, estimate)` or an `Interval`; as a test, a
     p-value or a `UnitRootTest`. Tests reject at 1 − `level`.
 
+    `order`, `trend`, `breaks` and `slope_breaks` say what the methods fit, whatever the designs hold. Breaks are
+    positions counted from 0, or `breaks="auto"`. `Method("bayes", breaks="auto")` sets them for one method alone. A
+    design's gaps are spanned.
+
     The result has, by design and method: `coverage`, `miss_below` and `miss_above` (the set lies wholly on that
     side of the truth), `length` (within [−1, 1]), `bias` and `rejection` (of a unit root), each with its Monte
     Carlo error as in `coverage_se`; and the counts `failed`, `empty` and `doubted`. Failed fits and empty sets
-    neither cover nor reject. `keep=True` adds every replication's results, as in `each_lower`.
+    neither cover nor reject, and a method that declines a whole design has NaN there.
+    `keep=True` adds every replication's results, as in `each_lower`.
     `result.study.table()` and `result.study.plot()` show it. Select a method with `.sel({"method": "rlrt"})`:
     xarray has its own meaning for the keyword in `.sel(method=...)`.
 
@@ -65,7 +72,6 @@ def study(
     True
     """
     engine = Engine(workers, client, progress)
-    saved = None if checkpoint is None else Checkpoint(checkpoint)
     chosen, competitors = _resolve_designs(designs), resolve_competitors(methods, tests)
     plan = Plan(
         designs=chosen,
@@ -74,25 +80,44 @@ def study(
         trend=trend,
         level=check_level(level),
         replications=check_count("replications", replications, 1, _MOST_SCORES // (len(chosen) * len(competitors))),
-        seed=resolve_seed(saved.settings.get("seed") if saved and seed is None else seed),
+        seed=resolve_seed(seed),
+        breaks=FittedBreaks.checked(breaks, slope_breaks),
     )
     _rehearse(plan)
+    if checkpoint is None:
+        result = _run(plan, engine, None).dataset(keep=keep)
+    else:
+        with opened(checkpoint) as saved:
+            plan = saved.adopt(plan, any_seed=seed is None, optional=_open_ended(competitors, methods, tests))
+            warn_of(saved.notes)
+            result = _run(plan, engine, saved).dataset(keep=keep)
+        if saved.other_releases:
+            result.attrs["checkpoint_version"] = ", ".join(saved.other_releases)
+    warn_of(doubts(result))
+    return result
+
+
+def _run(plan: Plan, engine: Engine, saved: Checkpoint | None) -> Tally:
+    """Do the trials that the checkpoint lacks, and add each to it."""
     tally = Tally(plan)
-    if saved:
-        saved.adopt(settings_of(plan))
-        for trial, outcome in saved.finished():
-            tally.add(trial, outcome)
+    for trial, outcome in saved.finished() if saved else ():
+        tally.add(trial, outcome)
     trials = np.flatnonzero(~tally.done).tolist()
-    with saved.recording() if saved else nullcontext(lambda *_: None) as record:
+    with saved.recording() if saved and trials else nullcontext(lambda *_: None) as record:
 
         def add(position: int, outcome: Outcome) -> None:
             record(trials[position], outcome)
             tally.add(trials[position], outcome)
 
         engine.run(plan.run, trials, add, title="Series")
-    result = tally.dataset(keep=keep)
-    warn_of(doubts(result))
-    return result
+    return tally
+
+
+def _open_ended(competitors: Iterable[CompetingMethod], methods: Choices, tests: Choices) -> set[str]:
+    """The labels that came from the default set or from "all", which grow from one release to the next."""
+    every_interval, every_test = (isinstance(choices, str) and choices == "all" for choices in (methods, tests))
+    every_interval |= methods is None and tests is None
+    return {each.label for each in competitors if (every_test if each.is_test else every_interval)}
 
 
 def _resolve_designs(designs: Any) -> tuple[Design, ...]:
@@ -110,8 +135,10 @@ def _resolve_designs(designs: Any) -> tuple[Design, ...]:
 def _rehearse(plan: Plan) -> None:
     """Refuse a bad order, trend or option on a harmless series, before it is counted as thousands of failed fits."""
     lengths = [design.n for design in plan.designs]
-    plan.sample(Design(root=0.5, n=min(lengths)), 0)
-    sample = plan.sample(Design(root=0.5, n=max(lengths)), 0)
+    shortest, longest = (Design(root=0.5, n=n) for n in (min(lengths), max(lengths)))
+    for breaks in {competitor.own_breaks for competitor in plan.competitors}:
+        plan.sample(shortest, 0, breaks)
     for competitor in plan.competitors:
         if isinstance(competitor.method, Method) and (competitor.method.options or plan.trend == "n"):
-            competitor.run(sample, level=plan.level, seed=plan.seed)
+            with suppress(Declined):  # which the results say
+                competitor.run(plan.sample(longest, 0, competitor.own_breaks), level=plan.level, seed=plan.seed)

@@ -53,6 +53,8 @@ class Tally:
             "bias": scores["estimate"] - truth,
             "rejection": scores["rejects"],
         }
+        # A method that declines a whole design has no rates there, rather than a coverage of 0.
+        answered = ~scores["declined"].all("replication")
         result = xr.Dataset(
             coords={
                 "design": [design.name for design in plan.designs],
@@ -66,12 +68,13 @@ class Tally:
             attrs={
                 "order": "default" if plan.order is None else plan.order,
                 **{name: getattr(plan, name) for name in ("trend", "level", "replications", "seed")},
+                **{name: _in_words(dates) for name, dates in plan.breaks.given().items()},
                 "version": __version__,
                 "format_version": FORMAT_VERSION,
             },
         )
         for name, values in measures.items():
-            mean, error = _mean_and_error(values.to_numpy())
+            mean, error = _mean_and_error(values.where(answered).to_numpy())
             result[name], result[f"{name}_se"] = (_CELL, mean), (_CELL, error)
         for name in ("failed", "empty", "doubted"):
             result[name] = scores[name].sum("replication").astype(int)
@@ -80,23 +83,32 @@ class Tally:
             reasons[cell] = reason
         result["reason"] = (_CELL, reasons.astype(str))
         if keep:
-            scores["covers"] = measures["coverage"]
+            scores["covers"] = measures["coverage"].where(answered)
             result.update({f"each_{name}": scores[name].transpose(*_CELL, ...) for name in _KEPT})
         return result
 
 
 def doubts(result: xr.Dataset) -> list[Doubt]:
-    """A note on each method that ever failed."""
-    total = result.attrs["replications"] * result.sizes["design"]
-    rows = zip(result["method"].values, result["failed"].values.T, result["reason"].values.T, strict=True)
-    return [
-        Doubt(
-            f"{method} failed on {failed.sum():,} of {total:,} series, which count against it. "
-            f"The first reason: {reasons[np.argmax(failed > 0)]}"
-        )
-        for method, failed, reasons in rows
-        if failed.any()
-    ]
+    """A note on each method that declined a design, and on each that ever failed in the others."""
+    notes = []
+    for method in result["method"].values:
+        cells = result.sel({"method": method})
+        declined, reasons = np.isnan(cells["rejection"].values), cells["reason"].values
+        if declined.any():
+            text = f"{method} has no figures for {declined.sum()} of {len(declined)} designs: {reasons[declined][0]}"
+            notes.append(Doubt(text, "study_declined", about=str(method)))
+        if (failed := np.where(declined, 0, cells["failed"].values)).any():
+            total = result.attrs["replications"] * np.sum(~declined)
+            text = (
+                f"{method} failed on {failed.sum():,} of {total:,} series, which count against it. "
+                f"The first reason: {reasons[np.argmax(failed > 0)]}"
+            )
+            notes.append(Doubt(text, "study_failures", about=str(method)))
+    return notes
+
+
+def _in_words(dates: str | tuple[int, ...]) -> str:
+    return dates if isinstance(dates, str) else ",".join(map(str, dates))
 
 
 def _mean_and_error(values: Floats) -> tuple[Floats, Floats]:

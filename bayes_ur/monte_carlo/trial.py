@@ -1,24 +1,25 @@
 """One replication: simulate a series, give it to every method, and score what they say."""
 
 import math
-import warnings
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
 
 from bayes_ur.core.door import make_sample
-from bayes_ur.core.errors import InferenceWarning, InputError, reraise_interrupt
-from bayes_ur.core.notes import Doubt
+from bayes_ur.core.errors import Declined, InputError, reraise_interrupt
+from bayes_ur.core.notes import Doubt, hushed
 from bayes_ur.core.records.interval import Interval
 from bayes_ur.core.records.unit_root import UnitRootTest
 from bayes_ur.core.sample import Order, Sample
-from bayes_ur.monte_carlo.competitors import CompetingMethod
-from bayes_ur.monte_carlo.design import Design, simulate
+from bayes_ur.monte_carlo.competitors import CompetingMethod, FittedBreaks
+from bayes_ur.monte_carlo.design import Design, simulate, stream
 
 
 class Score(NamedTuple):
-    """How one method did on one series. The first fields are 0 or 1; the others are NaN where they do not apply."""
+    """How one method did on one series. A field is 0 or 1, or else NaN where it does not apply."""
 
     failed: float = 0
     empty: float = 0
@@ -32,6 +33,7 @@ class Score(NamedTuple):
     length: float = math.nan
     statistic: float = math.nan
     pvalue: float = math.nan
+    declined: float = 0  # a failure that the method announced. Checkpoints hold the fields in this order
 
 
 Outcome = list[tuple[Score, str]]  # for each method, its score and the reason why it failed, if it did
@@ -48,34 +50,43 @@ class Plan:
     level: float
     replications: int
     seed: int
+    breaks: FittedBreaks
 
     @property
     def size(self) -> int:
         """The number of trials. The designs take turns, so that every stretch of trials costs about the same."""
         return self.replications * len(self.designs)
 
-    def sample(self, design: Design, replication: int) -> Sample:
-        """The checked series of a replication."""
+    def sample(self, design: Design, replication: int, own_breaks: FittedBreaks | None = None) -> Sample:
+        """The checked series of a replication, with the study's breaks unless a method has its own."""
         trends = ("n", "c", "ct") if all(competitor.is_test for competitor in self.competitors) else ("c", "ct")
         y = simulate(design, seed=self.seed, replication=replication)
-        return make_sample(y, order=self.order, trend=self.trend, trends=trends)
+        breaks, slope_breaks = own_breaks or self.breaks
+        return make_sample(
+            y, order=self.order, trend=self.trend, breaks=breaks, slope_breaks=slope_breaks, trends=trends,
+            missing="span" if design.missing or design.missing_block else None,
+        )  # fmt: skip
 
     def run(self, trial: int) -> Outcome:
         """The outcome of a trial, which depends on nothing but the plan's seed and its design and replication."""
         replication, position = divmod(trial, len(self.designs))
         design = self.designs[position]
-        try:
-            sample = self.sample(design, replication)
-        except InputError as error:
-            return [(Score(failed=1), str(error))] * len(self.competitors)
-        # The series has the stream (replication, 0).
-        seed = int(np.random.SeedSequence(self.seed, spawn_key=(replication, 1)).generate_state(1)[0] >> 1)
-        with warnings.catch_warnings(action="ignore", category=InferenceWarning):
-            return [self._attempt(competitor, design, sample, seed) for competitor in self.competitors]
+        samples = cache(partial(self.sample, design, replication))
+        seed = int(stream(self.seed, replication, "methods").generate_state(1)[0] >> 1)
+        with hushed():  # the doubts are counted instead
+            return [self._attempt(competitor, design, samples, seed) for competitor in self.competitors]
 
-    def _attempt(self, competitor: CompetingMethod, design: Design, sample: Sample, seed: int) -> tuple[Score, str]:
+    def _attempt(
+        self, competitor: CompetingMethod, design: Design, samples: Callable[..., Sample], seed: int
+    ) -> tuple[Score, str]:
+        try:
+            sample = samples(competitor.own_breaks)
+        except InputError as error:
+            return Score(failed=1), str(error)
         try:
             returned = competitor.run(sample, level=self.level, seed=seed)
+        except Declined as refusal:
+            return Score(failed=1, declined=1), str(refusal)
         except (ImportError, MemoryError):  # the machine's fault, which another worker would not share
             raise
         except Exception as error:

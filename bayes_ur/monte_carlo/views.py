@@ -63,7 +63,8 @@ class StudyViews:
         """The study's settings, in a line."""
         settings = self._result.attrs
         order = "default order" if settings["order"] == "default" else f"order {settings['order']}"
+        breaks = "".join(f"{name} {settings[name]}, " for name in ("breaks", "slope_breaks") if name in settings)
         return (
-            f"Level {percent(settings['level'])}, {order}, trend {settings['trend']!r}, "
+            f"Level {percent(settings['level'])}, {order}, trend {settings['trend']!r}, {breaks}"
             f"{settings['replications']:,} replications, seed {settings['seed']}"
         )

@@ -3,12 +3,14 @@
 import io
 import json
 import socket
+from dataclasses import fields
 
 import pandas as pd
 import pytest
 
 import bayes_ur as bu
 from bayes_ur.cli.app import run
+from bayes_ur.cli.study import Processes
 
 QUICK = ["--replications", "20", "--workers", "1"]
 
@@ -31,6 +33,27 @@ def test_the_options_describe_the_designs_and_the_study(command):
     document = json.loads(out, parse_constant=pytest.fail)
     assert (status, document["settings"]) == (0, expected.attrs)
     pd.testing.assert_frame_equal(pd.DataFrame(document["results"]), expected.study.table(), check_dtype=False)
+
+
+def test_the_options_describe_breaks_and_gaps(command):
+    options = "--root 0.5 --errors chi2_4 --stochastic-volatility 0.9,0.2 --volatility-break 2 --start -5"
+    more = "--volatility-break-at random --level-shift 3,1 --slope-shift 0,0.1 --shift-at 30,60 --trend ct"
+    fitted = "--break 30 --break 60 --slope-break 60 --methods ols --seed 3 --format json"
+    document = json.loads(command(*f"{options} {more} {fitted}".split())[1])
+    design = bu.Design(
+        root=0.5, errors="chi2_4", stochastic_volatility=(0.9, 0.2), volatility_break=2, start=-5,
+        volatility_break_at="random", level_shift=(3, 1), slope_shift=(0, 0.1), shift_at=(30, 60),
+    )  # fmt: skip
+    expected = bu.study(design, methods="ols", trend="ct", breaks=[30, 60], slope_breaks=60, seed=3, replications=20)
+    assert document["settings"] == expected.attrs
+    assert document["results"] == expected.study.table().to_dict("records")
+
+
+def test_every_setting_of_a_design_has_an_option():
+    assert {field.name for field in fields(Processes)} ^ {field.name for field in fields(bu.Design)} == {
+        "designs",
+        "label",
+    }
 
 
 def test_the_table_shows_each_figure_with_its_error(command):

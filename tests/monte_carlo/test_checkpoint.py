@@ -19,6 +19,7 @@ from bayes_ur.monte_carlo.fingerprint import fingerprint
 DESIGNS = [bu.Design(root=0.9), bu.Design(root=1)]
 SETTINGS = {"designs": DESIGNS, "methods": ["ols", "chr"], "replications": 10, "seed": 1, "workers": 1}
 VERSION_1 = Path(__file__).parent / "data" / "checkpoint_v1.jsonl"
+VERSION_2 = VERSION_1.with_stem("checkpoint_v2")
 
 # A method that logs each call, and that waits to be killed once it has logged 50, unless told to go on.
 METHOD = """
@@ -125,6 +126,8 @@ def test_a_torn_or_damaged_line_is_run_again(damage, tmp_path):
         {"order": 3},
         {"trend": "ct"},
         {"level": 0.9},
+        {"breaks": [50]},
+        {"methods": ["ols", bu.Method("chr", breaks="auto")]},
         {"replications": 11},
         {"designs": DESIGNS[::-1]},
         {"designs": [bu.Design(root=0.9, errors="t3"), DESIGNS[1]]},
@@ -147,7 +150,7 @@ def test_a_checkpoint_with_other_settings_is_refused_and_left_alone(change, tmp_
     [
         (b"date,gdp\n1990,1\n", "not a study's checkpoint"),
         (b"\x89HDF\xff\n", "not a study's checkpoint"),
-        (b'{"format": "bayes-ur study checkpoint", "format_version": 2}\n', "Upgrade"),
+        (b'{"format": "bayes-ur study checkpoint", "format_version": 3}\n', "Upgrade"),
         (b'{"format": "bayes-ur study checkpoint", "format_version": 1, "settings": 3}\n', "cannot read"),
     ],
 )
@@ -159,10 +162,10 @@ def test_another_file_is_refused_and_left_alone(content, message, tmp_path):
     assert path.read_bytes() == content
 
 
-def test_a_version_1_checkpoint_resumes(tmp_path, monkeypatch):
+@pytest.mark.parametrize("sample", [VERSION_1, VERSION_2])
+def test_a_stored_checkpoint_resumes(sample, tmp_path):
     """The file holds 6 of the 20 trials. Its trial 3 says that chr failed, which only reading it can tell."""
-    path = shutil.copy(VERSION_1, tmp_path)
-    monkeypatch.setattr("bayes_ur.monte_carlo.checkpoint.__version__", "0.1.0")
+    path = shutil.copy(sample, tmp_path)
     resumed, fresh = study(checkpoint=path, keep=True), study(keep=True)
     assert resumed["failed"].values.tolist() == [[0, 0], [0, 1]]
     assert resumed["reason"][1, 1] == "RuntimeError: stored"
@@ -171,10 +174,63 @@ def test_a_version_1_checkpoint_resumes(tmp_path, monkeypatch):
         xr.testing.assert_allclose(resumed[name].sel({"method": "ols"}), fresh[name].sel({"method": "ols"}), rtol=1e-9)
 
 
-def test_another_release_is_refused(tmp_path, monkeypatch):
-    monkeypatch.setattr("bayes_ur.monte_carlo.checkpoint.__version__", "9.9")
-    with pytest.raises(bu.InputError, match=r"version \(0.1.0 there, 9.9 here\)"):
-        study(checkpoint=shutil.copy(VERSION_1, tmp_path))
+@pytest.fixture
+def release(monkeypatch):
+    return partial(monkeypatch.setattr, "bayes_ur.monte_carlo.checkpoint.__version__")
+
+
+def test_a_checkpoint_says_which_releases_wrote_to_it(tmp_path, release):
+    path = shutil.copy(VERSION_1, tmp_path)
+    for version, others in (("8.0", "0.1.0"), ("9.0", "0.1.0 and 8.0"), ("0.1.0", "8.0")):  # 9.0 finds nothing to add
+        release(version)
+        with pytest.warns(bu.InferenceWarning) as caught:
+            result = study(checkpoint=path)
+        assert f"results of bayes-ur {others}, and this is {version}." in str(caught[0].message)
+        assert result.attrs["checkpoint_version"] == others.replace(" and", ",")
+        assert result["reason"][1, 1] == "RuntimeError: stored"
+
+
+def test_an_earlier_checkpoint_keeps_its_methods_when_the_set_of_all_has_grown(tmp_path, release):
+    path = tmp_path / "study.jsonl"
+    release("0.0.1")
+    earlier = study(methods=None, tests=["adf", "chr"], checkpoint=path)
+    with pytest.raises(bu.InputError, match="other settings: methods"):
+        study(methods=None, tests="all", checkpoint=path)
+    release("9.0")
+    with pytest.warns(bu.InferenceWarning, match="begun without mlt"):
+        assert study(methods=None, tests="all", checkpoint=path).equals(earlier)
+    with pytest.raises(bu.InputError, match="other settings: methods"):
+        study(methods=None, tests=["adf", "mlt", "chr"], checkpoint=path)
+
+
+def test_an_earlier_checkpoint_allows_for_changes_in_the_package_s_code_but_not_in_the_user_s(tmp_path, release):
+    path, wrapped = tmp_path / "study.jsonl", partial(bu.interval, method="ols")
+    release("0.0.1")
+    earlier = study(methods={"ours": wrapped, "mine": lambda y: (0, 1)}, checkpoint=path)
+    path.write_text(path.read_text().replace(fingerprint(wrapped), "of older code"))
+    release("9.0")
+    with pytest.warns(bu.InferenceWarning, match="ours holds code of another release"):
+        assert study(methods={"ours": wrapped, "mine": lambda y: (0, 1)}, checkpoint=path).equals(earlier)
+    with pytest.raises(bu.InputError, match="other settings: methods"):
+        study(methods={"ours": wrapped, "mine": lambda y: (0, 2)}, checkpoint=path)
+
+
+def test_a_second_study_cannot_use_a_checkpoint_until_the_first_has_ended(tmp_path):
+    path, refusals = tmp_path / "study.jsonl", []
+    (tmp_path / "alias").symlink_to(path)
+
+    def meddling(y):
+        try:
+            study(methods=meddling, checkpoint=tmp_path / "alias")
+        except bu.InputError as error:
+            refusals.append(str(error))
+        return 0, 1
+
+    first = study(methods=meddling, checkpoint=path)
+    assert study(methods=meddling, checkpoint=path).identical(first)
+    assert len(refusals) == len(trials(path)) == 20
+    assert all("Another study is using" in refusal for refusal in refusals)
+    assert {file.name for file in tmp_path.iterdir()} == {"study.jsonl", "alias"}
 
 
 def defined(source):

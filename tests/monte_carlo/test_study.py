@@ -2,6 +2,7 @@
 
 import math
 import tracemalloc
+import warnings
 from functools import partial
 
 import numpy as np
@@ -10,6 +11,8 @@ import xarray as xr
 from scipy import stats
 
 import bayes_ur as bu
+from bayes_ur.core.errors import Declined
+from bayes_ur.monte_carlo.views import MEASURES
 
 DESIGNS = [bu.Design(root=0.9, errors="t3"), bu.Design(root=1, error_ar=0.3, n=60)]
 study = partial(bu.study, seed=1, workers=1, replications=40)
@@ -127,6 +130,64 @@ def test_a_name_can_be_both_an_interval_and_a_test():
     assert (result["rejection"].sel({"method": "<lambda>"}) == 1).all()
 
 
+def told_too(y, order, breaks=None):
+    return bu.interval(y, method="ols", order=order, breaks=breaks)
+
+
+def test_breaks_go_to_the_whole_study_or_to_one_method():
+    design = bu.Design(root=0.5, level_shift=5, shift_at=40)
+    whole = study(design, methods=["ols", told_too, bu.Method("ols", label="blind", breaks=None)], breaks=40, keep=True)
+    alone = study(design, methods=[bu.Method("ols", label="told", breaks=[40]), "ols"], keep=True)
+    series = [bu.simulate(design, seed=1, replication=k) for k in range(40)]
+    told, blind = ([bu.interval(y, method="ols", breaks=breaks).upper for y in series] for breaks in ([40], None))
+    assert whole["each_upper"][0].values.tolist() == [told, told, blind]
+    assert alone["each_upper"][0].values.tolist() == [told, blind]
+    assert "breaks 40, " in whole.study.describe()
+
+
+def test_a_function_hears_of_gaps_and_of_a_search_only_when_there_is_one():
+    heard = []
+
+    def mine(y, breaks="own", missing="own"):
+        heard.append((np.isnan(y).sum(), breaks, missing))
+        return 0, 1
+
+    study([bu.Design(root=1), bu.Design(root=1, missing=0.1)], methods=mine, replications=1)
+    study(bu.Design(root=1), methods=mine, breaks="auto", replications=1)
+    assert heard == [(0, "own", "own"), (10, "own", "span"), (0, "auto", "own")]
+
+
+def test_a_method_that_declines_a_design_has_no_figures_there():
+    def picky(y):
+        if np.isnan(y).any() or y[0] > 0:
+            raise Declined("picky", "this", "it may.")
+        return 0, 1
+
+    designs = [bu.Design(root=0.9), bu.Design(root=0.9, missing_block=0.1)]
+    with pytest.warns(bu.InferenceWarning) as caught:
+        result = study(designs, methods=picky)
+    failed = sum(bu.simulate(designs[0], seed=1, replication=k)[0] > 0 for k in range(40))
+    assert result["failed"].values.ravel().tolist() == [failed, 40]
+    assert result["coverage"][0, 0] == 1 - failed / 40  # declining the hard series gains nothing
+    assert result[list(MEASURES)].isel(design=1).to_array().isnull().all()
+    assert "no figures for 1 of 2 designs: picky declines this" in str(caught[0].message)
+    assert f"failed on {failed} of 40" in str(caught[1].message)
+
+
+def test_a_function_s_doubts_are_counted_without_touching_the_warning_filters():
+    """Dask's threads share the filters, and would restore one another's."""
+    seen = []
+
+    def doubtful(y):
+        seen.append(list(warnings.filters))
+        return bu.interval(y, method="ols")
+
+    study(bu.Design(root=1), methods="ols", replications=1)  # imports may add filters
+    with warnings.catch_warnings(action="error", category=bu.InferenceWarning):
+        assert cell(study(bu.Design(root=1, n=25), methods=doubtful, replications=2))["doubted"] == 2
+        assert seen == [warnings.filters] * 2
+
+
 def test_memory_grows_by_the_results_alone():
     def peak(replications):
         tracemalloc.start()
@@ -190,6 +251,10 @@ def test_progress_goes_to_standard_error_when_asked_for(capsys):
         ({"methods": [lambda y: bu.interval(y, level=0.5)]}, "at level 0.5"),
         ({"methods": [lambda y, bandwidth: (0, 1)]}, "bandwidth"),
         ({"tests": "ols"}, "method must be one of"),
+        ({"breaks": "random"}, "must be one of 'auto'"),
+        ({"breaks": 70}, "outside the series"),
+        ({"slope_breaks": 30}, "needs a trend"),
+        ({"methods": [bu.Method("ols", breaks=0.5)]}, "position counted from 0"),
         ({"order": 0}, "order must be"),
         ({"trend": "n"}, "trend must be"),
         ({"level": 95}, "write 0.95"),
