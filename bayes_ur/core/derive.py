@@ -5,10 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from bayes_ur.core.arrays import Floats, interpolated
+from bayes_ur.core.arrays import Floats, upper_median
 from bayes_ur.core.checks import check_choice, check_count
+from bayes_ur.core.dates.index import label
 from bayes_ur.core.errors import InputError
-from bayes_ur.core.notes import Doubt, quoted
+from bayes_ur.core.notes import Doubt, listed, quoted
 from bayes_ur.core.order import CRITERIA, DEFAULT_MIN_ORDER, MAX_ORDER, select_order
 from bayes_ur.core.regression import complete_rows, least_squares
 from bayes_ur.core.sample import Order, Sample
@@ -17,6 +18,7 @@ from bayes_ur.core.series import Observations
 from bayes_ur.core.terms import Terms, independent
 
 _SPARE_OBSERVATIONS = 5  # the residual degrees of freedom that a regression must keep
+_HIGHEST_SEARCHED = 12
 _SHORT = 30
 _ROUNDING = 16 * np.finfo(float).eps
 
@@ -32,7 +34,7 @@ def with_terms(sample: Sample, terms: Terms) -> Sample:
 
 
 def window(sample: Sample, start: int, stop: int) -> Sample:
-    """The periods from `start` up to `stop`, less any gap at either end, with the breaks that fall among them."""
+    """The periods from `start` up to `stop`, less any gap at either end, with the terms that vary among them."""
     return _part(sample.series, sample.terms, start, stop, sample.order)
 
 
@@ -49,7 +51,10 @@ def _part(series: Observations, terms: Terms, start: int, stop: int, order: Orde
     if not len(kept):
         raise InputError(f"{series.name} has no values in these periods.")
     start, stop = int(kept[0]), int(kept[-1]) + 1
-    return assemble(series.part(start, stop), terms.part(start, stop), order)
+    terms = terms.part(start, stop)
+    if terms.irregular:
+        terms = terms.keeping(independent(terms.matrix(stop - start)[kept - start]))
+    return assemble(series.part(start, stop), terms, order)
 
 
 def assemble(series: Observations, terms: Terms, order: Order) -> Sample:
@@ -65,11 +70,11 @@ def assemble(series: Observations, terms: Terms, order: Order) -> Sample:
     chosen = lowest
     if order is None or isinstance(order, str):
         chosen = max(lowest, select_order(standardised, terms, order or "bic", _highest_order(series.values, n, terms)))
-    notes = series.notes + screen(series, terms, interpolated(standardised))
+    notes = series.notes + screen(series, terms, standardised)
     if n < _SHORT:
         text = f"With only {n} observations, large-sample intervals are rough and the prior matters."
         notes += (Doubt(text, "short"),)
-    sample = Sample(series, chosen, terms, standardised, removed, scale, rounding, notes)
+    sample = Sample(series, chosen, terms, standardised, removed, scale, rounding, notes, order)
     _require_shocks(sample)
     return sample
 
@@ -103,10 +108,10 @@ def _require_enough(series: Observations, n: int, terms: Terms, order: int) -> N
 
 
 def _highest_order(values: Floats, n: int, terms: Terms) -> int:
-    """The highest order that a search can try. Gaps must leave it half of the rows, since all orders share them."""
-    for order in range(min(12, n // 5), 1, -1):
+    """The highest order that a search can try. The gaps must leave its regression three rows for each lag."""
+    for order in range(min(_HIGHEST_SEARCHED, n // 5), 1, -1):
         rows = n - order if n == len(values) else len(complete_rows(values, order))
-        if rows >= max(_needed(order, terms) - order, n / 2):
+        if rows >= max(_needed(order, terms) - order, 3 * order):
             return order
     return 1
 
@@ -120,44 +125,51 @@ def _standardise(series: Observations, terms: Terms) -> tuple[Floats, Floats, fl
     if np.ptp(y[observed]) <= _ROUNDING:
         raise InputError(f"{series.name} is constant, so it has no persistence to measure.")
     change = np.diff(y)[observed[1:] & observed[:-1]]
-    spread = np.abs(change - _median(change))
+    spread = np.abs(change - upper_median(change))
     spread = spread[spread > _ROUNDING]  # leaving ties out keeps the scale above zero
     if not spread.size:
         raise InputError(f"{series.name} is an exact straight line, so it has no shocks whose persistence to measure.")
-    scale = _median(spread) / 0.6745
+    scale = upper_median(spread) / 0.6745
     removed = np.zeros(0)
     if terms.trend != "n":
         matrix, origin = terms.matrix(len(y)), y[0]
-        removed = _fit_terms(matrix[observed], y[observed] - origin, terms)
+        removed = _fit_terms(matrix[observed], y[observed] - origin, series, terms)
         y = y - origin - matrix @ removed
         removed[0] += origin
     return y / scale, removed * unit, scale * unit, _ROUNDING / scale
 
 
-def _fit_terms(matrix: Floats, y: Floats, terms: Terms) -> Floats:
+def _fit_terms(matrix: Floats, y: Floats, series: Observations, terms: Terms) -> Floats:
     """Least-squares coefficients, unless some term adds nothing to the others."""
-    sizes, first = np.ones(matrix.shape[1]), matrix.shape[1] - len(terms.regressors.names)
-    if terms.regressors:  # which come in any units
-        sizes[first:] = np.maximum(np.abs(matrix[:, first:]).max(axis=0), np.finfo(float).tiny)
-        kept = independent(matrix / sizes)
-        for column, name in enumerate(terms.regressors.names, first):
-            if column not in kept:
-                raise InputError(
-                    f"The regressor {quoted(name)} is collinear: on the observed dates it is a combination of the "
-                    "constant, the other terms and the regressors before it. Drop it."
-                )
-    coefficients, _, rank, _ = np.linalg.lstsq(matrix / sizes, y)
-    if rank < matrix.shape[1]:
-        raise InputError(
-            "The breaks, the trend and the seasonal dummies duplicate one another, or a regime or a season has no "
-            "observed value. Drop a break."
+    if not terms.irregular and terms.seasons == 1:
+        return np.linalg.lstsq(matrix, y)[0]
+    if redundant := set(range(matrix.shape[1])) - set(independent(matrix)):
+        raise InputError(_why_redundant(min(redundant), series, terms))
+    sizes = np.abs(matrix).max(axis=0)  # regressors come in any units
+    return np.linalg.lstsq(matrix / sizes, y)[0] / sizes
+
+
+def _why_redundant(column: int, series: Observations, terms: Terms) -> str:
+    kind, at = next((kind, column - own.start) for kind, own in terms.columns.items() if column < own.stop)
+    if kind == "coefficient":
+        return (
+            f"The regressor {quoted(terms.regressors.names[at])} is collinear: on the observed dates it is a "
+            "combination of the constant, the other terms and the regressors before it. Drop it."
         )
-    return coefficients / sizes
-
-
-def _median(x: Floats) -> float:
-    """The upper median: always one of the values, and far quicker than `np.median` on a short array."""
-    return float(np.partition(x, len(x) // 2)[len(x) // 2])
+    if kind == "shift":
+        return (
+            f"The break at {label(series.index, terms.breaks[at])} cannot be fitted: {series.name} has too few "
+            "values between it and the breaks next to it. Drop that break."
+        )
+    if kind == "slope_shift":
+        return (
+            f"The change of slope at {label(series.index, terms.slope_breaks[at])} cannot be fitted: {series.name} "
+            "has too few values on one side of it to tell it from the trend and the other breaks. Move it or drop it."
+        )
+    return (
+        f"The seasonal dummies cannot be fitted: one of the {terms.seasons} seasons of {series.name} has no value, or "
+        "has values only in a regime of its own. Leave the dummies out, or drop a break."
+    )
 
 
 def _require_shocks(sample: Sample) -> None:
@@ -169,6 +181,12 @@ def _require_shocks(sample: Sample) -> None:
             return
     except np.linalg.LinAlgError:
         pass
+    if names := sample.terms.regressors.names:
+        raise InputError(
+            f"{sample.name} follows exactly from its last {sample.order} value(s) and from "
+            f"{listed([quoted(name) for name in names])}, so it has no shocks whose persistence to measure. A "
+            "regressor must not be the series itself, a lag of it, or a part of an identity with it."
+        )
     raise InputError(
         f"{sample.name} follows its trend terms and its last {sample.order} value(s) exactly, or hardly ever changes, "
         "so it has no shocks whose persistence to measure."

@@ -24,7 +24,8 @@ class Sample:
 
     Methods work on `standardised`, which is `(values − terms.matrix(length) @ removed) / scale`: the series less its
     least-squares terms, over a robust scale of its changes. That makes them free of the data's units.
-    `rounding` is the size, in its units, below which a difference is no difference.
+    `rounding` is the size, in its units, below which a difference is no difference. `asked_order` is the order as
+    the user gave it, which may be a rule for choosing one.
     """
 
     series: Observations
@@ -35,6 +36,7 @@ class Sample:
     scale: float
     rounding: float
     notes: tuple[str, ...]
+    asked_order: Order
     memo: dict[Any, Any] = field(default_factory=dict, init=False, repr=False)  # for `per_sample`
 
     def __getstate__(self) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """The mean of a series: constant, linear trend, shifts in its level and slope, seasonal dummies and regressors."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -36,6 +37,11 @@ class Terms:
     regressors: Regressors = field(default_factory=Regressors)
     unknown_breaks: bool = False
 
+    @property
+    def irregular(self) -> bool:
+        """Whether there are known breaks or regressors, whose lags are not among the terms themselves."""
+        return bool(self.breaks or self.slope_breaks or self.regressors)
+
     def matrix(self, length: int) -> Floats:
         """A column per term, in the order of `columns`, for periods 0 to `length` − 1."""
         time = np.arange(length)
@@ -69,7 +75,7 @@ class Terms:
         `order` periods of the new regime (Perron 1989); a change of slope leaves a shift and such pulses.
         """
         matrix = self.matrix(length)
-        if not (self.breaks or self.slope_breaks or self.regressors):
+        if not self.irregular:
             return matrix[order:]
         time = np.arange(order, length)[:, None]
         pulses = {start + lag for start in self.breaks for lag in range(order)}
@@ -85,6 +91,28 @@ class Terms:
         regressors = replace(self.regressors, values=np.diff(self.regressors.values))
         return Terms("c", tuple(at - 1 for at in self.slope_breaks), self.seasons, regressors=regressors)
 
+    def backwards(self, length: int) -> "Terms":
+        """Terms that span the same columns when time runs the other way."""
+        breaks = tuple(length - at for at in reversed(self.breaks))
+        slope_breaks = tuple(length - at + 1 for at in reversed(self.slope_breaks))
+        regressors = replace(self.regressors, values=self.regressors.values[:, ::-1])
+        return replace(self, breaks=breaks, slope_breaks=slope_breaks, regressors=regressors)
+
+    def keeping(self, columns: Collection[int]) -> "Terms":
+        """Without the breaks and regressors that are not among these columns of `matrix`."""
+
+        def kept(kind: str) -> list[int]:
+            own = self.columns.get(kind, slice(0, 0))
+            return [column - own.start for column in range(own.start, own.stop) if column in columns]
+
+        names, further = self.regressors.names, kept("coefficient")
+        return replace(
+            self,
+            breaks=tuple(self.breaks[at] for at in kept("shift")),
+            slope_breaks=tuple(self.slope_breaks[at] for at in kept("slope_shift")),
+            regressors=Regressors(tuple(names[at] for at in further), self.regressors.values[further]),
+        )
+
     def part(self, start: int, stop: int) -> "Terms":
         """The terms of the periods from `start` up to `stop`."""
         breaks = tuple(at - start for at in self.breaks if start < at < stop)
@@ -95,10 +123,15 @@ class Terms:
 
 def independent(columns: Floats) -> list[int]:
     """Positions of the columns that do not lie in the span of those before them."""
-    basis, kept = np.empty((len(columns), 0)), []
+    basis, kept = np.empty(columns.shape[::-1]), list[int]()
     for position, column in enumerate(columns.T):
-        rest = column - basis @ (basis.T @ column)
-        if (size := np.linalg.norm(rest)) > 1e-8 * np.linalg.norm(column):
-            basis = np.column_stack([basis, rest / size])
+        if not (largest := np.abs(column).max(initial=0)):
+            continue
+        rest, before = column / largest, basis[: len(kept)]
+        whole = np.linalg.norm(rest)
+        for _ in range(2):  # one pass leaves too much behind when the columns are nearly dependent
+            rest = rest - (before @ rest) @ before
+        if (size := np.linalg.norm(rest)) > 1e-8 * whole:
+            basis[len(kept)] = rest / size
             kept.append(position)
     return kept
