@@ -21,6 +21,7 @@ from scipy.optimize import brentq
 from scipy.special import ndtri
 
 from bayes_ur.core.arrays import Floats
+from bayes_ur.frequentist.fits.changes import DEGREES
 from bayes_ur.frequentist.laws import local_to_unity
 from bayes_ur.frequentist.laws.null_laws import PROBABILITIES, SURFACE_VERSION
 from bayes_ur.frequentist.unit_root import adf, mlt
@@ -51,7 +52,7 @@ def cell(terms: Floats, draws: Floats) -> Cell:
 def adf_cells(trend: str) -> Iterator[Cell]:
     for rows in (6, 8, 10, 13, 17, 25, 40, 70, 150, 400):
         if rows >= 6 + len(trend.strip("n")):
-            yield cell(adf.surface_terms(rows), draw(adf.dickey_fuller_draws, 400_000, rows, adf.DEGREES[trend]))
+            yield cell(adf.surface_terms(rows), draw(adf.dickey_fuller_draws, 400_000, rows, DEGREES[trend]))
 
 
 def mlt_cells(trend: str, tunings: tuple = (1.0, 1.5, 3.0, 8.0, math.inf), count: int = 2000) -> Iterator[Cell]:

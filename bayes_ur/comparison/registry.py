@@ -11,8 +11,10 @@ from importlib import import_module
 from inspect import Parameter, signature
 from typing import Any
 
+from bayes_ur.core.errors import Declined
 from bayes_ur.core.records.interval import Kind, Target
 from bayes_ur.core.records.traits import Extras, Traits
+from bayes_ur.core.sample import Sample
 
 
 @dataclass(frozen=True)
@@ -24,8 +26,9 @@ class Entry:
     summary: str
     default: bool = False
     takes: Extras = Extras.NONE  # it declines the others
+    unbroken: str = "it"  # the part of it that cannot do with gaps
     traits: Traits = Traits.NONE
-    plain_with: tuple[str, Any] | None = None  # an option's value under which it loses its traits
+    plain_with: tuple[str, Any] | None = None  # an option's value under which it resists nothing
     kind: Kind = "confidence"
     target: Target = "sum"
 
@@ -41,9 +44,18 @@ class Entry:
         parameters = signature(self.function).parameters.values()
         return tuple(parameter.name for parameter in parameters if parameter.kind is Parameter.KEYWORD_ONLY)
 
+    def require(self, sample: Sample) -> None:
+        """Decline a sample that has something which the method does not take."""
+        reasons = {
+            Extras.GAPS: f"{self.unbroken} needs an unbroken series.",
+            Extras.UNKNOWN_BREAKS: "it cannot allow for the search for their dates.",
+        }
+        for extra in Extras.of(sample) & ~self.takes:
+            raise Declined(self.name, str(extra), reasons.get(extra, "its critical values are not made for them."))
+
     def traits_with(self, options: Mapping[str, Any]) -> Traits:
         """Its traits under these options."""
-        return Traits.NONE if self.plain_with in list(options.items()) else self.traits
+        return self.traits & Traits.FREE_OF_START if self.plain_with in list(options.items()) else self.traits
 
 
 def _by_name(*entries: Entry) -> dict[str, Entry]:
@@ -51,49 +63,56 @@ def _by_name(*entries: Entry) -> dict[str, Entry]:
 
 
 _TERMS = Extras.BREAKS | Extras.SEASONAL_DUMMIES
+_KNOWN = _TERMS | Extras.REGRESSORS | Extras.GAPS
 _STUDENT = Traits.RESISTS_TAILS | Traits.MISLED_BY_SKEW
 _FIT, _INTERVAL, _TEST = "models.fitting:fit_method", "frequentist.intervals", "frequentist.unit_root"
 _ALIGNED = f"{_INTERVAL}.aligned:aligned_interval"
 
 _bayesian = partial(Entry, kind="credible", takes=_TERMS)
-_steady = partial(Entry, traits=Traits.RESISTS_VOLATILITY, plain_with=("covariance", "homoskedastic"))
-_resistant = partial(Entry, traits=Traits.RESISTS_TAILS)
+_plain = partial(Entry, takes=Extras.GAPS, traits=Traits.FREE_OF_START)
+_steady = partial(
+    _plain, traits=Traits.FREE_OF_START | Traits.RESISTS_VOLATILITY, plain_with=("covariance", "homoskedastic")
+)
+_resistant = partial(_plain, traits=Traits.FREE_OF_START | Traits.RESISTS_TAILS)
+_subsampled = partial(_steady, takes=Extras.NONE, unbroken="its subsampling")
 
 # fmt: off
 INTERVALS = _by_name(
     _bayesian("bayes", f"{_FIT}:bayes", "Student-t posterior", default=True, traits=_STUDENT),
     _bayesian("bayes_gaussian", f"{_FIT}:bayes_gaussian", "Gaussian posterior", default=True),
     _bayesian("bayes_regression", f"{_FIT}:bayes_regression", "Student-t, flat prior", traits=_STUDENT),
-    Entry("rlrt", f"{_INTERVAL}.rlrt:rlrt_interval", "restricted likelihood", default=True, takes=_TERMS),
+    Entry("rlrt", f"{_INTERVAL}.rlrt:rlrt_interval", "restricted likelihood", default=True, takes=_KNOWN),
     _steady("chr", f"{_INTERVAL}.chr:chr_interval", "volatility-robust", default=True),
-    _steady("chr_wild", f"{_INTERVAL}.bootstrap:chr_wild_interval", "wild grid bootstrap", takes=_TERMS),
-    _steady("hybrid", f"{_INTERVAL}.subsampling:hybrid_interval", "GARCH-weighted subsampling"),
-    _steady("romano_wolf", f"{_INTERVAL}.subsampling:romano_wolf_interval", "symmetric subsampling"),
+    _steady("chr_wild", f"{_INTERVAL}.bootstrap:chr_wild_interval", "wild grid bootstrap", takes=_KNOWN),
+    _subsampled("hybrid", f"{_INTERVAL}.subsampling:hybrid_interval", "GARCH-weighted subsampling"),
+    _subsampled("romano_wolf", f"{_INTERVAL}.subsampling:romano_wolf_interval", "symmetric subsampling"),
     _resistant("aligned_wilcoxon", f"{_ALIGNED}:wilcoxon", "outlier-robust ranks", default=True),
     _resistant("aligned_normal", f"{_ALIGNED}:normal", "normal-score ranks"),
     _resistant("aligned_sign", f"{_ALIGNED}:sign", "sign ranks"),
     _resistant("aligned_huber", f"{_ALIGNED}:huber", "Huber score"),
     _resistant("aligned_t", f"{_ALIGNED}:t", "Student-t score"),
     _resistant("aligned_lad", f"{_ALIGNED}:lad", "least absolute deviations"),
-    Entry("aligned_ls", f"{_ALIGNED}:ls", "least-squares score"),
-    Entry("grid_bootstrap", f"{_INTERVAL}.bootstrap:grid_bootstrap_interval", "grid bootstrap", default=True,
-          takes=_TERMS),
-    Entry("andrews_chen", f"{_INTERVAL}.andrews_chen:andrews_chen_interval", "median-unbiased"),
-    Entry("mikusheva", f"{_INTERVAL}.chr:mikusheva_interval", "local-to-unity t"),
-    Entry("stock", f"{_INTERVAL}.stock:stock_interval", "inverted Dickey–Fuller", target="largest_root"),
+    _plain("aligned_ls", f"{_ALIGNED}:ls", "least-squares score"),
+    _plain("grid_bootstrap", f"{_INTERVAL}.bootstrap:grid_bootstrap_interval", "grid bootstrap", default=True,
+           takes=_KNOWN),
+    Entry("andrews_chen", f"{_INTERVAL}.andrews_chen:andrews_chen_interval", "median-unbiased", takes=_KNOWN),
+    _plain("mikusheva", f"{_INTERVAL}.chr:mikusheva_interval", "local-to-unity t"),
+    Entry("stock", f"{_INTERVAL}.stock:stock_interval", "inverted Dickey–Fuller", target="largest_root",
+          unbroken="its table of critical values"),
     Entry("elliott_stock", f"{_INTERVAL}.elliott_stock:elliott_stock_interval", "inverted point-optimal",
-          target="largest_root"),
-    Entry("ols", f"{_INTERVAL}.ols:ols_interval", "textbook, invalid near 1", takes=_TERMS,
-          traits=Traits.INVALID_NEAR_ONE),
+          target="largest_root", unbroken="its GLS detrending"),
+    Entry("ols", f"{_INTERVAL}.ols:ols_interval", "textbook, invalid near 1", takes=_KNOWN,
+          traits=Traits.FREE_OF_START | Traits.INVALID_NEAR_ONE),
 )
 
 TESTS = _by_name(
-    Entry("adf", f"{_TEST}.adf:adf_test", "augmented Dickey–Fuller", default=True),
-    Entry("mlt", f"{_TEST}.mlt:mlt_test", "Student-t pseudo-likelihood", default=True),
-    Entry("arma_m", f"{_TEST}.arma_m:arma_m_test", "M-estimator, ARMA errors", default=True),
-    Entry("semiparametric_m", f"{_TEST}.semiparametric_m:semiparametric_m_test", "M-estimator, kernel-corrected",
-          default=True),
-    Entry("rlrt", f"{_TEST}.rlrt:rlrt_test", "restricted likelihood ratio", default=True),
-    Entry("chr", f"{_TEST}.chr:chr_test", "volatility-robust t", default=True),
+    _plain("adf", f"{_TEST}.adf:adf_test", "augmented Dickey–Fuller", default=True),
+    _plain("mlt", f"{_TEST}.mlt:mlt_test", "Student-t pseudo-likelihood", default=True),
+    _plain("arma_m", f"{_TEST}.arma_m:arma_m_test", "M-estimator, ARMA errors", default=True, takes=Extras.NONE,
+           unbroken="its moving-average recursion"),
+    _plain("semiparametric_m", f"{_TEST}.semiparametric_m:semiparametric_m_test", "M-estimator, kernel-corrected",
+           default=True, takes=Extras.NONE, unbroken="its kernel correction"),
+    Entry("rlrt", f"{_TEST}.rlrt:rlrt_test", "restricted likelihood ratio", default=True, takes=Extras.GAPS),
+    _plain("chr", f"{_TEST}.chr:chr_test", "volatility-robust t", default=True),
 )
 # fmt: on

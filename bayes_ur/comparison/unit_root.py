@@ -24,7 +24,11 @@ def unit_root_test(
     trend: str = "c",
     seed: int | None = None,
     breaks: Any = None,
+    slope_breaks: Any = None,
     seasonal: bool | int = False,
+    regressors: Any = None,
+    missing: str | None = None,
+    exclude: Any = None,
     **options: Any,
 ) -> UnitRootTest:
     """Test the null hypothesis of a unit root, ρ = 1, against ρ < 1, by the named method.
@@ -40,7 +44,18 @@ def unit_root_test(
     (0.821, 0.067, False)
     """
     chosen = with_options(method, options, TESTS)
-    sample = make_sample(y, order=order, trend=trend, breaks=breaks, seasonal=seasonal, trends=TRENDS)
+    sample = make_sample(
+        y,
+        order=order,
+        trend=trend,
+        breaks=breaks,
+        slope_breaks=slope_breaks,
+        seasonal=seasonal,
+        regressors=regressors,
+        missing=missing,
+        exclude=exclude,
+        trends=TRENDS,
+    )
     result = run_test(chosen, sample, seed=seed)
     warn_of(result.notes)
     return result

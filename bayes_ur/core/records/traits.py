@@ -27,12 +27,19 @@ class Extras(Flag):
     SEASONAL_DUMMIES = auto()
     REGRESSORS = auto()
     GAPS = auto()
+    UNKNOWN_BREAKS = auto()  # at dates that the method must find
 
     @classmethod
     def of(cls, sample: Sample) -> "Extras":
         """Those that the sample has."""
         terms = sample.terms
-        present = (terms.breaks or terms.slope_breaks, terms.seasons > 1, terms.regressors, sample.has_gaps)
+        present = (
+            terms.breaks or terms.slope_breaks,
+            terms.seasons > 1,
+            terms.regressors,
+            sample.has_gaps,
+            terms.unknown_breaks,
+        )
         return cls(sum(extra.value for extra, has in zip(cls, present, strict=True) if has))
 
     def __str__(self) -> str:

@@ -5,26 +5,29 @@ the innermost loops vectorise. The shock is regressed in place of y[t], which le
 coefficient ρ̂ − ρ₀. Only cross-products are kept, so memory does not grow with the length of the series.
 
 `terms` has orthonormal columns, `slopes` holds the coefficients of Δy[t] on the lagged differences and the level,
-and `start` holds those regressors in the first period.
+and `start` holds those regressors in the first period. The process runs through every period, but only those that
+are `kept` count in the regression.
 """
 
 import math
 
 import numpy as np
 
-from bayes_ur.core.arrays import Floats
+from bayes_ur.core.arrays import Bools, Floats
 from bayes_ur.core.jit import jit
 
 LANES = 64
 
 
 @jit
-def cholesky_factor(terms: Floats, slopes: Floats, start: Floats, shocks: Floats, factor: Floats) -> None:
+def cholesky_factor(terms: Floats, kept: Bools, slopes: Floats, start: Floats, shocks: Floats, factor: Floats) -> None:
     """Turn `factor`, all zeros, into the lower Cholesky factor of the cross-products, less the terms' rows."""
     fixed, size = terms.shape[1], len(factor)
     row = np.empty((size + 1, LANES))
     for t in range(len(terms)):
         _next_row(row, t, terms, slopes, start, shocks)
+        if not kept[t]:
+            continue
         for i in range(fixed, size):
             for j in range(i + 1):
                 for lane in range(LANES):
@@ -40,7 +43,9 @@ def cholesky_factor(terms: Floats, slopes: Floats, start: Floats, shocks: Floats
 
 
 @jit
-def sandwich_scale(terms: Floats, slopes: Floats, start: Floats, shocks: Floats, factor: Floats, cap: float) -> Floats:
+def sandwich_scale(
+    terms: Floats, kept: Bools, slopes: Floats, start: Floats, shocks: Floats, factor: Floats, cap: float
+) -> Floats:
     """What replaces the residual standard deviation in a robust t-ratio whose leverages stop at `cap`."""
     fixed, size = terms.shape[1], len(factor)
     row, rotated = np.empty((size + 1, LANES)), np.empty((size, LANES))
@@ -51,6 +56,8 @@ def sandwich_scale(terms: Floats, slopes: Floats, start: Floats, shocks: Floats,
             inverse[i, lane] = 1 / factor[i, i, lane] if fixed <= i < size - 1 else 1.0
     for t in range(len(terms)):
         _next_row(row, t, terms, slopes, start, shocks)
+        if not kept[t]:
+            continue
         for lane in range(LANES):
             leverage[lane] = 0.0
         for i in range(size):  # the row in an orthonormal basis, and then its residual

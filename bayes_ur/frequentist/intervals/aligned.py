@@ -6,7 +6,7 @@ import numpy as np
 
 from bayes_ur.core.arrays import Floats
 from bayes_ur.core.checks import check_choice, check_count, check_number
-from bayes_ur.core.errors import InputError
+from bayes_ur.core.errors import Declined, InputError
 from bayes_ur.core.notes import Doubt
 from bayes_ur.core.records.interval import Interval
 from bayes_ur.core.regression import least_squares
@@ -16,6 +16,7 @@ from bayes_ur.frequentist.fits.scores import HUBER_CONSTANT, M_SCORES
 from bayes_ur.frequentist.intervals.aligned_paper import paper_interval
 from bayes_ur.frequentist.intervals.aligned_score import AlignedScore
 from bayes_ur.frequentist.intervals.inversion import invert, search_grid, unbounded
+from bayes_ur.frequentist.laws.gaps import dilution
 from bayes_ur.frequentist.laws.local_to_unity import VARIANTS, equal_tails, local_parameter
 
 _TIED_SHARE = 0.25
@@ -43,25 +44,27 @@ def aligned_interval(
     check_choice("variant", variant, VARIANTS)
     tuning = _tuning({score, alignment}, huber_constant, nu)
     # Residuals carry the rounding of the regression, and of the last digit of a few values of the series.
-    tie = sample.rounding / 4 + _REGRESSION_ROUNDING * float(abs(sample.standardised).max())
+    tie = sample.rounding / 4 + _REGRESSION_ROUNDING * float(abs(sample.filled).max())
     aligned = AlignedScore(score, alignment, tuning, tie)
     options = {"alignment": alignment, **tuning, "variant": variant}
     method, notes = f"aligned_{score}", _tie_doubts(score, sample)
     if variant == "paper":
+        if sample.has_gaps:
+            raise Declined(method, "gaps", 'under variant="paper" its GLS detrending needs an unbroken series.')
         max_lags = check_count("max_lags", 4 if max_lags is None else max_lags, 0)
         return paper_interval(aligned, sample, level, max_lags, method=method, options=options, notes=notes)
     if max_lags is not None:
         raise InputError('max_lags has no effect without variant="paper". Set the order with order=.')
 
     fit = least_squares(sample)
-    regression, rows = NullRegression.of(fit), len(fit.residuals)
+    regression, (rows, kept) = NullRegression.of(fit), dilution(sample)
     direction = fit.lagged_level * math.sqrt(fit.degrees_of_freedom + 1) / abs(fit.triangle[-1, -1])
 
     def test(rho: Floats) -> tuple[Floats, Floats, Floats]:
         residuals, short_run = aligned.align(regression, rho)
         scores, norm, correlation = aligned.apply(residuals)
         c = local_parameter(rho, rows, short_run.sum(axis=1))
-        lower, upper = equal_tails(level, sample.trend, c=c, correlation=correlation)
+        lower, upper = equal_tails(level, sample.trend, c=c, correlation=kept * correlation)
         return scores @ direction / norm, lower, upper
 
     grid = search_grid(fit, stable=False)
@@ -94,7 +97,8 @@ def _tuning(scores: set[str], huber_constant: float | None, nu: float | None) ->
 
 def _tie_doubts(score: str, sample: Sample) -> list[str]:
     """A doubt if one change is so common that a bounded score mistakes it for an exact fit."""
-    changes = np.sort(np.diff(sample.standardised))
+    changes = np.diff(sample.standardised)
+    changes = np.sort(changes[~np.isnan(changes)])
     commonest = (changes.searchsorted(changes + sample.rounding, "right") - np.arange(len(changes))).max()
     if score == "ls" or commonest < max(_TIED_SHARE * len(changes), 5):
         return []

@@ -12,6 +12,7 @@ from bayes_ur.core.whitening import prediction_filters
 from bayes_ur.frequentist.fits.refit import LANES
 from bayes_ur.frequentist.intervals.inversion import OUTSIDE_STABLE_RANGE, invert, search_grid
 from bayes_ur.frequentist.intervals.sides import order_statistic
+from bayes_ur.frequentist.laws.gaps import periods
 from bayes_ur.frequentist.laws.resampled_law import Draw, resample_count, resampled_law
 
 _RESAMPLES = 1999
@@ -29,7 +30,7 @@ def andrews_chen_interval(sample: Sample, *, level: float, seed: int, resamples:
         loadings = np.array([_stationary_start(row) for row in ar])
 
         def draw(rng: np.random.Generator) -> tuple[Floats, Floats]:
-            noise = rng.standard_normal((sample.n, LANES))
+            noise = rng.standard_normal((fit.order + periods(fit), LANES))
             return loadings @ noise[: fit.order], noise[fit.order :]
 
         return draw

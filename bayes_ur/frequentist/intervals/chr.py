@@ -11,6 +11,7 @@ from bayes_ur.core.sample import Sample
 from bayes_ur.frequentist.fits.sandwich import COVARIANCES, std_error
 from bayes_ur.frequentist.intervals.inversion import OUTSIDE_STABLE_RANGE, invert, search_grid
 from bayes_ur.frequentist.intervals.sides import SIDES, critical_values
+from bayes_ur.frequentist.laws.gaps import dilution
 from bayes_ur.frequentist.laws.local_to_unity import STARTS, VARIANTS, absolute_quantile, local_parameter, quantile
 
 
@@ -45,11 +46,12 @@ def _inverted_t(
     check_choice("start", start, STARTS)
     check_choice("variant", variant, VARIANTS)
     fit = least_squares(sample)
-    rows, error = len(fit.residuals), std_error(fit, covariance)
+    (rows, correlation), error = dilution(sample), std_error(fit, covariance)
     short_run_sum = 0.0 if variant == "paper" else fit.short_run.sum()
 
     def test(rho: Floats) -> tuple[Floats, Floats | float, Floats | float]:
-        law: dict[str, Any] = {"trend": sample.trend, "c": local_parameter(rho, rows, short_run_sum), "start": start}
+        c = local_parameter(rho, rows, short_run_sum)
+        law: dict[str, Any] = {"trend": sample.trend, "c": c, "correlation": correlation, "start": start}
         lower, upper = critical_values(side, level, partial(quantile, **law), partial(absolute_quantile, **law))
         return (fit.rho - rho) / error, lower, upper
 

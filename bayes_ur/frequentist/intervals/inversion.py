@@ -10,6 +10,7 @@ from bayes_ur.core.arrays import Floats
 from bayes_ur.core.notes import Doubt
 from bayes_ur.core.pacf import stable_range
 from bayes_ur.core.regression import AdfRegression
+from bayes_ur.frequentist.laws.gaps import periods
 from bayes_ur.frequentist.laws.local_to_unity import local_parameter
 
 # For each null value: the statistic, and the lower and upper critical values, all on the scale of a t-ratio.
@@ -51,7 +52,7 @@ def search_grid(fit: AdfRegression, *, stable: bool, costly: bool = False) -> Fl
     A `costly` test of the least-squares t-ratio is spared the values near 1 where that ratio is huge.
     """
     bounds = stable_range(fit.order) if stable else (-np.inf, np.inf)
-    near_unity = 1 + _NEAR_UNITY / local_parameter(2.0, len(fit.residuals), fit.short_run.sum())
+    near_unity = 1 + _NEAR_UNITY / local_parameter(2.0, periods(fit), fit.short_run.sum())
     if costly:
         near_unity = near_unity[(abs(near_unity - fit.rho) < 6 * fit.std_error) | (near_unity == 1)]
     values = np.concatenate([fit.rho + fit.std_error * _IN_STANDARD_ERRORS, near_unity, bounds])

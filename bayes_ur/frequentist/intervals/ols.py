@@ -6,6 +6,7 @@ from bayes_ur.core.notes import Doubt
 from bayes_ur.core.records.interval import Interval
 from bayes_ur.core.regression import least_squares
 from bayes_ur.core.sample import Sample
+from bayes_ur.frequentist.laws.gaps import periods
 from bayes_ur.frequentist.laws.local_to_unity import local_parameter
 
 _NEAR_UNIT_ROOT = 50  # |c| within which the t-ratio is off centre by about a third of a standard error, or more
@@ -16,7 +17,7 @@ def ols_interval(sample: Sample, *, level: float) -> Interval:
     fit = least_squares(sample)
     reach = stdtrit(fit.degrees_of_freedom, (1 + level) / 2) * fit.std_error
     notes = []
-    if abs(local_parameter(fit.rho, len(fit.residuals), fit.short_run.sum())) < _NEAR_UNIT_ROOT:
+    if abs(local_parameter(fit.rho, periods(fit), fit.short_run.sum())) < _NEAR_UNIT_ROOT:
         notes.append(
             Doubt(
                 "This close to a unit root the textbook interval (ols) lies too low and covers too rarely.",

@@ -10,8 +10,7 @@ from bayes_ur.core.notes import Doubt
 from bayes_ur.core.records.interval import Interval, format_rho
 from bayes_ur.core.regression import least_squares
 from bayes_ur.core.sample import Sample
-from bayes_ur.frequentist.fits.restricted import Profile
-from bayes_ur.frequentist.fits.restricted_peak import maximum
+from bayes_ur.frequentist.fits.profile import Profile
 from bayes_ur.frequentist.intervals.inversion import invert
 
 _EXPLOSIVE = 1.0  # a Dickey–Fuller t-ratio that fewer than 1 in 200 random walks exceed
@@ -24,14 +23,14 @@ def rlrt_interval(sample: Sample, *, level: float) -> Interval:
     (Chen and Deo, Theorem 1). The estimate maximises the likelihood, and may be exactly 1.
     """
     profile = Profile(sample)
-    estimate, grid = maximum(profile, sample)
+    estimate = profile.estimate
     peak, critical = profile(estimate), NormalDist().inv_cdf((1 + level) / 2)
 
     def signed_root(values: Floats) -> tuple[Floats, float, float]:
         roots = [math.copysign(math.sqrt(2 * max(peak - profile(rho), 0)), estimate - rho) for rho in values.tolist()]
         return np.array(roots), -critical, critical
 
-    pieces = invert(signed_root, np.unique([*grid, estimate]), costly=True).pieces
+    pieces = invert(signed_root, np.unique([*profile.grid, estimate]), costly=True).pieces
     fit, notes = least_squares(sample), []
     if fit.rho - 1 > _EXPLOSIVE * fit.std_error:
         notes.append(

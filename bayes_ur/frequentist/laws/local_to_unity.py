@@ -43,7 +43,7 @@ def short_run_gain(short_run_sum: Floats | float) -> Floats:
     return np.maximum(1 - short_run_sum, _SMALLEST_GAIN)
 
 
-def local_parameter(rho: Floats | float, rows: int, short_run_sum: Floats | float) -> Floats:
+def local_parameter(rho: Floats | float, rows: float, short_run_sum: Floats | float) -> Floats:
     """c = n(ρ − 1)/(1 − Σψ)."""
     return rows * (rho - 1) / short_run_gain(short_run_sum)
 
@@ -70,9 +70,9 @@ def cdf(x: float, trend: str, *, c: float = 0.0, correlation: float = 1.0, start
     return float(np.clip(_NORMAL.cdf(np.interp(x, quantiles, PROBITS)), SMALLEST_PROBABILITY, LARGEST_PROBABILITY))
 
 
-def absolute_quantile(probability: float, trend: str, *, c: ArrayLike, start: str) -> Floats:
-    """A quantile of |DF(c)|, for each `c`."""
-    return along_c(_absolute(f"{start}_{trend}", probability), c)
+def absolute_quantile(probability: float, trend: str, *, c: ArrayLike, start: str, correlation: float = 1.0) -> Floats:
+    """A quantile of the size of the mixed law, for each `c`."""
+    return along_c(_absolute(f"{start}_{trend}", probability, correlation), c)
 
 
 def along_c(values: Floats, c: ArrayLike) -> Floats:
@@ -99,7 +99,7 @@ def tabulated(name: str, probability: float) -> Floats:
 
 
 @lru_cache(maxsize=64)
-def _absolute(name: str, probability: float) -> Floats:
+def _absolute(name: str, probability: float, correlation: float) -> Floats:
     sizes = np.linspace(0, 7, 1401)
     shares = np.array([_NORMAL.cdf(probit) for probit in sizes])
 
@@ -107,7 +107,9 @@ def _absolute(name: str, probability: float) -> Floats:
         probits = np.interp([sizes, -sizes], quantiles, PROBITS, left=-7, right=7)
         return np.subtract(*(np.sign(probits) * (np.interp(abs(probits), sizes, shares) - 0.5)))
 
-    return np.array([np.interp(probability, inside(quantiles), sizes) for quantiles in table(name)[:, -1]])
+    at, share = _locate(correlation, CORRELATIONS)
+    laws = (1 - share) * table(name)[:, at] + share * table(name)[:, at + 1]
+    return np.array([np.interp(probability, inside(quantiles), sizes) for quantiles in laws])
 
 
 @lru_cache(maxsize=64)

@@ -18,6 +18,7 @@ from bayes_ur.core.notes import Doubt, Note
 from bayes_ur.core.records.unit_root import SIZES, Relation, UnitRootTest
 from bayes_ur.core.sample import Sample
 from bayes_ur.frequentist.laws import local_to_unity
+from bayes_ur.frequentist.laws.gaps import dilution
 
 SURFACE_VERSION = 1
 SEED = 1995  # of a law simulated at the call: fixed, so that a p-value is a function of the data alone
@@ -93,6 +94,14 @@ def mixed_law(trend: str, correlation: float) -> NullLaw:
         partial(local_to_unity.quantile, trend=trend, correlation=correlation),
         (local_to_unity.SMALLEST_PROBABILITY, local_to_unity.LARGEST_PROBABILITY),
     )
+
+
+def across_gaps(law: NullLaw, sample: Sample) -> NullLaw:
+    """A t-ratio's finite-sample law, with each quantile moved as far as the sample's gaps move the limit's."""
+    if not sample.has_gaps:
+        return law
+    diluted, plain = mixed_law(sample.trend, dilution(sample).correlation), mixed_law(sample.trend, 1.0)
+    return tabulated_law(np.sort([law.point(p) + diluted.point(p) - plain.point(p) for p in PROBABILITIES.tolist()]))
 
 
 def quantiles(draws: Floats) -> Floats:

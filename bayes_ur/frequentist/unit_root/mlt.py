@@ -16,7 +16,7 @@ from bayes_ur.core.sample import Sample
 from bayes_ur.core.terms import Terms
 from bayes_ur.frequentist.fits.changes import DEGREES, fit_changes
 from bayes_ur.frequentist.fits.student_regression import Nu, StudentRegression
-from bayes_ur.frequentist.laws.null_laws import SEED, NullLaw, quantiles, surface, tabulated_law
+from bayes_ur.frequentist.laws.null_laws import SEED, NullLaw, across_gaps, quantiles, surface, tabulated_law
 
 FEWEST_ROWS, _MOST_CROWDED = 18, 0.35  # beyond these, the law is simulated at the call
 _MOST_SIMULATED_ROWS = 1000
@@ -42,14 +42,14 @@ def mlt_test(sample: Sample, *, nu: Nu = 3.0) -> UnitRootTest:
         )
     fit = fit_changes(least_squares(sample), sample.trend, nu)
     law, notes = _null_law(rows, sample.order, sample.trend, nu)
-    return law.test(
+    return across_gaps(law, sample).test(
         sample,
         t_ratio(fit),
         method="mlt",
         estimate=1 + float(fit.coefficients[-1]),
         std_error=math.sqrt(fit.covariance[-1, -1]),
         nu=float(fit.nu),
-        weights=pd.Series(fit.weights, index=sample.index[sample.order :], name="weight"),
+        weights=pd.Series(fit.weights, index=sample.index[least_squares(sample).rows], name="weight"),
         converged=fit.converged,
         options={"nu": nu},
         notes=notes + tie_doubts(sample, "mlt", collapsed=fit.collapsed),
@@ -112,14 +112,15 @@ def small_sample_shift(rows: int, order: int, trend: str, nu: float) -> float:
 
 def tie_doubts(sample: Sample, method: str, *, collapsed: bool = False) -> tuple[Doubt, ...]:
     """A robust fit to a series that often stands still takes its few moves for outliers, and then hardly rejects."""
-    ties = np.count_nonzero(np.diff(sample.values) == 0)
-    count = f" ({ties} of its {sample.n - 1} changes are zero)" if ties else ""
+    changes = np.diff(sample.values)
+    ties, known = np.count_nonzero(changes == 0), np.count_nonzero(~np.isnan(changes))
+    count = f" ({ties} of its {known} changes are zero)" if ties else ""
     if collapsed:
         cause = (
             f"So much of {sample.name} can be fitted exactly{count} that the Student-t scale of {method} collapses. It "
             "was held at the size of the other residuals, and the p-value is rough."
         )
-    elif ties > _MOST_TIES * sample.n:
+    elif ties > _MOST_TIES * (known + 1):
         cause = f"{sample.name} has so many ties{count} that the p-value of {method} is rough."
     else:
         return ()

@@ -11,7 +11,7 @@ from bayes_ur.core.errors import InputError
 from bayes_ur.core.records.unit_root import UnitRootTest
 from bayes_ur.core.regression import least_squares
 from bayes_ur.core.sample import Sample
-from bayes_ur.frequentist.fits.restricted_peak import unit_root_ratio
+from bayes_ur.frequentist.fits.profile import unit_root_ratio
 from bayes_ur.frequentist.laws.null_laws import EXPLOSIVE, PROBABILITIES, NullLaw, surface, tabulated_law
 
 ZERO = 1e-8  # a ratio below this is rounding error in the two maxima

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 import bayes_ur as bu
 from bayes_ur.comparison.registry import INTERVALS
+from bayes_ur.core.records.traits import Extras
 from tests import oracles
 from tests.frequentist.literal import series
 
@@ -52,14 +53,14 @@ def test_units_origin_sign_and_a_fitted_line_change_nothing(method, seed, root, 
     assert shifted == pytest.approx(expected, abs=1e-3 if ranks else 1e-4, nan_ok=True)
 
 
-@every([method for method in METHODS if INTERVALS[method.name].takes])
+@every([method for method in METHODS if Extras.BREAKS in INTERVALS[method.name].takes])
 def test_fitted_shifts_and_seasons_change_nothing(method):
     y, model = series(root=0.8), {"order": 3, "trend": "ct", "breaks": [35, 70], "seasonal": 4}
     terms = oracles.terms(100, "ct", [35, 70], 4) @ np.random.default_rng(1).normal(0, 50, 7)
     assert numbers(y + terms, method, **model) == pytest.approx(numbers(y, method, **model))
 
 
-@every([method for method in METHODS if not INTERVALS[method.name].takes])
+@every([method for method in METHODS if Extras.BREAKS not in INTERVALS[method.name].takes])
 def test_the_others_decline_extra_terms_by_name(method):
     for terms, words in (({"breaks": [50]}, "breaks"), ({"seasonal": 4}, "seasonal")):
         with pytest.raises(bu.InputError, match=f"{method.name} declines {words}"):
@@ -124,7 +125,7 @@ def test_the_docs_list_exactly_the_registrys_methods_and_their_options():
     for (name, target, _, extra_terms, options), entry in zip(rows, INTERVALS.values(), strict=True):
         assert name.startswith("**") == entry.default
         assert target == {"sum": "ρ", "largest_root": "largest root"}[entry.target]
-        assert (extra_terms == "yes") == bool(entry.takes)
+        assert (extra_terms == "yes") == (Extras.BREAKS in entry.takes)
         if entry.kind == "confidence" and options != "as above":
             listed = set(re.findall(r"`(\w+)`", options))
         if entry.kind == "confidence":

@@ -4,9 +4,12 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy.optimize import minimize
+from scipy.signal import lfilter
 from scipy.stats import chi2
 
 import bayes_ur as bu
+from bayes_ur.core.door import make_sample
+from bayes_ur.frequentist.fits.profile import Profile
 from tests import oracles
 from tests.frequentist.literal import measure
 
@@ -54,6 +57,26 @@ def test_ends_are_where_the_dense_likelihood_ratio_meets_the_chi_square(pacf, tr
     peak, *ends = (dense_profile(y, terms, rho, pacf[1:]) for rho in (ci.estimate, ci.lower, ci.upper))
     # The inverter interpolates within cells of 0.01 in the root of the ratio, which leaves errors near 1e-4.
     assert 2 * (peak - np.array(ends)) == pytest.approx(chi2.ppf(0.8, 1), abs=2e-3)
+
+
+def test_the_peak_is_found_on_a_ridge_along_a_root_of_minus_1():
+    y = lfilter([1], [1, 1.03], np.random.default_rng(0).standard_normal(120))
+    ci, test = bu.interval(y, method="rlrt", order=3), bu.unit_root_test(y, method="rlrt", order=3)
+    assert (ci.estimate, test.estimate) == pytest.approx((-0.68, -0.68), abs=0.005)  # known to two decimals
+    assert (ci.upper < 0, test.rejects(0.01)) == (True, True)
+
+
+@pytest.mark.parametrize("polynomial", [[1, 1.03], [1, -1.2, 1.06], [1, 1, 1, 1], [1, 0, -1.04], [1, -1.05]])
+def test_no_start_of_a_dense_search_climbs_above_the_estimate(polynomial):
+    rng, terms = np.random.default_rng(1), oracles.terms(60, "c")
+    y = lfilter([1], polynomial, rng.standard_normal(60))
+    profile = Profile(make_sample(y, order=3))
+
+    def loss(point):
+        return -oracles.harville(y, terms, np.tanh(np.clip(point, -6, 6)))
+
+    found = min(minimize(loss, start, method="L-BFGS-B", tol=1e-5).fun for start in rng.normal(size=(3, 3)))
+    assert loss(np.arctanh(np.minimum(profile.pacf(profile.estimate), 1 - 1e-9))) < found + 1e-3
 
 
 def test_covers_with_a_break_that_would_pass_for_a_unit_root():
