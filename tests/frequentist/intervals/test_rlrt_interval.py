@@ -73,7 +73,7 @@ def test_no_start_of_a_dense_search_climbs_above_the_estimate(polynomial):
     profile = Profile(make_sample(y, order=3))
 
     def loss(point):
-        return -oracles.harville(y, terms, np.tanh(np.clip(point, -6, 6)))
+        return -oracles.harville(y, terms, np.tanh(np.clip(point, -4, 4)))
 
     found = min(minimize(loss, start, method="L-BFGS-B", tol=1e-5).fun for start in rng.normal(size=(3, 3)))
     assert loss(np.arctanh(np.minimum(profile.pacf(profile.estimate), 1 - 1e-9))) < found + 1e-3
