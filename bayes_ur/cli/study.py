@@ -1,26 +1,21 @@
 """`bayes-ur study`: a Monte Carlo study of intervals and tests."""
 
-import math
 import runpy
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from itertools import product
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from bayes_ur.cli.options import Level, Seed, grouped, option, parse_order, parse_value
-from bayes_ur.cli.output import print_blocks, print_json
+from bayes_ur.cli.output import print_blocks, print_file, print_json
 from bayes_ur.cli.workers import Workers
 from bayes_ur.core.checks import check_choice
 from bayes_ur.core.errors import InputError
-from bayes_ur.render.tables import Block, Table
 
 if TYPE_CHECKING:
-    import xarray as xr
-
     from bayes_ur.monte_carlo.design import Design
 
 _CROSSED = ("root", "n", "errors")
-_SETTINGS = ("order", "trend", "level", "replications", "seed", "breaks", "slope_breaks")
 
 
 @dataclass(frozen=True)
@@ -94,13 +89,13 @@ def command(
     replications: Annotated[int, option("N", "Series to simulate of each design.")] = 1000,
     seed: Seed = None,
     checkpoint: Annotated[str | None, option("FILE", "Keep finished work here, and resume from it.")] = None,
-    output: Annotated[str, option("table|json|csv", "How to print the result.", "--format")] = "table",
+    output: Annotated[str, option("table|json|csv|latex", "How to print the result.", "--format")] = "table",
     plot: Annotated[str | None, option("FILE", "Save a heat map, as PNG, PDF or SVG.")] = None,
 ) -> None:
     """Score intervals and unit root tests on simulated series."""
     from bayes_ur.monte_carlo.runner import study
 
-    check_choice("--format", output, ("table", "json", "csv"))
+    check_choice("--format", output, ("table", "json", "csv", "latex"))
     if plot is not None:
         from bayes_ur.render.pictures import check_picture, save_picture
 
@@ -113,10 +108,10 @@ def command(
         )  # fmt: skip
     if output == "json":
         print_json(result.study.table().to_dict("records"), settings=result.attrs)
-    elif output == "csv":
-        _print_csv(result)
+    elif output == "table":
+        print_blocks(replace(result.study.view(), notes=()).page())  # the study has warned of its notes
     else:
-        _print_tables(result)
+        print_file(result.study.to_csv() if output == "csv" else result.study.to_latex())
     if plot is not None:
         save_picture(result.study.plot(), plot)
 
@@ -150,36 +145,3 @@ def _function(location: str) -> Any:
     if not callable(function):
         raise InputError(f"{path} has no function {name!r}.")
     return function
-
-
-def _print_csv(result: "xr.Dataset") -> None:
-    """The table, with the settings in every row: a fresh seed would otherwise be lost."""
-    from bayes_ur.render.exports import csv_table
-
-    table = result.study.table().assign(**{name: result.attrs[name] for name in _SETTINGS if name in result.attrs})
-    print(csv_table(table), end="")
-
-
-def _print_tables(result: "xr.Dataset") -> None:
-    from bayes_ur.monte_carlo.views import COUNTS, MEASURES
-
-    blocks: list[Block] = [f"{result.study.describe()}. Monte Carlo standard errors are in brackets."]
-    table = result.study.table()
-    measures = [name for name in MEASURES if table[name].notna().any()]
-    counts = [name for name in COUNTS if table[name].any()]
-    for design, rows in table.groupby("design", sort=False):
-        truth = f"ρ = {rows['rho'].iloc[0]:.6g}"
-        if (rows["target"] == "largest_root").any():
-            truth += f", largest root = {rows['largest_root'].iloc[0]:.6g}"
-        cells = [
-            [row["method"], *(_with_error(row[name], row[f"{name}_se"]) for name in measures), *map(str, row[counts])]
-            for _, row in rows.iterrows()
-        ]
-        blocks += [f"{design} (true {truth})", Table(["method", *measures, *counts], cells, measures + counts)]
-    print_blocks(blocks)
-
-
-def _with_error(value: float, error: float) -> str:
-    if math.isnan(value):
-        return "–"
-    return f"{value:z.3f}" if math.isnan(error) else f"{value:z.3f} ({error:.3f})"

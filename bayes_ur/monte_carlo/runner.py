@@ -61,8 +61,8 @@ def study(
     Carlo error as in `coverage_se`; and the counts `failed`, `empty` and `doubted`. Failed fits and empty sets
     neither cover nor reject, and a method that declines a whole design has NaN there.
     `keep=True` adds every replication's results, as in `each_lower`.
-    `result.study.table()` and `result.study.plot()` show it. Select a method with `.sel({"method": "rlrt"})`:
-    xarray has its own meaning for the keyword in `.sel(method=...)`.
+    `result.study` prints it, and has `to_frame`, `to_csv`, `to_latex` and `plot`. Select a method with
+    `.sel({"method": "rlrt"})`: xarray has its own meaning for the keyword in `.sel(method=...)`.
 
     The numbers depend on the seed, and not on `workers` (local processes) or `client` (a Dask client), nor on
     the other designs and methods. With `checkpoint`, a file, the same call resumes a study that was stopped.

@@ -75,6 +75,15 @@ def test_the_csv_keeps_text_from_running_and_records_a_fresh_seed(command, tmp_p
     assert command(*arguments, "--seed", table["seed"][0])[1] == out
 
 
+@pytest.mark.parametrize("form", ["csv", "latex"])
+def test_the_command_prints_the_result_s_exports(command, form):
+    result = bu.study(bu.Design(root=1), methods="ols", seed=1, replications=20)
+    assert (
+        command("--root", 1, "--methods", "ols", "--seed", 1, "--format", form)[1]
+        == getattr(result.study, f"to_{form}")()
+    )
+
+
 def test_plot_saves_a_picture(command, tmp_path):
     assert command("--root", 1, "--methods", "ols", "--plot", tmp_path / "map.png")[0] == 0
     assert (tmp_path / "map.png").read_bytes().startswith(b"\x89PNG")
@@ -87,7 +96,7 @@ def test_plot_saves_a_picture(command, tmp_path):
         ("--designs lucas --n 50", "no other design"),
         ("--root high", "root must be a number"),
         ("--root 1 --n 1e2", "whole number"),
-        ("--root 1 --format latex", "--format must be"),
+        ("--root 1 --format xml", "--format must be"),
         ("--root 1 --methods missing.py:f", "no file missing.py"),
         ("--root 1 --methods ols --plot missing/map.png", "folder does not exist"),
         ("--root 1 --methods ols --checkpoint missing/study.jsonl", "folder does not exist"),

@@ -1,11 +1,14 @@
 """A study's numbers, against hand-made loops, theory and a published table."""
 
 import math
+import shutil
+import subprocess
 import tracemalloc
 import warnings
 from functools import partial
 
 import numpy as np
+import pandas as pd
 import pytest
 import xarray as xr
 from scipy import stats
@@ -222,6 +225,36 @@ def test_the_table_and_the_plot_show_the_numbers_and_keep_labels_as_text(tmp_pat
     assert len(result.sel({"method": "b"}).study.table()) == len(result.isel(design=0, method=0).study.plot().axes) == 2
     with pytest.raises(bu.InputError, match="No method"):
         result.sel({"method": "adf"}).study.plot("coverage")
+
+
+@pytest.fixture(scope="module")
+def awkward(awkward_name):
+    designs = [
+        bu.Design(root=0.9, label=awkward_name),
+        bu.Design(root=1, error_ma=-0.5, stochastic_volatility=(0.9, 0.2)),
+    ]
+    return study(designs, methods={"a $_$": "ols", "stock": "stock", "broken": lambda y: 1 / 0}, tests="adf")
+
+
+def test_the_exports_hold_the_numbers_the_seed_and_the_failures(awkward, tmp_path):
+    awkward.study.to_csv(tmp_path / "study.csv")
+    table = pd.read_csv(tmp_path / "study.csv")
+    assert table["coverage"].tolist() == pytest.approx(awkward["coverage"].values.ravel().tolist(), nan_ok=True)
+    assert set(table["seed"]) == {1}
+    figure = "{bias:.3f} ({bias_se:.3f})".format(**cell(awkward.isel(design=1, method=1))).lstrip("-")
+    for text in (str(awkward.study), awkward.study._repr_html_(), awkward.study.to_latex(measures="bias")):
+        assert all(part in text for part in (figure, "seed 1", "broken failed on 80 of 80"))
+    assert "<script>" not in awkward.study._repr_html_()
+    assert "stock{*}" in awkward.isel(design=0, method=1).study.to_latex()
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+def test_the_latex_compiles_and_fits_the_page(awkward, tmp_path):
+    awkward.study.to_latex(tmp_path / "tables.tex", measures=list(MEASURES))
+    document = r"\documentclass{article}\usepackage{booktabs}\begin{document}\input{tables}\end{document}"
+    (tmp_path / "paper.tex").write_text(document)
+    done = subprocess.run(["pdflatex", "-halt-on-error", "paper"], cwd=tmp_path, capture_output=True, check=True)
+    assert b"Overfull" not in done.stdout
 
 
 def test_progress_goes_to_standard_error_when_asked_for(capsys):
