@@ -35,9 +35,10 @@ def command(
 def _summary(name: str, reading: "Reading") -> dict[str, Any]:
     from bayes_ur.core.dates.index import frequency, label
 
-    series = reading.series
+    series = reading.series.dropna()
     summary = {**dict.fromkeys(_HEADINGS), "series": name, "n": len(series)}
     if len(series):
-        summary.update(start=label(series.index, 0), end=label(series.index, -1), frequency=frequency(series.index))
+        dates = reading.series.loc[series.index[0] : series.index[-1]].index
+        summary.update(start=label(series.index, 0), end=label(series.index, -1), frequency=frequency(dates))
         summary.update(first_value=float(series.iloc[0]), last_value=float(series.iloc[-1]))
     return {**summary, "usable": reading.usable, "notes": reading.notes}

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterator, Mapping, Set
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from numbers import Real
 from typing import Any
@@ -12,14 +12,15 @@ import pandas as pd
 
 from bayes_ur.core.arrays import Bools, Floats
 from bayes_ur.core.checks import check_choice
-from bayes_ur.core.dates.gaps import Range, excluded_ranges, on_calendar, within
+from bayes_ur.core.dates.calendar import MAX_OBSERVATIONS
+from bayes_ur.core.dates.exclusions import Range, check_ranges, excluded_ranges, within
+from bayes_ur.core.dates.gaps import MISSING, settled
 from bayes_ur.core.dates.index import as_dates, label, spans
 from bayes_ur.core.dates.spacing import Spacing, is_dated
-from bayes_ur.core.dates.timeline import MISSING, take, time_order, without_gaps
+from bayes_ur.core.dates.timeline import time_order
 from bayes_ur.core.errors import InputError
-from bayes_ur.core.notes import Doubt, Gap, quoted, refuse_faults
-
-MAX_OBSERVATIONS = 200_000
+from bayes_ur.core.frames import only_series
+from bayes_ur.core.notes import Doubt, Note, codes, quoted, refuse_faults
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +28,8 @@ class Observations:
     """A series, oldest first. `index` holds its dates, or positions where it has none.
 
     A value is NaN where it is missing or `excluded`, which the first and the last never are: `excluded_ends` has the
-    dates that were excluded before and after them, as text.
+    dates that were excluded before and after them, as text. `transformation` says what the reader made of the
+    file's figures, such as "annualised growth". `given` is the index as it was passed, before any sorting or trimming.
     """
 
     values: Floats
@@ -37,74 +39,81 @@ class Observations:
     spacing: Spacing
     excluded: Bools
     excluded_ends: tuple[str, str] = ("", "")
+    transformation: str = ""
+    given: pd.Index | None = field(default=None, repr=False)
+
+    @property
+    def title(self) -> str:
+        """The name for a reader, such as "CPI, annualised growth"."""
+        return f"{self.name}, {self.transformation}" if self.transformation else self.name
 
     def part(self, start: int, stop: int) -> "Observations":
         """The periods from `start` up to `stop`. Of the notes, it keeps the doubts."""
-        index, doubts = self.index[start:stop], tuple(note for note in self.notes if isinstance(note, Doubt))
-        return Observations(self.values[start:stop], index, self.name, doubts, self.spacing, self.excluded[start:stop])
+        rows, doubts = slice(start, stop), tuple(note for note in self.notes if isinstance(note, Doubt))
+        return Observations(
+            self.values[rows], self.index[rows], self.name, doubts, self.spacing, self.excluded[rows],
+            transformation=self.transformation,
+        )  # fmt: skip
 
 
 def observations(y: Any, *, missing: str | None = None, exclude: Any = None) -> Observations:
     """Check a one-dimensional array-like, sort it by its dates, and trim the blanks at its ends.
 
-    A Series from `read_series` brings the reader's notes in its `attrs`, and the user's word on what to do with gaps.
+    A Series from `read_series` brings the reader's notes in its `attrs`, with the user's word on gaps and exclusions.
     """
-    if not isinstance(y, np.ndarray | pd.Series) and getattr(y, "ndim", 0) == 1 and hasattr(y, "to_pandas"):
-        y = y.to_pandas()  # xarray
-    given = getattr(y, "name", None)
-    name = "y" if given is None else str(given)
+    y = only_series(y)
+    name = "y" if getattr(y, "name", None) in (None, "") else str(y.name)
     values = numbers(y, name)
-    index, notes = as_dates(y.index) if isinstance(y, pd.Series) else (pd.RangeIndex(len(values)), ())
-    refuse_faults(notes)
-    if is_dated(index) and not (index.is_monotonic_increasing and index.is_unique):
-        if index[~np.isnan(values)].hasnans:
-            raise InputError(f"{name} has a value without a date. Give it one, or drop it.")
-        values, index = values[index.notna()], index.dropna()
-        order, faults = time_order(values, index, name, "refuse", lambda _: "Keep one value for each date.")
-        refuse_faults(faults)
-        if (np.diff(order) < 0).any():
-            notes += (f"{name} was sorted by date, oldest first.",)
-        values, index = values[order], index[order]
-    attrs = y.attrs if isinstance(y, pd.Series) else {}
+    given, attrs = (y.index, y.attrs) if isinstance(y, pd.Series) else (pd.RangeIndex(len(values)), {})
+    values, index, notes = _in_time_order(values, given, name)
     if missing is None:
         missing = attrs["missing"] if attrs.get("missing") in ("drop", "span") else "refuse"
-    check_choice("missing", missing, (*MISSING, "span"))
-    series = _with_gaps(values, index, name, missing, excluded_ranges(exclude, index))
+    check_choice("missing", missing, MISSING)
+    check_ranges(ranges := excluded_ranges(exclude), [index] if ranges else [])
+    series = _with_gaps(values, index, name, missing, [*ranges, *attrs.get("excluded_ranges", ())])
     if len(series.values) > MAX_OBSERVATIONS:
         raise too_long(name)
     if (infinite := np.isinf(series.values)).any():
         where = f"{'for' if is_dated(index) else 'at position'} {label(series.index, int(infinite.argmax()))}"
         raise InputError(f"{name} is infinite {where}. Every value must be finite; the logarithm of zero is not.")
     notes += series.notes
-    if attrs.get("length") == len(y):  # pandas hands `attrs` on to slices, of which the notes may be untrue
-        notes += tuple(note for note in attrs.get("notes", ()) if note not in notes)
-    return replace(series, notes=notes)
+    # pandas hands `attrs` on to slices and to the results of arithmetic, of which they may be untrue.
+    if attrs.get("length") == len(y):
+        said = codes(notes) - {""}
+        notes += tuple(note for note in attrs.get("notes", ()) if note not in notes and not codes([note]) & said)
+    as_read = "last_values" in attrs and values[~np.isnan(values)][-1] in attrs["last_values"]
+    return replace(series, notes=notes, transformation=attrs.get("transformation", "") if as_read else "", given=given)
+
+
+def _in_time_order(values: Floats, given: pd.Index, name: str) -> tuple[Floats, pd.Index, tuple[str, ...]]:
+    index, notes = as_dates(given)
+    refuse_faults(notes)
+    if not (is_dated(index) or index.dtype.kind == "m") or (index.is_monotonic_increasing and index.is_unique):
+        return values, index, notes
+    if index[~np.isnan(values)].hasnans:
+        raise InputError(f"{name} has a value without a date. Give it one, or drop it.")
+    values, index = values[index.notna()], index.dropna()
+    order, faults = time_order(values, index, name, "refuse", lambda _: "Keep one value for each date.")
+    refuse_faults(faults)
+    if (np.diff(order) < 0).any():
+        notes += (Note(f"{name} was sorted by date, oldest first.", "sorted", name),)
+    return values[order], index[order], notes
 
 
 def _with_gaps(values: Floats, index: pd.Index, name: str, missing: str, ranges: list[Range]) -> Observations:
-    """The series with its gaps dealt with as `missing` says. One that lies in an excluded range needs no leave."""
-    spanned = missing == "span"
-    if not spanned:
-        kept = without_gaps(values, index, name, missing, _as_keyword)
-        spanned = bool(ranges) and any(isinstance(note, Gap) for note in kept.notes)
-    if spanned:
-        values, index = on_calendar(values, index)
-        excused = np.isnan(values) if missing == "span" else within(index, ranges)
-        kept = without_gaps(np.where(excused, 0, values), index, name, "refuse", _as_keyword)
-    refuse_faults(kept.notes)
-    if len(kept.rows) < len(values):
-        values, index = values[kept.rows], take(index, kept.rows)
+    """The series without its excluded values, and with its other gaps dealt with as `missing` says."""
     excluded = within(index, ranges)
-    if not len(rows := np.flatnonzero(~excluded & ~np.isnan(values))):
+    values = np.where(excluded, np.nan, values)
+    if not len(rows := np.flatnonzero(~np.isnan(values))):
         raise InputError(f"{name} has no values: it is empty, or all missing{' or excluded' * bool(ranges)}.")
-    if not excluded.any():
-        return Observations(values, index, name, kept.notes, kept.spacing, excluded)
-    start, stop = rows[0], rows[-1] + 1
-    before, after = (", ".join(spans(index[end], excluded[end])) for end in (slice(start), slice(stop, None)))
-    values = np.where(excluded, np.nan, values)[start:stop]
-    return Observations(
-        values, index[start:stop], name, kept.notes, kept.spacing, excluded[start:stop], (before, after)
-    )
+    kept = settled(values, index, name, missing, ranges, _as_keyword)
+    refuse_faults(kept.notes)
+    if not len(kept.values):
+        raise InputError(f"The longest unbroken run of {name} is all excluded. Use {_as_keyword('missing', 'span')}.")
+    ends = (slice(rows[0]), slice(rows[-1] + 1, None))
+    before, after = (", ".join(spans(index[end], excluded[end])) if ranges else "" for end in ends)
+    excluded = within(kept.index, ranges)
+    return Observations(kept.values, kept.index, name, kept.notes, kept.spacing, excluded, (before, after))
 
 
 def too_long(name: str) -> InputError:

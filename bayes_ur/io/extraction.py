@@ -6,55 +6,70 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from bayes_ur.core.arrays import Floats
-from bayes_ur.core.dates.index import PERIOD_CODES, cell_text
+from bayes_ur.core.arrays import Bools, Floats, Positions
+from bayes_ur.core.dates.calendar import on_standard_time
+from bayes_ur.core.dates.exclusions import within
+from bayes_ur.core.dates.forms import cell_text
+from bayes_ur.core.dates.gaps import coarser
+from bayes_ur.core.dates.index import PERIOD_CODES
 from bayes_ur.core.dates.spacing import spacing_of
-from bayes_ur.core.dates.timeline import Rows, coarser, time_order
-from bayes_ur.core.notes import Doubt, Fault, listed, quoted, setting
-from bayes_ur.io.layout import Entry
-from bayes_ur.io.numbers import is_missing, number_in, parse_numbers
+from bayes_ur.core.dates.timeline import time_order
+from bayes_ur.core.notes import Doubt, Fault, Note, listed, quoted, setting
+from bayes_ur.io.cells.numbers import is_missing, number_in, parse_numbers
+from bayes_ur.io.options import Options
+from bayes_ur.io.tables.layout import Entry
 
 _GRAINS = {"D": "daily", "M": "monthly", "Q": "quarterly", "H": "semiannual", "Y": "annual"}  # finest first
-FREQUENCIES = ("annual", "semiannual", "quarterly", "monthly", "weekly", "daily")
 
 
-def extract(
-    entry: Entry, *, frequency: str | None, duplicates: str, decimal: str | None, na: Collection[str]
-) -> tuple[Floats, pd.Index, tuple[str, ...]]:
+def extract(entry: Entry, options: Options) -> tuple[Floats, pd.Index, tuple[str, ...]]:
     """A series' values with NaN for its blanks, its sorted dates, and the notes on it."""
     table, name = entry.table, entry.name
-    grid, axis = table.grid, table.axis
-    rows, notes = _one_frequency(entry, frequency)
+    grid = table.grid
+    rows, frequency_notes = _one_frequency(entry, options.frequency)
+    index, date_notes = _dates(entry, rows, options.marks)
     values, number_notes = parse_numbers(
         grid.cells[rows, entry.column].tolist(),
         name,
         lambda at: grid.place(rows[at]),
-        decimal=decimal,
-        na=na,
+        decimal=options.decimal,
+        na=options.marks,
         separator=grid.separator,
         neighbours=lambda: table.decimal_mark,
+        excused=_excluded(index, options),
     )
-    notes = grid.notes + table.body.notes + notes + number_notes
-    if axis is None:
-        if table.counter is None:
-            return (
-                values,
-                pd.RangeIndex(len(rows)),
-                (*notes, f"{grid.name} has no dates; its first row counts as the oldest."),
-            )
-        index = pd.Index(table.counter[rows].to_numpy())
-    else:
-        index, notes = axis.dates.index(rows), axis.dates.notes + notes + _strays(entry, na)
-    order, order_notes = time_order(values, index, name, duplicates, partial(_advice, entry, rows))
+    notes = grid.notes + table.body.notes + date_notes + frequency_notes + number_notes
+    if table.axis is None and table.counter is None:
+        return values, index, notes
+    order, order_notes = time_order(values, index, name, options.duplicates, partial(_advice, entry, rows))
     if (np.diff(order) < 0).any():
-        order_notes += ("The rows were sorted by date, oldest first.",)
+        order_notes += (Note("The rows were sorted by date, oldest first.", "sorted"),)
     values, index, period_notes = _as_periods(values[order], index[order], name)
-    if frequency and (found := spacing_of(index[~np.isnan(values)]).frequency) != frequency:
-        order_notes += (Fault(f"{name} is {found}, not {frequency}. No series is converted to another frequency."),)
+    if options.frequency and (found := spacing_of(index[~np.isnan(values)]).frequency) != options.frequency:
+        text = f"{name} is {found}, not {options.frequency}. To convert it, use {setting('resample', 'NAME')}."
+        order_notes += (Fault(text, "other_frequency", name),)
     return values, index, notes + order_notes + period_notes
 
 
-def _one_frequency(entry: Entry, frequency: str | None) -> tuple[Rows, tuple[str, ...]]:
+def _dates(entry: Entry, rows: Positions, na: Collection[str]) -> tuple[pd.Index, tuple[str, ...]]:
+    """The date of each row, or else its number."""
+    table = entry.table
+    if table.axis:
+        index, notes = on_standard_time(table.axis.dates.index(rows))
+        return index, table.axis.dates.notes + notes + _strays(entry, na)
+    if table.counter is not None:
+        return pd.Index(table.counter[rows].to_numpy()), ()
+    note = Note(f"{table.grid.name} has no dates; its first row counts as the oldest.", "undated")
+    return pd.RangeIndex(len(rows)), (note,)
+
+
+def _excluded(index: pd.Index, options: Options) -> Bools:
+    """Whether each of the unsorted rows is excluded."""
+    dates = index.unique().sort_values() if options.ranges else index[:0]
+    return np.asarray(index.isin(dates[within(dates, options.ranges)]))
+
+
+def _one_frequency(entry: Entry, frequency: str | None) -> tuple[Positions, tuple[str, ...]]:
     """Of annual, quarterly and monthly rows stacked in one column, those asked for, or else the finest."""
     if entry.table.axis is None:
         return entry.rows, ()
@@ -71,7 +86,10 @@ def _one_frequency(entry: Entry, frequency: str | None) -> tuple[Rows, tuple[str
         return blocks[chosen], ()
     note = f"{entry.name} has {listed(stacked)} values. The {chosen} ones were read"
     other = next(name for name in stacked if name != chosen)
-    return blocks[chosen], (f"{note}." if frequency else Doubt(f"{note}; {setting('frequency', other)} picks others."),)
+    if frequency:
+        return blocks[chosen], (Note(f"{note}.", "stacked_frequencies", entry.name),)
+    text = f"{note}; {setting('frequency', other)} picks others."
+    return blocks[chosen], (Doubt(text, "stacked_frequencies", entry.name),)
 
 
 def _strays(entry: Entry, na: Collection[str]) -> tuple[str, ...]:
@@ -94,7 +112,7 @@ def _strays(entry: Entry, na: Collection[str]) -> tuple[str, ...]:
     return (Doubt(notes[0] + (f", as were {len(notes) - 1:,} more." if notes[1:] else ".")),) if notes else ()
 
 
-def _advice(entry: Entry, rows: Rows, clash: Rows) -> str:
+def _advice(entry: Entry, rows: Positions, clash: Positions) -> str:
     places = listed([entry.table.grid.place(row) for row in np.sort(rows[clash])])
     return f"See {places}. Remove one, or use {setting('duplicates', 'first')} or last."
 

@@ -1,81 +1,113 @@
 """What a user may ask for between reading and analysis: a span of dates, logarithms, growth rates, differences."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
 from bayes_ur.core.arrays import Floats
-from bayes_ur.core.dates.index import label, locate
+from bayes_ur.core.dates.exclusions import within
+from bayes_ur.core.dates.gaps import Settled, settled
+from bayes_ur.core.dates.index import label, locator
 from bayes_ur.core.dates.spacing import PER_YEAR, is_dated
-from bayes_ur.core.dates.timeline import without_gaps
-from bayes_ur.core.notes import Fault
+from bayes_ur.core.notes import Fault, Note, codes
+from bayes_ur.io.options import Options
+from bayes_ur.io.resampling import AGGREGATES
 
 
-def prepared(
-    values: Floats,
-    index: pd.Index,
-    name: str,
-    *,
-    start: Any,
-    end: Any,
-    missing: str,
-    log: bool,
-    growth: bool,
-    diff: bool,
-    logged: bool,
-) -> tuple[pd.Series, tuple[str, ...]]:
-    """The series from `start` to `end` without blanks, and the notes on it. `logged` says that it is in logs already.
+def prepared(series: pd.Series, name: str, options: Options, *, logged: bool) -> tuple[pd.Series, tuple[str, ...]]:
+    """The series as the user asked for it, and the notes on it. `logged` says that it is in logarithms already.
 
-    Faults outside the span do not count. A change for `start` itself is taken from the period before it.
+    Its only NaN are gaps that are spanned and values that are excluded. Faults outside the span do not count. A change
+    for `start` itself is taken from the period before it.
     """
-    first = 0 if start is None else locate(index, start)[0]
-    stop = len(index) if end is None else locate(index, end)[1]
+    values, index = series.to_numpy(), series.index
+    locate = locator(index)
+    first, stop = locate(options.start)[0], locate(options.end)[1]
+    excluded = within(index, options.ranges)
     if np.isnan(values[first:stop]).all():
-        present = np.flatnonzero(~np.isnan(values))
-        span = (
-            f" in that span: it runs from {label(index, present[0])} to {label(index, present[-1])}"
-            if len(present)
-            else ""
+        return series.iloc[:0].rename(name), (_nothing_there(series.dropna().index, name),)
+    takes_logs = (options.log or options.growth) and not logged
+    # A change is excluded by its own date, so an excluded level may still be needed for the next one.
+    values = np.where(excluded & (not options.changes or (takes_logs and values <= 0)), np.nan, values)
+    lead = _lead(values, index, first, stop, options.changes)
+    levels = settled(values[lead:stop], index[lead:stop], name, options.missing, options.ranges)
+    if fault := _obstacle(levels, name, options, takes_logs):
+        return pd.Series(levels.values, levels.index, name=name), (*levels.notes, fault)
+    values, notes = np.log(levels.values) if takes_logs else levels.values, levels.notes
+    if options.growth:
+        values = values * 100 * _per_year(levels)
+    closed = np.zeros(len(values), dtype=bool)
+    for _ in range(options.changes):
+        values, closed = np.diff(values, prepend=np.nan), np.append(True, closed[:-1])
+        closed[levels.cuts] = True  # a change across a gap is not one period's
+    result = pd.Series(values, levels.index, name=name)[~closed]
+    if options.changes and (options.ranges or options.missing == "span"):
+        result = result.mask(within(result.index, options.ranges))
+        changes = settled(result.to_numpy(), result.index, name, options.missing, options.ranges)
+        result = pd.Series(changes.values, changes.index, name=name)
+        notes += tuple(note for note in changes.notes if not codes([note]) & codes(notes))
+    if not result.notna().any():
+        return result.iloc[:0], (*notes, Fault(f"{name} has no values left.", "no_values", name))
+    result = _with_excluded_ends(result, index[first:stop][excluded[first:stop]])
+    return result, notes + _said(levels, name, options, logged)
+
+
+def transformation(options: Options, *, resampled: bool) -> str:
+    """What was made of the file's figures, for a title.
+
+    >>> transformation(Options(growth=True, resample="quarterly"), resampled=True)
+    'annualised growth of quarterly means'
+    """
+    steps = ("change in " * bool(options.diff)) + ("annualised growth" if options.growth else "logarithm" * options.log)
+    steps = "first differences" if steps == "change in " else steps
+    return " of ".join(
+        filter(None, [steps, f"{options.resample} {AGGREGATES[options.aggregate or 'mean']}" * resampled])
+    )
+
+
+def _nothing_there(dates: pd.Index, name: str) -> Fault:
+    span = f" in that span: it runs from {label(dates, 0)} to {label(dates, -1)}" if len(dates) else ""
+    return Fault(f"{name} has no values{span}.", "no_values", name)
+
+
+def _per_year(levels: Settled) -> float:
+    spacing = levels.spacing
+    return 12 / spacing.months if spacing.months else PER_YEAR.get(spacing.frequency, 0)
+
+
+def _obstacle(levels: Settled, name: str, options: Options, takes_logs: bool) -> Fault | None:
+    """The reason why the logarithm or the growth rate cannot be taken."""
+    if takes_logs and (levels.values <= 0).any():
+        at = int((levels.values <= 0).argmax())
+        where = f"{'for' if is_dated(levels.index) else 'at position'} {label(levels.index, at)}"
+        way_out = f"Leave out --{'growth' if options.growth else 'log'}, or choose a span where it is positive."
+        return Fault(
+            f"Cannot take logarithms: {name} is {levels.values[at]:g} {where}. {way_out}", "not_positive", name
         )
-        return pd.Series(values[:0], index[:0], name=name), (Fault(f"{name} has no values{span}."),)
-    lead = _lead(values, index, first, stop, growth + diff)
-    values, index = values[lead:stop], index[lead:stop]
-    kept = without_gaps(values, index, name, missing)
-    values, index, notes = values[kept.rows], index[kept.rows], kept.notes
-    if (log or growth) and not logged:
-        if (values <= 0).any():
-            at = int((values <= 0).argmax())
-            where = f"{'for' if is_dated(index) else 'at position'} {label(index, at)}"
-            fault = (
-                f"Cannot take logarithms: {name} is {values[at]:g} {where}. Leave out --{'growth' if growth else 'log'}"
-            )
-            return pd.Series(values, index, name=name), (
-                *notes,
-                Fault(f"{fault}, or choose a span where it is positive."),
-            )
-        values = np.log(values)
-    if growth:
-        per_year = 12 / kept.spacing.months if kept.spacing.months else PER_YEAR.get(kept.spacing.frequency)
-        if per_year is None:
-            fault = f"Growth cannot be annualised, since {name} is {kept.spacing.frequency}. Use --log --diff instead."
-            return pd.Series(values, index, name=name), (*notes, Fault(fault))
-        values = values * (100 * per_year)
-        notes += (f"{name} is annualised growth in percent: {100 * per_year:g} times the change in its logarithm.",)
-    elif log:
-        notes += (f"{name} was in natural logarithms already." if logged else f"{name} is in natural logarithms.",)
-    for _ in range(growth + diff):
-        values = np.diff(values, prepend=np.nan)
-        values[kept.cuts] = np.nan  # a change across a gap is not one period's
-    if diff:
-        notes += (f"{name} is in first differences.",)
-    return pd.Series(values, index, name=name).dropna(), notes
+    if options.growth and not _per_year(levels):
+        text = f"Growth cannot be annualised, since {name} is {levels.spacing.frequency}. Use --log --diff instead."
+        return Fault(text, "cannot_annualise", name)
+    return None
+
+
+def _said(levels: Settled, name: str, options: Options, logged: bool) -> tuple[str, ...]:
+    sentences = {
+        "growth": f"is annualised growth in percent: {100 * _per_year(levels):g} times the change in its logarithm",
+        "log": "was in natural logarithms already" if logged else "is in natural logarithms",
+        "diff": "is in first differences",
+    }
+    return tuple(Note(f"{name} {text}.", code, name) for code, text in sentences.items() if getattr(options, code))
+
+
+def _with_excluded_ends(series: pd.Series, excluded: pd.Index) -> pd.Series:
+    """The series with blank rows for the excluded dates before and after it, so that results can name them."""
+    beyond = excluded[(excluded < series.index[0]) | (excluded > series.index[-1])] if len(excluded) else excluded
+    return series.reindex(series.index.union(beyond)) if len(beyond) else series
 
 
 def _lead(values: Floats, index: pd.Index, first: int, stop: int, changes: int) -> int:
     """Where to begin so that the first change falls on row `first`, as far as no gap lies between."""
     if not (first and changes):
         return first
-    kept = without_gaps(values[:stop], index[:stop], "", "drop")
-    at = int(np.searchsorted(kept.rows, first))
-    return min(first, int(kept.rows[max([0, at - changes, *kept.cuts[kept.cuts <= at]])]))
+    rows, cuts = np.flatnonzero(~np.isnan(values[:stop])), settled(values[:stop], index[:stop], "", "drop").cuts
+    at = int(np.searchsorted(rows, first))
+    return min(first, int(rows[max([0, at - changes, *cuts[cuts <= at]])])) if at < len(rows) else first

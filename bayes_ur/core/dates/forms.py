@@ -39,6 +39,11 @@ class Parts(NamedTuple):
     offset: int = 0
 
 
+def cell_text(cell: object) -> str:
+    """A value as text, with no decimals on a whole number."""
+    return str(cell).removesuffix(".0") if isinstance(cell, float) else str(cell)
+
+
 @lru_cache(maxsize=4096)  # each series of a table, and each window of a series, brings the same dates again
 def take_apart(text: str) -> Parts | None:
     """The fields of a date, or None if `text` is not one.

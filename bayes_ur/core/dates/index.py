@@ -1,7 +1,8 @@
 """A series' index as dates: recognising them, printing them, and finding the user's dates among them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
+from functools import partial
 from numbers import Real
 from typing import Any
 
@@ -9,7 +10,9 @@ import numpy as np
 import pandas as pd
 
 from bayes_ur.core.arrays import Bools, Positions
-from bayes_ur.core.dates.forms import MONTHS_IN, take_apart
+from bayes_ur.core.dates.calendar import on_standard_time
+from bayes_ur.core.dates.extents import extent
+from bayes_ur.core.dates.forms import MONTHS_IN, cell_text, take_apart
 from bayes_ur.core.dates.spacing import Spacing, is_dated, spacing_of, stamps_of
 from bayes_ur.core.dates.text import parse_dates
 from bayes_ur.core.errors import InputError
@@ -29,6 +32,8 @@ def as_dates(index: pd.Index) -> tuple[pd.Index, tuple[str, ...]]:
         joined = (" ".join(map(cell_text, row)) for row in zip(*levels, strict=True))
         index = levels[0] if len(levels) == 1 else pd.Index(joined)
     if not len(index) or is_dated(index) or (index.dtype.kind in "iu" and index[0] < _FIRST_COMPACT_DATE):
+        return on_standard_time(index)
+    if index.dtype.kind == "m":
         return index, ()
     if not any(take_apart(cell_text(index[at])) for at in (0, len(index) // 2, -1)):
         return index, ()
@@ -37,15 +42,12 @@ def as_dates(index: pd.Index) -> tuple[pd.Index, tuple[str, ...]]:
     if not dates.found.all():
         if index.dtype.kind in "iuf":
             return index, ()
-        return index, (Fault(f"The index holds dates, but {quoted(cells[int(np.argmin(dates.found))])} is not one."),)
+        text = f"The index holds dates, but {quoted(cells[int(np.argmin(dates.found))])} is not one."
+        return index, (Fault(text, "bad_date"),)
     if len(set(dates.grains)) > 1:
-        return index, (Fault("The index mixes periods of different lengths. Keep one frequency."),)
-    return dates.index(np.arange(len(index))), dates.notes
-
-
-def cell_text(cell: object) -> str:
-    """A value as text, with no decimals on a whole number."""
-    return str(cell).removesuffix(".0") if isinstance(cell, float) else str(cell)
+        return index, (Fault("The index mixes periods of different lengths. Keep one frequency.", "mixed_periods"),)
+    index, notes = on_standard_time(dates.index(np.arange(len(index))))
+    return index, dates.notes + notes
 
 
 def label(index: pd.Index, position: int) -> str:
@@ -67,12 +69,16 @@ def same_dates(dates: pd.Index, index: pd.Index) -> Positions | None:
     """Where each period of `index` lies among `dates`, or −1. None if they repeat, or are of another frequency."""
     keys: list[pd.Index] = [dates, index]
     if is_dated(dates) and is_dated(index):
-        stamps = [stamps_of(key).astype("M8[s]") for key in keys]
-        months, own = (spacing_of(key.dropna().unique().sort_values()).months for key in (index, dates))
-        if months != own and min(len(dates), len(index)) > 2:
+        spacing, own = (spacing_of(key.dropna().unique().sort_values(), least=0) for key in (index, dates))
+        if spacing.months != own.months and min(len(dates), len(index)) > 2:
             return None
-        # Any day of a quarter stands for the whole of it.
-        keys = [pd.Index(at.astype("M8[M]").astype(np.int64) // months if months else at) for at in stamps]
+        zoned = all(getattr(key, "tz", None) for key in keys)
+        if spacing.months:  # any day of a quarter stands for the whole of it
+            keys = [pd.Index(stamps_of(key).astype("M8[M]").astype(np.int64) // spacing.months) for key in keys]
+        elif not _is_timed(index):
+            keys = [pd.Index(stamps_of(key).astype("M8[D]").astype(np.int64)) for key in keys]
+        elif not zoned:
+            keys = [pd.Index(stamps_of(key)) for key in keys]
     return np.asarray(keys[0].get_indexer(keys[1])) if keys[0].is_unique else None
 
 
@@ -97,9 +103,9 @@ def positions(index: pd.Index, dates: Sequence[Any]) -> list[int]:
     >>> positions(pd.period_range("1980Q1", "1989Q4", freq="Q"), ["1984Q2", 1984, "1984-05-17"])
     [17, 16, 17]
     """
-    found = []
+    found, find = [], locator(index)
     for date in dates:
-        first, stop = locate(index, date)
+        first, stop = find(date)
         if first == len(index) or stop == 0:
             hint = "" if is_dated(index) else " It has no dates, so give a position."
             raise InputError(
@@ -111,10 +117,14 @@ def positions(index: pd.Index, dates: Sequence[Any]) -> list[int]:
 
 def locate(index: pd.Index, date: Any) -> tuple[int, int]:
     """The slice of a sorted index whose periods overlap `date`. Without dates, that is a label or a position."""
+    return locator(index)(date)
+
+
+def locator(index: pd.Index) -> Callable[[Any], tuple[int, int]]:
+    """`locate`, for many dates in one index. None stands for the whole of it."""
     if not is_dated(index):
-        return _locate_undated(index, date)
-    start, stop = _extent(date)
-    starts = stamps_of(index).astype("M8[s]")
+        return partial(_locate_undated, index)
+    starts, timed = stamps_of(index).astype("M8[s]"), _is_timed(index)
     months = spacing_of(index.unique()).months
     if isinstance(index, pd.PeriodIndex):
         stops = stamps_of(index + 1).astype("M8[s]")
@@ -123,10 +133,28 @@ def locate(index: pd.Index, date: Any) -> tuple[int, int]:
         starts, stops = ((first_months + shift).astype("M8[M]").astype("M8[s]") for shift in (0, months))
     else:
         stops = starts + np.timedelta64(1, "s")
-    return int(np.searchsorted(stops, start, side="right")), int(np.searchsorted(starts, stop))
+
+    def find(date: Any) -> tuple[int, int]:
+        if date is None:
+            return 0, len(index)
+        start, stop = extent(date, months, timed=timed, zone=getattr(index, "tz", None))
+        return int(np.searchsorted(stops, start, side="right")), int(np.searchsorted(starts, stop))
+
+    return find
+
+
+def _is_timed(index: pd.Index) -> bool:
+    """Whether some day has more than one of these sorted dates."""
+    days = stamps_of(index.unique()).astype("M8[D]")
+    return bool((days[1:] == days[:-1]).any())
 
 
 def _locate_undated(index: pd.Index, date: Any) -> tuple[int, int]:
+    if date is None:
+        return 0, len(index)
+    if index.dtype.kind == "m" and not isinstance(date, Real):
+        with suppress(ValueError, TypeError):
+            return int(index.searchsorted(pd.Timedelta(date))), int(index.searchsorted(pd.Timedelta(date), "right"))
     number = None
     if isinstance(date, str | Real) and not isinstance(date, bool):
         with suppress(ValueError):
@@ -140,21 +168,3 @@ def _locate_undated(index: pd.Index, date: Any) -> tuple[int, int]:
     if counted:
         return (int(index.searchsorted(number)),) * 2
     return min(max(number, 0), len(index)), min(max(number + 1, 0), len(index))
-
-
-def _extent(date: Any) -> tuple[np.datetime64, np.datetime64]:
-    """When the period that the user named starts, and when the next one does."""
-    if isinstance(date, pd.Period):
-        start, stop = stamps_of(pd.PeriodIndex([date, date + 1]))
-        return start, stop
-    text = cell_text(date).strip()
-    parts, dates = take_apart(text), parse_dates([text])
-    if parts is None or not dates.found[0]:
-        raise InputError(f"{quoted(date)} is not a date. Write it as 1984, 1984Q1, 1984-01 or 1984-01-31.")
-    if parts.kind == "." or any(isinstance(note, Fault) for note in dates.notes):
-        raise InputError(f"{quoted(date)} can be read in two ways. Write it as 1984Q1, 1984-01 or 1984-01-31.")
-    start = dates.stamps[0]
-    if months := MONTHS_IN.get(str(dates.grains[0])):
-        return start, (start.astype("M8[M]") + np.timedelta64(months, "M")).astype("M8[s]")
-    start += np.timedelta64(parts.seconds, "s")
-    return start, start + np.timedelta64(1, "s" if parts.seconds else "D")

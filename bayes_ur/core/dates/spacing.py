@@ -22,13 +22,15 @@ class Spacing(NamedTuple):
     """A frequency's name, and how many periods lie between each date and the next: more than 1 is a gap.
 
     There are no `steps` where no date can be called absent: in daily, intraday, irregular and undated series.
-    A period is `months` long, or else `days`.
+    A period is `months` long, or else `days` or `seconds`. A daily series is `trading` if it skips a day each week.
     """
 
     frequency: str
     steps: NDArray[np.int64] | None = None
     months: int = 0
     days: int = 0
+    seconds: float = 0
+    trading: bool = False
 
     @property
     def has_gaps(self) -> bool:
@@ -55,8 +57,8 @@ def stamps_of(index: pd.Index) -> Stamps:
     return np.asarray(index.asfreq("s", "start").asi8.astype("M8[s]"))
 
 
-def spacing_of(index: pd.Index) -> Spacing:
-    """The spacing of sorted, distinct dates.
+def spacing_of(index: pd.Index, least: float = 0.5) -> Spacing:
+    """The spacing of sorted, distinct dates. They are regular if a share of at `least` so much are single steps.
 
     >>> spacing_of(pd.to_datetime(["1990-03-31", "1990-06-29", "1990-09-28", "1991-03-29"]))[:2]
     ('quarterly', array([1, 1, 2]))
@@ -64,15 +66,32 @@ def spacing_of(index: pd.Index) -> Spacing:
     if not is_dated(index):
         return Spacing("undated")
     if isinstance(index, pd.DatetimeIndex):
-        return spacing_of_stamps(stamps_of(index))
+        local = spacing_of_stamps(stamps_of(index), least)
+        # Hours pass evenly while the clocks change, but days and months go by the clocks.
+        if not index.tz or local.frequency != "irregular":
+            return local
+        elapsed = spacing_of_stamps(stamps_of(index.tz_convert(None)), least)
+        return elapsed if elapsed.frequency == "intraday" else local
     if not isinstance(index, pd.PeriodIndex):
-        return _in_months(12 * _changes(np.asarray(index, dtype=np.int64)), 12)
+        return _in_months(12 * _changes(np.asarray(index, dtype=np.int64)), 12, least)
     if months := _PERIOD_MONTHS.get(type(index.freq).__name__):
-        return _in_months(months * _changes(index.asi8), months)
-    return spacing_of_stamps(stamps_of(index))
+        return _in_months(months * _changes(index.asi8), months, least)
+    return spacing_of_stamps(stamps_of(index), least)
 
 
-def spacing_of_stamps(stamps: Stamps) -> Spacing:
+def counter_steps(index: pd.Index, least: float = 0.5) -> NDArray[np.int64] | None:
+    """How many periods lie between the rows of an index that counts them, by whole numbers or by durations."""
+    if index.dtype.kind not in "ium" or isinstance(index, pd.RangeIndex) or len(index) < 3 or index.hasnans:
+        return None
+    apart = _changes(np.asarray(index) if index.dtype.kind == "m" else np.asarray(index, dtype=np.int64))
+    apart = apart if apart[0] > 0 else -apart
+    if apart.min() <= 0:
+        return None
+    steps, left = np.divmod(apart, apart.min())
+    return None if left.any() or (steps == 1).mean() < least else steps
+
+
+def spacing_of_stamps(stamps: Stamps, least: float = 0.5) -> Spacing:
     """The spacing of sorted, distinct moments."""
     if len(stamps) < 2:
         return Spacing("irregular")
@@ -80,26 +99,34 @@ def spacing_of_stamps(stamps: Stamps) -> Spacing:
     apart = _changes(days)
     if not apart.all():
         exact = _changes(stamps)
-        return Spacing("intraday" if exact.min() == exact.max() else "irregular")
-    usual = _typical(apart)
+        if exact.min() < exact.max():
+            return Spacing("irregular")
+        return Spacing("intraday", seconds=float((stamps[1] - stamps[0]) / np.timedelta64(1, "s")))
+    usual = _quantile(apart, least)
     if usual > 20:
         months = days.astype("M8[M]")
         months_apart, day = _changes(months), (days - months).view(np.int64)
         if months_apart.all() and (day.max() - day.min() <= _DRIFT or months_apart.max() == months_apart.min()):
-            return _in_months(months_apart, 1)
+            return _in_months(months_apart, 1, least)
     if usual == 1:
-        return Spacing("daily")
+        return _daily(days)
     steps = np.rint(apart / usual).astype(np.int64)
     # A holiday may move a weekly date by a few days.
-    if steps.all() and _mostly(apart == usual) and np.abs(apart - steps * usual).max() <= (3 if usual >= 7 else 0):
+    near = np.abs(apart - steps * usual).max() <= (3 if usual >= 7 else 0)
+    if steps.all() and near and (apart == usual).mean() >= least:
         return Spacing("weekly" if usual == 7 else f"every {usual} days", steps, days=usual)
-    return Spacing("daily" if apart.max() <= 4 and apart.min() == 1 else "irregular")
+    return _daily(days) if apart.max() <= 4 and apart.min() == 1 else Spacing("irregular")
 
 
-def _in_months(apart: NDArray[np.int64], default: int) -> Spacing:
+def _daily(days: Stamps) -> Spacing:
+    by_weekday = np.bincount(days.view(np.int64) % 7, minlength=7)
+    return Spacing("daily", trading=bool(by_weekday.min() <= 0.1 * by_weekday.max() and by_weekday.max() > 1))
+
+
+def _in_months(apart: NDArray[np.int64], default: int, least: float) -> Spacing:
     months = int(apart.min()) if len(apart) else default
     steps, left = np.divmod(apart, months)
-    if left.any() or not _mostly(steps == 1):
+    if left.any() or np.count_nonzero(steps == 1) < least * len(steps):
         return Spacing("irregular")
     name = _BY_MONTHS.get(months) or (f"every {months} months" if months % 12 else f"every {months // 12} years")
     return Spacing(name, steps, months=months)
@@ -110,10 +137,6 @@ def _changes(ticks: NDArray[Any]) -> NDArray[np.int64]:
     return numbers[1:] - numbers[:-1]
 
 
-def _typical(apart: NDArray[np.int64]) -> int:
-    middle = (len(apart) - 1) // 2
-    return int(np.partition(apart, middle)[middle])
-
-
-def _mostly(truths: NDArray[np.bool_]) -> bool:
-    return bool(2 * np.count_nonzero(truths) >= len(truths))
+def _quantile(apart: NDArray[np.int64], share: float) -> int:
+    rank = int((len(apart) - 1) * share)
+    return int(np.partition(apart, rank)[rank])

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from bayes_ur.core.dates.forms import MONTHS_IN, Parts, take_apart
 from bayes_ur.core.dates.spacing import LONGEST_HOLIDAY, Stamps, spacing_of_stamps
-from bayes_ur.core.notes import Doubt, Fault, quoted
+from bayes_ur.core.notes import Doubt, Fault, Note, quoted
 
 _FORECAST_YEARS = 15  # how far ahead a two-digit year may lie
 _NO_DATE = Parts("", 0, 0)
@@ -59,9 +59,10 @@ def parse_dates(cells: Sequence[str], *, dayfirst: bool | None = None) -> Dates:
     if (short := (year < 100) & (grains != "")).any():
         if (grains[short] == "M").all() and _are_days(year[short], month[short]):
             example = quoted(cells[int(short.argmax())])
-            notes += (Fault(f"Dates such as {example} seem to be days without a year. Write the year in full."),)
+            text = f"Dates such as {example} seem to be days without a year. Write the year in full."
+            notes += (Fault(text, "no_year"),)
         year[short] = _with_century(year[short])
-        notes += (f"Two-digit years were read as {year[short].min()} to {year[short].max()}.",)
+        notes += (Note(f"Two-digit years were read as {year[short].min()} to {year[short].max()}.", "two_digit_years"),)
     stamps = _calendar(year, month, day).astype("M8[s]")
     grains[np.isnat(stamps)] = ""
     if seconds.any():
@@ -124,7 +125,8 @@ def _settle_numbered(parts: list[Parts], kind: str) -> tuple[str, ...]:
             number = 10
         parts[at] = parts[at]._replace(kind=grain, month=(number - 1) * MONTHS_IN[grain] + 1)
     if grain in "HQ":
-        return (f"The number after the year was read as its {'quarter' if grain == 'Q' else 'half'}.",)
+        part = "quarter" if grain == "Q" else "half"
+        return (Note(f"The number after the year was read as its {part}.", "numbered_periods"),)
     return ()
 
 
@@ -173,10 +175,13 @@ def _settle_day(
     if sense[best][0] and not any(sense[name][0] for name in rivals):
         note: str = Doubt(
             f"Dates such as {example} were read with the {best} first, since only then are they evenly spaced. "
-            f"To settle it, use {_DAY_OPTIONS}."
+            f"To settle it, use {_DAY_OPTIONS}.",
+            "day_order_guessed",
         )
     else:
-        note = Fault(f"Day and month cannot be told apart in dates such as {example}. Use {_DAY_OPTIONS}.")
+        note = Fault(
+            f"Day and month cannot be told apart in dates such as {example}. Use {_DAY_OPTIONS}.", "day_order_unknown"
+        )
     return orders[best], (note,)
 
 

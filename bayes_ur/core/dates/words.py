@@ -1,5 +1,6 @@
 """The words that dates are written with, in lower case and without accents."""
 
+import re
 import unicodedata
 from collections import defaultdict
 
@@ -27,6 +28,37 @@ _FILLERS = (
     "st nd rd th er e eme o de of fy cy yr y x d jj year annual г 年 年第 年度 日 년 일 "
     "mon tue wed thu fri sat sun monday tuesday wednesday thursday friday saturday sunday"
 )
+_TIME_WORDS = {
+    "year": "year years yr yyyy jahr annee an ano anno jaar ar rok yıl год 年",
+    "quarter": "quarter qtr q quartal trimestre kwartaal kvartal",
+    "month": "month mon mo mm m monat mois mes mese maand manad 月",
+    "week": "week woche semaine semana",
+    "day": "day dd tag jour dia giorno dag 日",
+    "date": "date dates time t period periods datum zeit zeitraum periode perioden periodo fecha data tarih tid dato "
+    "дата 日期 日付 年月 timeperiod datetime timestamp yearmonth yyyymm yyyymmdd ym yq yearqtr sasdate daten",
+}
+_UNITS = {word: unit for unit, words in _TIME_WORDS.items() for word in words.split()}
+_QUALIFIERS = {
+    "obs", "observation", "ref", "reference", "of", "the", "end", "ending", "ended", "fiscal", "calendar",
+    "effective", "trade",
+}  # fmt: skip
+_WORD = re.compile(r"[^\W_]+")
+AMBIGUOUS_HEADINGS = ("data", "daten", "dato", "t", "m", "q", "mm", "ar", "an")  # which also name series
+
+
+def time_unit(heading: str) -> str:
+    """Which of year, quarter, month, week, day and date a heading names, or "" if it is not about time alone.
+
+    >>> [time_unit(text) for text in ("TIME_PERIOD", "Année", "10-year yield")]
+    ['date', 'year', '']
+    """
+    units = {_UNITS.get(word, "") for word in words(heading) if word not in _QUALIFIERS}
+    return "" if "" in units or not units else units.pop() if len(units) == 1 else "date"
+
+
+def words(text: str) -> list[str]:
+    """The runs of letters and digits, in lower case and without accents."""
+    return _WORD.findall(plain(text))
 
 
 def plain(text: str) -> str:

@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any
 from zipfile import ZipFile
 
-from bayes_ur.io.grid import Cell, CheckLength, Grid, check_area
+from bayes_ur.io.cells.grid import Cell, CheckLength, Grid, check_area
 
 _VALUED = re.compile(rb'<(?:\w+:)?c (?:[^>]* )?r="([A-Z]{1,3})([0-9]+)"[^>/]*>')
 _HEAD = 500  # rows

@@ -16,13 +16,14 @@ from zipfile import ZipFile
 import pandas as pd
 
 from bayes_ur.core.errors import InputError
+from bayes_ur.core.frames import as_pandas
 from bayes_ur.core.series import too_long
-from bayes_ur.io.delimited import text_grid
-from bayes_ur.io.encodings import decode
-from bayes_ur.io.frames import frame_grid, parquet_grid, stata_grid
-from bayes_ur.io.grid import MAX_BYTES, MOST_ROWS, Grid, check_size
-from bayes_ur.io.long_form import may_be_long
-from bayes_ur.io.workbooks import check_extent, sheets
+from bayes_ur.io.cells.grid import MAX_BYTES, MOST_ROWS, Grid, check_size
+from bayes_ur.io.formats.delimited import text_grid
+from bayes_ur.io.formats.encodings import decode
+from bayes_ur.io.formats.frames import frame_grid, parquet_grid, stata_grid
+from bayes_ur.io.formats.workbooks import check_extent, sheets
+from bayes_ur.io.tables.long_form import may_be_long
 
 Sheets = dict[str, Callable[[], Grid]]
 
@@ -34,6 +35,7 @@ _WORKBOOK_PARTS = {"[Content_Types].xml", "content.xml"}
 
 def open_source(source: Any, encoding: str | None, decimal: str | None) -> Sheets:
     """For each sheet of a source, a function that loads it. The files of a zip archive count as sheets."""
+    source = source if isinstance(source, os.PathLike) or hasattr(source, "read") else as_pandas(source)
     if isinstance(source, pd.Series):
         source = source.to_frame("y" if source.name is None else source.name)
     if isinstance(source, pd.DataFrame):
@@ -100,7 +102,7 @@ def _contents(source: Any) -> tuple[bytes, str]:
     if hasattr(source, "read"):
         return _drain(source, Path(str(getattr(source, "name", "the input"))).name)
     if not isinstance(source, str | os.PathLike):
-        raise InputError(f"The source must be a path, an open file or a pandas object, not a {type(source).__name__}.")
+        raise InputError(f"The source must be a path, an open file or a DataFrame, not a {type(source).__name__}.")
     name = os.fsdecode(source)
     if re.match(r"\w+://", name):
         raise InputError(f"{name} is a web address. Download the file first.")

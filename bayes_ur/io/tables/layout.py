@@ -8,12 +8,15 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from bayes_ur.core.dates.forms import MONTHS_IN, part_of_year
-from bayes_ur.core.dates.index import cell_text
-from bayes_ur.core.dates.timeline import Rows
+from bayes_ur.core.arrays import Positions
+from bayes_ur.core.dates.forms import MONTHS_IN, cell_text, part_of_year
+from bayes_ur.core.dates.words import time_unit, words
 from bayes_ur.core.errors import InputError
-from bayes_ur.io.axis import Axis, axes, heading
-from bayes_ur.io.body import (
+from bayes_ur.io.cells.grid import Grid, spread
+from bayes_ur.io.cells.names import distinguished, find, is_wordy
+from bayes_ur.io.cells.numbers import is_missing, number_in, shown_mark
+from bayes_ur.io.tables.axis import Axis, axes, heading
+from bayes_ur.io.tables.body import (
     Body,
     dated_body,
     holds_numbers,
@@ -23,11 +26,8 @@ from bayes_ur.io.body import (
     row_counter,
     undated_body,
 )
-from bayes_ur.io.grid import Grid, spread
-from bayes_ur.io.headers import column_names, header_rows
-from bayes_ur.io.long_form import codes_of, combined, key_columns, label_codes
-from bayes_ur.io.names import distinguished, find, is_wordy, time_unit, words
-from bayes_ur.io.numbers import is_missing, number_in, shown_mark
+from bayes_ur.io.tables.headers import column_names, header_rows
+from bayes_ur.io.tables.long_form import codes_of, combined, key_columns, label_codes
 
 _ROW_NAMES = {"unnamed 0", "rownames", "index", "obs", "id", "no", "n", "row", "t", "x", "i"}
 
@@ -55,9 +55,18 @@ class Entry:
     name: str
     aliases: tuple[str, ...]
     table: Table
-    rows: Rows
+    rows: Positions
     column: int
     minor: bool
+
+    @property
+    def runs_in_time(self) -> bool:
+        """Whether it has more than two dates, and hardly ever the same one twice."""
+        if self.table.axis is None:
+            return False
+        dates = self.table.axis.dates
+        distinct = len(set(zip(dates.stamps[self.rows].tolist(), dates.grains[self.rows], strict=True)))
+        return distinct > max(2, 0.45 * len(self.rows))
 
 
 def entries(grid: Grid, *, date_column: str | None, dayfirst: bool | None, na: Collection[str]) -> list[Entry]:
@@ -230,7 +239,7 @@ def _entries(table: Table, na: Collection[str]) -> list[Entry]:
     return found
 
 
-def _groups(table: Table, labels: dict[int, Rows], names: list[str]) -> tuple[list[int], list[Rows]]:
+def _groups(table: Table, labels: dict[int, Positions], names: list[str]) -> tuple[list[int], list[Positions]]:
     """The columns that say which series a row belongs to, and the rows of each series."""
     grid, rows, times, numbers = table.grid, table.body.rows, None, {}
     if table.axis:

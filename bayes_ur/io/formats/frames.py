@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from bayes_ur.core.dates.index import cell_text
+from bayes_ur.core.dates.forms import cell_text
 from bayes_ur.core.dates.spacing import is_dated
-from bayes_ur.io.grid import CheckLength, Grid, check_area, check_size
+from bayes_ur.io.cells.grid import CheckLength, Grid, check_area, check_size
 
 _HEAD = 500  # rows
 

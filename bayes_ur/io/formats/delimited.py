@@ -7,12 +7,13 @@ from collections.abc import Iterable
 from itertools import islice, pairwise
 
 from bayes_ur.core.dates.forms import take_apart
+from bayes_ur.core.dates.words import time_unit
 from bayes_ur.core.errors import InputError
 from bayes_ur.core.notes import Doubt
 from bayes_ur.core.series import too_long
-from bayes_ur.io.grid import MOST_ROWS, Grid, share, spread
-from bayes_ur.io.names import is_wordy, time_unit
-from bayes_ur.io.numbers import is_missing, number_in
+from bayes_ur.io.cells.grid import MOST_ROWS, Grid, share, spread
+from bayes_ur.io.cells.names import is_wordy
+from bayes_ur.io.cells.numbers import is_missing, number_in
 
 # In order of preference. A tab also stands for no separator at all.
 _SEPARATORS = ("\t", ";", ",", "|", "  ", " ")

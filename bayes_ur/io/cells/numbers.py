@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bayes_ur.core.arrays import Floats
+from bayes_ur.core.arrays import Bools, Floats
 from bayes_ur.core.notes import Doubt, Fault, listed, quoted, setting
-from bayes_ur.io.grid import Cell
+from bayes_ur.io.cells.grid import Cell
 
 DECIMALS = {"point": ".", "comma": ",", ".": ".", ",": ","}
 
@@ -91,16 +91,20 @@ def parse_numbers(
     na: Collection[str],
     separator: str,
     neighbours: Callable[[], str],
+    excused: Bools,
 ) -> tuple[Floats, tuple[str, ...]]:
     """A column's values, with NaN for each blank and each fault.
 
-    `neighbours` gives the decimal mark that the file's other series show. `na` holds further marks of no value.
+    `neighbours` gives the decimal mark that the file's other series show. `na` holds further marks of no value. An
+    `excused` cell may hold anything.
     """
     numbers = [None if cell in na else number_in(cell) for cell in cells]
     both = np.array([number[:2] if number else (math.nan, math.nan) for number in numbers]).reshape(-1, 2)
     mark, notes = (DECIMALS[decimal], ()) if decimal else _decimal_mark(both, cells, name, separator, neighbours)
     values = both[:, ".,".index(mark)].copy()
-    text = [at for at in np.flatnonzero(np.isnan(values)).tolist() if cells[at] not in na and not is_missing(cells[at])]
+    values[excused & np.isinf(values)] = np.nan
+    unread = np.flatnonzero(np.isnan(values) & ~excused).tolist()
+    text = [at for at in unread if cells[at] not in na and not is_missing(cells[at])]
     if text:
         cell, more = cells[text[0]], f", and in {len(text) - 1:,} more" if len(text) > 1 else ""
         way_out = "Write every number with the same decimal mark." if numbers[text[0]] else ""
@@ -112,7 +116,7 @@ def parse_numbers(
     if (infinite := np.isinf(values)).any():
         notes += (Fault(f"{name} is infinite in {place(int(infinite.argmax()))}. Every value must be finite."),)
         values[infinite] = np.nan
-    return values, notes + _dressing([number for number in numbers if number], name) + _codes(values, name)
+    return values, notes + _dressing([number for number in numbers if number], name) + _codes(values[~excused], name)
 
 
 def _decimal_mark(

@@ -7,9 +7,9 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from bayes_ur.core.dates.index import cell_text
+from bayes_ur.core.dates.calendar import MAX_OBSERVATIONS
+from bayes_ur.core.dates.forms import cell_text
 from bayes_ur.core.errors import InputError
-from bayes_ur.core.series import MAX_OBSERVATIONS
 
 MAX_BYTES = 100 * 2**20
 MOST_ROWS = MAX_OBSERVATIONS + 1000  # with room for titles and footnotes

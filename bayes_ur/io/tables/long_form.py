@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from bayes_ur.core.dates.words import plain
-from bayes_ur.io.grid import Grid, share, spread
-from bayes_ur.io.names import is_wordy, words
-from bayes_ur.io.numbers import is_missing
+from bayes_ur.core.dates.words import plain, words
+from bayes_ur.io.cells.grid import Grid, share, spread
+from bayes_ur.io.cells.names import is_wordy
+from bayes_ur.io.cells.numbers import is_missing
 
 Codes = NDArray[np.intp]
 

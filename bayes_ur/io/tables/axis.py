@@ -7,21 +7,19 @@ from typing import Any
 import numpy as np
 
 from bayes_ur.core.arrays import Floats
-from bayes_ur.core.dates.forms import part_of_year, take_apart
-from bayes_ur.core.dates.index import cell_text
+from bayes_ur.core.dates.forms import cell_text, part_of_year, take_apart
 from bayes_ur.core.dates.spacing import LONGEST_HOLIDAY, spacing_of_stamps
 from bayes_ur.core.dates.text import Dates, parse_dates
+from bayes_ur.core.dates.words import AMBIGUOUS_HEADINGS, time_unit
 from bayes_ur.core.notes import Fault
-from bayes_ur.io.grid import Grid, share, spread
-from bayes_ur.io.names import time_unit
-from bayes_ur.io.numbers import number_in
+from bayes_ur.io.cells.grid import Grid, share, spread
+from bayes_ur.io.cells.numbers import number_in
 
 _SAMPLE = 60  # cells of a column that get a first look
 _HEADER_DEPTH = 300  # rows
 _BARE = re.compile(r"[0-9]+(?:[.,][0-9]+)?")
 _SERIAL = re.compile(r"[0-9]{3,5}(?:\.0+)?")
 _YEAR = re.compile(r"(?<![0-9])[12][0-9]{3}(?![0-9])")
-_AMBIGUOUS = ("data", "daten", "dato", "t", "m", "q", "mm", "ar", "an")
 _MARKERS = {"quarter": "Q", "month": "M", "week": "W"}
 _SERIAL_ORIGIN = np.datetime64("1899-12-30", "s")
 
@@ -60,7 +58,7 @@ def heading(grid: Grid, column: int, *, surely: bool = False) -> str:
     """The unit of time that a column's heading names, if any; `surely` passes over words that also name series."""
     for text in grid.texts(column, slice(_HEADER_DEPTH)):
         if text[:1].isalpha() and not part_of_year(text) and (unit := time_unit(text)):
-            return "" if surely and text.lower() in _AMBIGUOUS else unit
+            return "" if surely and text.lower() in AMBIGUOUS_HEADINGS else unit
     return ""
 
 

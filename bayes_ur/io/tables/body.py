@@ -7,14 +7,14 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from bayes_ur.core.dates.index import cell_text
-from bayes_ur.core.dates.timeline import Rows
+from bayes_ur.core.arrays import Positions
+from bayes_ur.core.dates.forms import cell_text
 from bayes_ur.core.errors import InputError
 from bayes_ur.core.notes import Doubt, quoted, setting
-from bayes_ur.io.axis import Axis, heading
-from bayes_ur.io.grid import Cell, Grid, share, spread
-from bayes_ur.io.names import is_wordy
-from bayes_ur.io.numbers import is_missing, number_in
+from bayes_ur.io.cells.grid import Cell, Grid, share, spread
+from bayes_ur.io.cells.names import is_wordy
+from bayes_ur.io.cells.numbers import is_missing, number_in
+from bayes_ur.io.tables.axis import Axis, heading
 
 _SAMPLE = 30  # cells that decide whether a column holds numbers
 _DATE_LIKE = re.compile(r"(?<![0-9])(?:1[6-9]|20)[0-9]{2}(?![0-9])|[0-9]+[-/.][^\W_]+[-/.][0-9]+")
@@ -27,8 +27,8 @@ class Body:
     """The data `rows`, below a header that ends before `start`. `strays` are rows among or beside them with no date."""
 
     start: int
-    rows: Rows
-    strays: Rows
+    rows: Positions
+    strays: Positions
     notes: tuple[str, ...] = ()
 
 
@@ -119,7 +119,7 @@ def _is_spoilt(grid: Grid, row: int, numeric: list[int]) -> bool:
     return named and all(number_in(cell) or _SPOILT.search(str(cell)) for cell in grid.cells[row, numeric])
 
 
-def row_counter(grid: Grid, rows: Rows, column: int) -> NDArray[np.int64] | None:
+def row_counter(grid: Grid, rows: Positions, column: int) -> NDArray[np.int64] | None:
     """A column's whole numbers, if in some order they count the rows one by one."""
     if len(rows) < 3 or not all(text.isdecimal() for text in grid.texts(column, spread(rows, 5))):
         return None

@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from itertools import accumulate
 
-from bayes_ur.core.dates.index import cell_text
-from bayes_ur.io.grid import Grid, share
-from bayes_ur.io.names import distinguished, is_wordy, time_unit
+from bayes_ur.core.dates.forms import cell_text
+from bayes_ur.core.dates.words import time_unit
+from bayes_ur.io.cells.grid import Grid, share
+from bayes_ur.io.cells.names import distinguished, is_wordy
 
 _DEPTH = 60  # rows
 

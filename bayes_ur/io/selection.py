@@ -1,0 +1,93 @@
+"""Choosing the sheet and the series that a user means."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from bayes_ur.core.dates.forms import cell_text
+from bayes_ur.core.errors import InputError
+from bayes_ur.core.notes import Doubt, Note, quoted, setting
+from bayes_ur.io.cells.names import catalogue, find
+from bayes_ur.io.formats.sources import Sheets
+from bayes_ur.io.options import Options
+from bayes_ur.io.tables.layout import Entry, entries
+
+Wanted = Sequence[str | None] | None  # names; [None] for the only series there is, and None for all
+
+
+class Selection(NamedTuple):
+    """The series to analyse, those that are to explain them, and the notes on the choice."""
+
+    series: list[Entry]
+    regressors: list[Entry]
+    notes: tuple[str, ...] = ()
+
+
+def select(sheets: Sheets, columns: Wanted, regressors: Sequence[str], options: Options) -> Selection:
+    """The wanted series of the sheet that was asked for, or else of the first that has them with dates."""
+    titles = list(sheets) if options.sheet is None else [_sheet(cell_text(options.sheet), list(sheets))]
+    found, errors = {}, []
+    for title in titles:
+        try:
+            grid = sheets[title]()
+            held = entries(grid, date_column=options.date_column, dayfirst=options.dayfirst, na=options.marks)
+            if not held:
+                raise InputError(f"{grid.name} has no series: no column or row of numbers was found in it.")
+        except InputError as error:
+            errors.append(error)
+        else:
+            found[title] = held
+    data, refusals = _with_data(found), []
+    for title in data:
+        try:
+            chosen = _from_sheet(found[title], columns, regressors)
+        except InputError as error:
+            refusals.append(error)
+            if columns == [None]:
+                break
+        else:
+            note = Note(f"The sheet '{title}' was read.", "sheet")
+            if others := [other for other in data if other != title]:
+                more = f"There are series in {catalogue(others)} too: use {setting('sheet', 'NAME')}."
+                note = Doubt(f"{note} {more}", "other_sheets")
+            return chosen._replace(notes=(note,) if len(titles) > 1 else ())
+    first = next(iter(refusals + errors), InputError("The file has no sheets with cells."))
+    raise InputError(f"{first} Its sheets are {catalogue(titles)}.") if len(titles) > 1 else first
+
+
+def _with_data(found: dict[str, list[Entry]]) -> list[str]:
+    """The sheets with series, the dated ones first. Notes and lists of contents hold a few numbers and dates too."""
+    dated = [title for title, held in found.items() if any(entry.runs_in_time for entry in held)]
+    undated = [title for title, held in found.items() if not held[0].table.axis and len(held[0].rows) > 9]
+    return dated + undated if dated else sorted(found, key=lambda title: title not in undated)
+
+
+def _sheet(wanted: str, titles: list[str]) -> str:
+    if titles == [""]:
+        raise InputError("Only a workbook or a zip archive has sheets. Leave out --sheet (sheet=).")
+    if wanted not in titles and wanted.isdecimal() and len(wanted) < 4:
+        if not 1 <= int(wanted) <= len(titles):
+            raise InputError(f"There is no sheet {wanted}. The sheets count from 1, and are {catalogue(titles)}.")
+        return titles[int(wanted) - 1]
+    return titles[find(wanted, titles, [()] * len(titles), "sheet", "the workbook")]
+
+
+def _from_sheet(held: list[Entry], columns: Wanted, regressors: Sequence[str]) -> Selection:
+    names, aliases = [entry.name for entry in held], [entry.aliases for entry in held]
+    spare, where = [entry.minor for entry in held], held[0].table.grid.name
+
+    def named(wanted: Sequence[str | None]) -> list[Entry]:
+        return [held[find(cell_text(name), names, aliases, "series", where, spare)] for name in wanted]
+
+    further = named(regressors)
+    major = [entry for entry in held if not entry.minor and entry not in further]
+    if further and not major and columns in (None, [None]):
+        raise InputError(f"{where} has no series besides the regressors.")
+    if columns is None or (columns == [None] and len(major) == 1):
+        return Selection(major, further)
+    if columns == [None] or not columns:
+        choices = catalogue([entry.name for entry in major])
+        raise InputError(f"{where} has {len(major):,} series: {choices}. Choose with {setting('column', 'NAME')}.")
+    chosen = named(columns)
+    if both := [entry.name for entry in chosen if entry in further]:
+        raise InputError(f"{quoted(both[0])} cannot be both the series and its regressor.")
+    return Selection(chosen, further)
