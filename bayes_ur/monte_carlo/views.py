@@ -13,6 +13,7 @@ from bayes_ur.core.checks import check_choice
 from bayes_ur.core.errors import InputError
 from bayes_ur.core.notes import Doubt
 from bayes_ur.core.records.interval import percent
+from bayes_ur.core.terms import TREND_WORDS
 from bayes_ur.monte_carlo.summary import doubts
 from bayes_ur.render.exports import deliver
 from bayes_ur.render.files import PathLike
@@ -93,7 +94,7 @@ class StudyViews(Result):
         order = "default order" if settings["order"] == "default" else f"order {settings['order']}"
         breaks = "".join(f"{name} {settings[name]}, " for name in ("breaks", "slope_breaks") if name in settings)
         return (
-            f"Level {percent(settings['level'])}, {order}, trend {settings['trend']!r}, {breaks}"
+            f"Level {percent(settings['level'])}, {order}, {TREND_WORDS[settings['trend']]}, {breaks}"
             f"{settings['replications']:,} replications, seed {settings['seed']}"
         )
 

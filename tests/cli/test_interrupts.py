@@ -22,6 +22,24 @@ def test_a_study_stops_and_records_no_failure(tmp_path):
 
 
 @pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals")
+def test_the_watchdog_ends_a_process_that_has_workers_and_swallows_ctrl_c():
+    script = """if True:
+        import contextlib, signal, time
+        from loky import ProcessPoolExecutor
+        from bayes_ur.cli.process import exit_on_interrupt
+        with exit_on_interrupt():
+            executor = ProcessPoolExecutor(1)
+            executor.submit(int).result()
+            with contextlib.suppress(KeyboardInterrupt):
+                signal.raise_signal(signal.SIGINT)
+            time.sleep(60)
+    """
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=False)
+    assert done.returncode == 130
+    assert "Traceback" not in done.stderr
+
+
+@pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals")
 def test_the_command_ends_quietly_while_it_samples(tmp_path):
     np.savetxt(tmp_path / "y.csv", bu.simulate(bu.Design(root=0.9, n=5000), seed=1))
     script = """if True:

@@ -14,7 +14,9 @@ import xarray as xr
 from scipy import stats
 
 import bayes_ur as bu
+from bayes_ur.core.door import make_sample
 from bayes_ur.core.errors import Declined
+from bayes_ur.frequentist.intervals.rlrt import rlrt_interval
 from bayes_ur.monte_carlo.views import MEASURES
 
 DESIGNS = [bu.Design(root=0.9, errors="t3"), bu.Design(root=1, error_ar=0.3, n=60)]
@@ -146,6 +148,15 @@ def test_breaks_go_to_the_whole_study_or_to_one_method():
     assert whole["each_upper"][0].values.tolist() == [told, told, blind]
     assert alone["each_upper"][0].values.tolist() == [told, blind]
     assert "breaks 40, " in whole.study.describe()
+
+
+def test_a_design_s_gaps_are_spanned():
+    design = bu.Design(root=0.8, missing=0.1, missing_block=0.1)
+    result = study(design, methods="rlrt", order=1, replications=3, keep=True)
+    for replication, estimate in enumerate(result["each_estimate"].values.ravel()):
+        sample = make_sample(bu.simulate(design, seed=1, replication=replication), order=1, missing="span")
+        assert (sample.n, sample.length) == (80, 100)
+        assert estimate == rlrt_interval(sample, level=0.95).estimate
 
 
 def test_a_function_hears_of_gaps_and_of_a_search_only_when_there_is_one():
