@@ -3,14 +3,15 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test test-slow lint benchmark clean
+.PHONY: demo test test-slow lint docs benchmark clean
 
 demo: $(VENV)/.installed
 	$(BIN)/bayes-ur compare nelson-plosser --column real_gnp --trend ct --seed 1 --plot real_gnp.png
 	@echo "The plot is in real_gnp.png."
 
+# Each process takes a run of whole files, and the one that ends first takes over part of what another has left.
 test: $(VENV)/.installed-dev
-	$(BIN)/python -m pytest -q -n auto --maxprocesses 4 --dist loadfile
+	$(BIN)/python -m pytest -q -n auto --maxprocesses 4 --dist worksteal
 
 test-slow: $(VENV)/.installed-dev
 	$(BIN)/python -m pytest -q -n auto --maxprocesses 4 -m slow
@@ -21,9 +22,14 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+docs: $(VENV)/.installed-dev
+	$(BIN)/mkdocs build --strict
+	@echo "The manual is in build/site/index.html."
+
+# Every script but the yardstick, which the others run, and the coverage map, which takes hours.
+BENCHMARKS ?= $(filter-out %/baseline.py %/coverage_map.py,$(sort $(wildcard benchmarks/*.py)))
 benchmark: $(VENV)/.installed-dev
-	$(BIN)/python benchmarks/speed.py
-	$(BIN)/python benchmarks/workers.py
+	@status=0; for script in $(BENCHMARKS); do echo "== $$script"; $(BIN)/python $$script || status=1; done; exit $$status
 
 # Removes Numba's compiled code too.
 clean:
@@ -38,5 +44,5 @@ $(VENV)/.installed: pyproject.toml | $(BIN)/python
 	@touch $@
 
 $(VENV)/.installed-dev: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable '.[test,lint]'
+	$(BIN)/python -m pip install --quiet --editable '.[test,lint,docs]'
 	@touch $@ $(VENV)/.installed
