@@ -97,6 +97,18 @@ def regress(model: Model, rows: Floats, gaps: Positions, pacf: Floats, roots: Fl
 
 
 @jit
+def along_first_pacf(
+    model: Model, series: Floats, dates: Positions, pacf: Floats, roots: Floats, values: Floats
+) -> Floats:
+    """The log likelihood as φ₁ runs over `values`."""
+    rows, moved, logs = design(model, series, dates), pacf.copy(), np.empty(len(values))
+    for i in range(len(values)):
+        moved[0] = values[i]
+        logs[i] = regress(model, rows, model.gaps, moved, roots).log_likelihood
+    return logs
+
+
+@jit
 def _without_gaps(
     white: Floats, gaps: Positions, filters: Floats, weights: Floats, roots: Floats
 ) -> tuple[Floats, Floats]:

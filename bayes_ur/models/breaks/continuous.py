@@ -34,7 +34,7 @@ def draw_first_pacf(
     """Draw φ₁ from the collapsed likelihood, whose log is now `current`, and return the regression there."""
     start, low, high = state.pacf[0], -1.0, 1.0
     height = current + log_pacf_density(priors, 0, start) - rng.standard_exponential()
-    for _ in range(_SHRINKS):
+    for _ in range(0 if priors.holds_first else _SHRINKS):
         value = state.pacf[0] = low + (high - low) * rng.random()
         log_prior = log_pacf_density(priors, 0, value)
         if log_prior > -math.inf:

@@ -32,11 +32,15 @@ class Model(NamedTuple):
 
 
 class Priors(NamedTuple):
-    """The log prior of each lag's φ at the nodes of a grid, and ν's lower and upper bounds, shape and rate."""
+    """The log prior of each lag's φ at the nodes of a grid, and ν's lower and upper bounds, shape and rate.
+
+    With `holds_first`, φ₁ stays where it starts.
+    """
 
     grid: Floats
     log_densities: Floats
     nu: Floats
+    holds_first: bool = False
 
 
 class State(NamedTuple):

@@ -7,34 +7,21 @@ that count. The chains then jump between the sketches. A poor sketch makes them 
 """
 
 import os
-from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
-from typing import NamedTuple
 
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
 from bayes_ur.core.arrays import Floats
-from bayes_ur.core.errors import InputError, reraise_interrupt
+from bayes_ur.core.errors import InputError
 from bayes_ur.core.sample import Sample
+from bayes_ur.models.breaks.chains import NO_MODES, Chain, advance, stages
 from bayes_ur.models.breaks.dates import Modes
 from bayes_ur.models.breaks.prior import BreakPrior
 from bayes_ur.models.breaks.problem import LogPacfPrior, Model, NuForm, Priors, State, make_model, tabulate
-from bayes_ur.models.breaks.sweep import Trace, empty_trace, run
+from bayes_ur.models.breaks.sweep import Trace, empty_trace
 from bayes_ur.render.progress import reporting
 
-_NO_MODES = Modes(np.zeros((0, 0)), np.zeros((0, 0)), np.zeros((0, 0, 0)))
 _SHORTEST_PILOT = 40
-_WORK = 2_000_000  # periods × columns × sweeps between two chances for Ctrl-C: about a tenth of a second
-
-
-class Chain(NamedTuple):
-    """A run, and all that it changes."""
-
-    model: Model
-    state: State
-    trace: Trace
-    rng: np.random.Generator
 
 
 def sample_breaks(
@@ -56,7 +43,8 @@ def sample_breaks(
     `log_pacf_prior` takes values (any number × order) to their log prior densities, lag by lag. `nu` is None for
     Gaussian errors, or the lower and upper bounds, shape and rate of a Gamma density. Each break has a column of
     "break_position", "break_shift" and, under a trend, "break_slope", in order of date. A column that a draw does not
-    use holds the position `sample.length` and the size 0.
+    use holds the position `sample.length` and the size 0. "rho_without_breaks" comes from chains of its own, since the
+    others may never be without one.
     """
     prior.require_room(sample)
     model, to_terms = make_model(sample, prior, sigma_floor)
@@ -66,14 +54,20 @@ def sample_breaks(
         for count in range(prior.max_breaks + 1)
         for first_pacf in (0.0, 1 - 1 / sample.length)
     ]
-    _advance(pilots, priors, _NO_MODES, 1, lambda: None)
-    # Chains start by turns without a break near a unit root, and with all the breaks and little persistence.
-    starts = [pilots[(1, -2, -1, 2)[number % 4]].state.copy() for number in range(chains)]
-    runs = [Chain(model, state, empty_trace(model, state, tune + draws), *generator.spawn(1)) for state in starts]
-    with reporting("Sampling", len(_stages(runs[0])), progress) as report:
-        _advance(runs, priors, _sketches(pilots), cores or os.cpu_count() or 1, report)
+    advance(pilots, priors)
 
-    kept = Trace._make(np.stack(parts)[:, tune:] for parts in zip(*(chain.trace for chain in runs), strict=True))
+    def chain(model: Model, pilot: int) -> Chain:
+        state = pilots[pilot].state.copy()
+        return Chain(model, state, empty_trace(model, state, tune + draws), *generator.spawn(1))
+
+    # Chains start by turns without a break near a unit root, and with all the breaks and little persistence.
+    free = [chain(model, (1, -2, -1, 2)[number % 4]) for number in range(chains)]
+    unbroken = [chain(pilots[0].model, number % 2) for number in range(chains)]
+    with reporting("Sampling", 2 * len(stages(free[0])), progress) as report:
+        advance(free, priors, _sketches(pilots), cores or os.cpu_count() or 1, report)
+        advance(unbroken, priors, NO_MODES, cores or os.cpu_count() or 1, report)
+
+    kept = Trace._make(np.stack(parts)[:, tune:] for parts in zip(*(each.trace for each in free), strict=True))
     if not np.isfinite(kept.lp).all():
         raise InputError(
             f"The search for breaks in {sample.name} was defeated by rounding error, as when the series is nearly "
@@ -88,6 +82,7 @@ def sample_breaks(
         "break_position": kept.dates,
         "break_shift": sizes[..., 0],
         "lp": kept.lp,
+        "rho_without_breaks": 1 - (1 - np.stack([each.trace.pacf[tune:] for each in unbroken])).prod(axis=-1),
     }
     found |= {"nu": kept.nu} if nu else {}
     found |= {"break_slope": sizes[..., 1]} if sample.trend == "ct" else {}
@@ -130,34 +125,3 @@ def _date_law(dates: np.ndarray, length: int, regime: int) -> Floats:
     law[:regime] = law[length - regime + 1 :] = 0
     cumulative = law.cumsum()
     return cumulative / cumulative[-1]
-
-
-def _stages(chain: Chain) -> range:
-    columns = len(chain.state.terms) + chain.trace.sizes.shape[1] + len(chain.state.pacf)
-    return range(0, len(chain.trace.lp), max(_WORK // (len(chain.state.series) * columns), 1))
-
-
-def _advance(chains: list[Chain], priors: Priors, modes: Modes, cores: int, report: Callable[[], None]) -> None:
-    """Run the chains to their ends, in stages between which Python can answer Ctrl-C."""
-    stages = _stages(chains[0])
-
-    def stage(chain: Chain, start: int) -> None:
-        run(
-            chain.model,
-            priors,
-            modes,
-            chain.state,
-            chain.trace,
-            start,
-            min(start + stages.step, stages.stop),
-            chain.rng,
-        )
-
-    try:
-        with ThreadPoolExecutor(cores) as pool:
-            for start in stages:
-                list((pool.map if cores > 1 else map)(stage, chains, [start] * len(chains)))
-                report()
-    except SystemError as error:
-        reraise_interrupt(error)
-        raise
