@@ -18,7 +18,7 @@ from bayes_ur.core.series import Observations
 from bayes_ur.core.terms import Terms, independent
 
 _SPARE_OBSERVATIONS = 5  # the residual degrees of freedom that a regression must keep
-_HIGHEST_SEARCHED = 12
+HIGHEST_SEARCHED = 12
 _SHORT = 30
 _ROUNDING = 16 * np.finfo(float).eps
 
@@ -109,7 +109,7 @@ def _require_enough(series: Observations, n: int, terms: Terms, order: int) -> N
 
 def _highest_order(values: Floats, n: int, terms: Terms) -> int:
     """The highest order that a search can try. The gaps must leave its regression three rows for each lag."""
-    for order in range(min(_HIGHEST_SEARCHED, n // 5), 1, -1):
+    for order in range(min(HIGHEST_SEARCHED, n // 5), 1, -1):
         rows = n - order if n == len(values) else len(complete_rows(values, order))
         if rows >= max(_needed(order, terms) - order, 3 * order):
             return order

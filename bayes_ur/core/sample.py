@@ -58,6 +58,11 @@ class Sample:
         return self.series.name
 
     @property
+    def title(self) -> str:
+        """Its name, with how it was transformed."""
+        return self.series.title
+
+    @property
     def trend(self) -> str:
         """The trend terms: "n", "c" or "ct"."""
         return self.terms.trend
@@ -124,7 +129,7 @@ class Sample:
 
     def describe(self) -> str:
         """The series and its model, in a line."""
-        return f"{self.name}, {self.describe_span()}: AR({self.order}) with {self.describe_terms()}"
+        return f"{self.title}, {self.describe_span()}: AR({self.order}) with {self.describe_terms()}"
 
 
 def per_sample(function: Callable[[Sample], T]) -> Callable[[Sample], T]:

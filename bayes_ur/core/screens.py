@@ -20,8 +20,9 @@ _TREND_RATIO = 4000.0
 _DRIFT_T_RATIO = 3.3
 _WILD_SHARE = 0.8  # of the sum of squares
 _SEASONAL_SHARE = 0.3  # of the variance of the changes
-_STRAIGHT = 0.05  # a second difference, over their mean size
+_STRAIGHT = 0.05  # a second difference, over the slope and over their mean size. Taking logs bends a line a little
 _SHORTEST_LINE, _FEWEST_ON_LINES = 3, 4  # values strictly inside a line, and inside all of them
+_NEARBY = 25
 _BY_CHANCE = 1e-4
 _MOST_RANGES = 5
 
@@ -74,17 +75,22 @@ def _on_straight_lines(y: Floats) -> Bools:
     """The values inside runs of equal changes that are too long for chance, given how coarsely `y` is rounded."""
     change = y[1:] - y[:-1]
     bends, inside, noise = np.abs(change[1:] - change[:-1]), np.zeros(len(y), dtype=bool), 16 * np.finfo(float).eps
-    real = bends[bends > noise]
-    straight = (bends <= _STRAIGHT * real.sum() / len(bends)) & (np.abs(change[1:]) > noise)
-    if not (len(real) and (straight[2:] & straight[1:-1] & straight[:-2]).any()):
+    slopes = np.abs(change[1:])
+    straight = (bends <= _STRAIGHT * slopes) & (slopes > noise)
+    if not (straight[2:] & straight[1:-1] & straight[:-2]).any() or not len(real := bends[bends > noise]):
         return inside
-    # Rounded data repeat a change by chance. Their grid shows in the smallest bend or, once logs are taken, in ties.
+    straight &= bends <= _STRAIGHT * real.sum() / len(bends)
+    lines = [(start, stop) for start, stop in runs(straight) if stop - start >= _SHORTEST_LINE]
+    others = bends.copy()
+    for start, stop in lines:
+        others[start:stop] = np.nan
+    # Rounded data repeat a change by chance. That shows in their smallest bend, in ties, and in short repeats nearby.
     grid, ties = real.min(), np.mean(np.abs(change) <= noise)
-    for start, stop in runs(straight):
-        around = np.r_[bends[max(start - 6, 0) : start], bends[stop : stop + 6]]
-        around = around[around > noise]
-        if stop - start >= _SHORTEST_LINE and len(around):
-            chance = min(max(max(bends[start:stop].max(), grid) / around.mean(), ties), 1)
+    for start, stop in lines:
+        nearby, worst = others[max(start - _NEARBY, 0) : stop + _NEARBY], bends[start:stop].max()
+        if len(nearby := nearby[~np.isnan(nearby)]) and nearby.max() > noise:
+            repeats = np.mean(nearby <= (noise if worst <= noise else 2 * _STRAIGHT * nearby.mean()))
+            chance = min(max(max(worst, grid) / nearby.mean(), ties, repeats), 1)
             inside[start + 1 : stop + 1] = len(y) * chance ** (stop - start) < _BY_CHANCE
     return inside
 

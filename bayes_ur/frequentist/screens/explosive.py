@@ -9,6 +9,7 @@ from bayes_ur.core.notes import Doubt
 from bayes_ur.core.regression import AdfRegression, adf_regression, least_squares
 from bayes_ur.core.sample import Sample, per_sample
 from bayes_ur.frequentist.fits.student_regression import StudentRegression
+from bayes_ur.frequentist.screens.measures import change_correlation, run_screen
 from bayes_ur.frequentist.unit_root.mlt import fit_changes
 
 _LIKELY, _CERTAIN = 0.73, 0.995  # the first is 0.75, less the screen's own Monte Carlo error
@@ -23,36 +24,33 @@ def robust_fit(sample: Sample) -> StudentRegression:
     return fit_changes(least_squares(sample), sample.trend, 3.0)
 
 
-@per_sample
 def beyond_unit_root(sample: Sample) -> tuple[Doubt, ...]:
     """Doubts about explosive and twice-integrated data."""
-    try:
-        return (*_explosive(sample), *_twice_integrated(sample))
-    except np.linalg.LinAlgError:  # so tied that the screens cannot be fitted; the methods say what is wrong
-        return ()
+    return (*run_screen(explosive, sample), *run_screen(twice_integrated, sample))
 
 
-def _explosive(sample: Sample) -> list[Doubt]:
+def explosive(sample: Sample) -> tuple[Doubt, ...]:
+    """The doubt that ρ is above 1."""
     fit = robust_fit(sample)
     if fit.coefficients[-1] < -0.5 * max(least_squares(sample).std_error, math.sqrt(fit.covariance[-1, -1])):
-        return []
+        return ()
     probability = _probability_explosive(least_squares(sample))
     if probability < _LIKELY:
-        return []
+        return ()
     if sample.trend != "ct" and probability < _CERTAIN:
         # A drift that was left out passes for a root just above 1, and fitting it brings the root back below.
         trending = adf_regression(sample.standardised, sample.order, replace(sample.terms, trend="ct"))
         if _probability_explosive(trending) < 0.5:
-            return []
-    return [
+            return ()
+    return (
         Doubt(
             f"{sample.name} looks explosive: with Student-t errors and a flat prior, P(ρ ≥ 1) is about "
             f"{probability:.1f}. Methods that stop at ρ = 1 (bayes, bayes_gaussian, rlrt, chr) cannot then be taken at "
             "face value. Use bayes_regression or grid_bootstrap, or take logs if the series grows exponentially.",
             "explosive",
             sample.name,
-        )
-    ]
+        ),
+    )
 
 
 def _probability_explosive(regression: AdfRegression) -> float:
@@ -81,17 +79,20 @@ def _probability_explosive(regression: AdfRegression) -> float:
     return float(np.mean(probabilities[_SWEEPS // 4 :]))
 
 
-def _twice_integrated(sample: Sample) -> list[Doubt]:
+def twice_integrated(sample: Sample) -> tuple[Doubt, ...]:
+    """The doubt that the changes have a unit root too."""
+    if max(least_squares(sample).short_run.sum(), change_correlation(sample)) < _PERSISTENT_CHANGES / 2:
+        return ()
     change = np.diff(sample.standardised)
     change[[start - 1 for start in sample.terms.breaks]] = np.nan  # a shift leaves a pulse
     fit = adf_regression(change, max(sample.order - 1, 1), sample.terms.of_changes())
     if fit.rho < _PERSISTENT_CHANGES or fit.rho - 1 < _DICKEY_FULLER_1_PERCENT * fit.std_error:
-        return []
-    return [
+        return ()
+    return (
         Doubt(
             f"{sample.name} may be twice integrated: its differences are themselves very persistent (their ρ is "
             f"{fit.rho:.2f}). Every method here allows one unit root at most. Analyse the differences (--diff).",
             "twice_integrated",
             sample.name,
-        )
-    ]
+        ),
+    )

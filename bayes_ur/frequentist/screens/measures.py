@@ -1,10 +1,23 @@
-"""What several screens measure in the same way."""
+"""What several screens measure, and do, in the same way."""
+
+from collections.abc import Callable
 
 import numpy as np
 
 from bayes_ur.core.arrays import Bools, Floats, upper_median
+from bayes_ur.core.errors import InputError
+from bayes_ur.core.notes import Doubt
 from bayes_ur.core.regression import AdfRegression, least_squares, to_ar
 from bayes_ur.core.sample import Sample, per_sample
+
+
+def run_screen(screen: Callable[[Sample], tuple[Doubt, ...]], sample: Sample) -> tuple[Doubt, ...]:
+    """The screen's doubts, or none if the series is too short or too tied for it. The methods say what is wrong."""
+    try:
+        with np.errstate(all="ignore"):
+            return screen(sample)
+    except (np.linalg.LinAlgError, InputError):
+        return ()
 
 
 def robust_scale(values: Floats) -> float:
