@@ -37,18 +37,19 @@ def command(
     from bayes_ur.core.door import make_sample
 
     output.check(data.source, report)
-    plan = intervals.plan()
+    plan = intervals.plan(model)
     result: Comparison | Comparisons
     if data.several:
         from bayes_ur.comparison.many import compare_each
         from bayes_ur.parallel.engine import Engine
 
-        columns = data.many()
+        columns, keywords = data.many(), model.keywords() | {"regressors": data.regressors()}
         with work.keywords() as engine:
-            result = compare_each(columns, model.keywords(), plan, Engine(**engine))
+            result = compare_each(columns, keywords, plan, Engine(**engine))
         output.show(result, partial(_each_and_overview, result))
     else:
-        result = Comparison(compare_sample(make_sample(data.one(), **model.keywords()), plan))
+        sample = make_sample(data.one(), regressors=data.regressors(), **model.keywords())
+        result = Comparison(compare_sample(sample, plan))
         output.show(result)
     if report is not None:
         from bayes_ur.report.page import write_report

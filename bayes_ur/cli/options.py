@@ -33,16 +33,30 @@ class Model:
     order: Annotated[str | None, option("P", "AR order in levels, or aic, bic, maic. Default: BIC, at least 3.")] = None
     trend: Annotated[str, option("c|ct", "A constant, or a constant and a linear trend.")] = "c"
     breaks: Annotated[
-        list[str] | None, option("DATE", "First period after a shift in the mean. Repeatable.", "--break", "--breaks")
+        list[str] | None,
+        option("DATE|auto", "First period after a shift in the mean, or auto to search. Repeatable.", "--break", "--breaks"),
     ] = None
+    slope_breaks: Annotated[
+        list[str] | None,
+        option("DATE", "First period with a new slope of the trend. Repeatable.", "--slope-break", "--slope-breaks"),
+    ] = None
+    max_breaks: Annotated[int | None, option("N", "The most breaks that --break auto allows.")] = None
     seasonal: Annotated[bool, option(None, "Fit quarterly or monthly dummies.", "--seasonal")] = False
     seasons: Annotated[int | None, option("N", "Fit dummies for a cycle of this length, for undated data.")] = None
 
     def keywords(self) -> dict[str, Any]:
-        """`order`, `trend`, `breaks` and `seasonal`, as the library takes them."""
-        breaks = [date.strip() for dates in self.breaks or () for date in dates.split(",")]
-        seasonal = self.seasonal if self.seasons is None else self.seasons
-        return {"order": parse_order(self.order), "trend": self.trend, "breaks": breaks or None, "seasonal": seasonal}
+        """The keywords of the door: `order`, `trend`, `breaks`, `seasonal` and, if given, `slope_breaks`."""
+        breaks, slope_breaks = _dates(self.breaks), _dates(self.slope_breaks)
+        return {
+            "order": parse_order(self.order),
+            "trend": self.trend,
+            "breaks": "auto" if [date.lower() for date in breaks] == ["auto"] else breaks or None,
+            "seasonal": self.seasonal if self.seasons is None else self.seasons,
+        } | ({"slope_breaks": slope_breaks} if slope_breaks else {})
+
+
+def _dates(given: list[str] | None) -> list[str]:
+    return [date.strip() for dates in given or () for date in dates.split(",")]
 
 
 def parse_order(text: str | None) -> Any:
@@ -53,8 +67,10 @@ def parse_order(text: str | None) -> Any:
         return str(text).lower()
 
 
-def parse_value(text: str) -> int | float | str:
-    """An option's value, as a number if it is one."""
+def parse_value(text: str) -> bool | int | float | str:
+    """An option's value, as a number or a truth value if it is one."""
+    if text.lower() in ("true", "false"):
+        return text.lower() == "true"
     for kind in (int, float):
         with suppress(ValueError):
             return kind(text)

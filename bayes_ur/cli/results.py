@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-from bayes_ur.cli.options import Level, Seed, option, parse_value
+from bayes_ur.cli.options import Level, Model, Seed, option, parse_value
 from bayes_ur.cli.output import one_screen, print_blocks, print_file, print_json
 from bayes_ur.core.checks import check_choice
 from bayes_ur.core.errors import InputError
@@ -27,7 +27,7 @@ class Intervals:
     level: Level = 0.95
     seed: Seed = None
 
-    def plan(self, default: str | None = None) -> "Plan":
+    def plan(self, model: Model, default: str | None = None) -> "Plan":
         """The checked methods, level and seed."""
         from bayes_ur.comparison.method import Method, resolve_methods
         from bayes_ur.comparison.plan import Plan
@@ -42,7 +42,8 @@ class Intervals:
                 raise InputError(f"--set takes METHOD.OPTION=VALUE, as in chr.covariance=hc3, not {setting!r}.")
             check_choice("The method of --set", method, options)
             options[method][name.replace("-", "_")] = parse_value(value)
-        return Plan.checked([Method(name, **given) for name, given in options.items()], self.level, self.seed)
+        methods = [Method(name, **given) for name, given in options.items()]
+        return Plan.checked(methods, self.level, self.seed, model.max_breaks, model.keywords()["breaks"])
 
 
 @dataclass(frozen=True)

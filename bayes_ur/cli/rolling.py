@@ -11,25 +11,26 @@ from bayes_ur.cli.workers import Workers
 @grouped
 def command(
     data: Data,
-    window: Annotated[int, option("N", "Observations in a window; with --expanding, in the first.")],
+    window: Annotated[int, option("N", "Periods in a window; with --expanding, in the first.")],
     model: Model,
     intervals: Intervals,
     output: Output,
     work: Workers,
-    step: Annotated[int, option("N", "Observations between the ends of two windows.")] = 1,
+    step: Annotated[int, option("N", "Periods between the ends of two windows.")] = 1,
     expanding: Annotated[bool, option(None, "Start every window at the first observation.", "--expanding")] = False,
 ) -> None:
     """Intervals for ρ over moving or expanding windows.
 
-    The default method is rlrt.
+    The default method is rlrt, or bayes with --break auto.
     """
     from bayes_ur.comparison.views import text
-    from bayes_ur.comparison.windows import roll
+    from bayes_ur.comparison.windows import default_method, roll
     from bayes_ur.core.door import make_sample
     from bayes_ur.parallel.engine import Engine
 
     output.check(data.source)
-    plan, sample = intervals.plan("rlrt"), make_sample(data.one(), **model.keywords())
+    plan = intervals.plan(model, default_method(model.keywords()["breaks"]))
+    sample = make_sample(data.one(), regressors=data.regressors(), **model.keywords())
     with work.keywords() as engine:
         result = roll(sample, plan, Engine(**engine), window=window, step=step, expanding=expanding)
     output.show(result, text.windows(result.outcome, most=None).page)

@@ -1,13 +1,18 @@
 """One interval by one method."""
 
+from collections.abc import Iterable
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from bayes_ur.comparison.method import Method, call, stamp, with_options
 from bayes_ur.comparison.registry import INTERVALS
-from bayes_ur.core.checks import check_level
+from bayes_ur.core.checks import check_count, check_level
+from bayes_ur.core.errors import InputError
+from bayes_ur.frequentist.screens.series import doubts_for
 from bayes_ur.core.door import make_sample
 from bayes_ur.core.notes import warn_of
 from bayes_ur.core.records.interval import Interval
+from bayes_ur.core.records.traits import Traits
 from bayes_ur.core.sample import Order, Sample
 
 if TYPE_CHECKING:
@@ -23,7 +28,12 @@ def interval(
     level: float = 0.95,
     seed: int | None = None,
     breaks: Any = None,
+    slope_breaks: Any = None,
+    max_breaks: int | None = None,
     seasonal: bool | int = False,
+    regressors: Any = None,
+    missing: str | None = None,
+    exclude: Any = None,
     **options: Any,
 ) -> Interval:
     """An interval for ρ, the sum of the AR coefficients, by the named method.
@@ -35,12 +45,46 @@ def interval(
     >>> bu.interval(gnp, method="rlrt", order=2, trend="ct", level=0.90).format_pieces()
     '[0.774, 0.965]'
     """
-    chosen = with_options(method, options, INTERVALS)
+    (chosen,) = with_max_breaks([with_options(method, options, INTERVALS)], max_breaks, breaks)
     level = check_level(level)
-    sample = make_sample(y, order=order, trend=trend, breaks=breaks, seasonal=seasonal)
-    result, _ = run_interval(chosen, sample, level=level, seed=seed)
+    sample = make_sample(
+        y, order=order, trend=trend, breaks=breaks, slope_breaks=slope_breaks, seasonal=seasonal,
+        regressors=regressors, missing=missing, exclude=exclude,
+    )  # fmt: skip
+    result, _ = screened_interval(chosen, sample, level=level, seed=seed)
     warn_of(result.notes)
     return result
+
+
+def with_max_breaks(methods: Iterable[Method], max_breaks: int | None, breaks: Any) -> tuple[Method, ...]:
+    """The methods, with `max_breaks` as an option of those that search for breaks and have no limit of their own."""
+    if max_breaks is None:
+        return tuple(methods)
+    if not (isinstance(breaks, str) and breaks == "auto"):
+        raise InputError('max_breaks limits a search for breaks, so it needs breaks="auto" (--break auto).')
+    limit = {"max_breaks": check_count("max_breaks", max_breaks, 0)}
+    return tuple(
+        with_options(method, limit | dict(method.options), INTERVALS)
+        if "max_breaks" in INTERVALS[method.name].keywords
+        else method
+        for method in methods
+    )
+
+
+def screened_interval(
+    method: Method, sample: Sample, *, level: float, seed: int | None
+) -> tuple[Interval, "Posterior | None"]:
+    """`run_interval`, with what the quick screens hold against the method. A study has no use for them."""
+    result, posterior = run_interval(method, sample, level=level, seed=seed)
+    doubts = doubts_for(sample, traits_of(method, posterior), quick=True)
+    return replace(result, notes=tuple(dict.fromkeys((*sample.notes, *doubts, *result.notes)))), posterior
+
+
+def traits_of(method: Method, posterior: "Posterior | None") -> Traits:
+    """What a method resists and what misleads it, under its options."""
+    if posterior and posterior.likelihood == "gaussian":
+        return Traits.NONE
+    return INTERVALS[method.name].traits_with(method.options)
 
 
 def run_interval(

@@ -41,7 +41,12 @@ def compare_many(
     level: float = 0.95,
     seed: int | None = None,
     breaks: Any = None,
+    slope_breaks: Any = None,
+    max_breaks: int | None = None,
     seasonal: bool | int = False,
+    regressors: Any = None,
+    missing: str | None = None,
+    exclude: Any = None,
     workers: int | None = None,
     client: Any = None,
     progress: bool | None = None,
@@ -61,8 +66,11 @@ def compare_many(
     """
     from bayes_ur.parallel.engine import Engine
 
-    plan, engine = Plan.checked(methods, level, seed), Engine(workers, client, progress)
-    model = {"order": order, "trend": trend, "breaks": breaks, "seasonal": seasonal}
+    plan, engine = Plan.checked(methods, level, seed, max_breaks, breaks), Engine(workers, client, progress)
+    model = {
+        "order": order, "trend": trend, "breaks": breaks, "slope_breaks": slope_breaks, "seasonal": seasonal,
+        "regressors": regressors, "missing": missing, "exclude": exclude,
+    }  # fmt: skip
     results = compare_each(_columns(frame), model, plan, engine)
     warn_of(results.notes)
     return results
@@ -70,8 +78,8 @@ def compare_many(
 
 def compare_each(columns: Mapping[str, Any], model: Mapping[str, Any], plan: Plan, engine: "Engine") -> "Comparisons":
     """The comparisons of named series, of which some may be the errors of reading them. It warns of nothing."""
-    if isinstance(model["breaks"], Iterator):  # every series needs them
-        model = {**model, "breaks": list(model["breaks"])}
+    # Every series needs the dates, and an iterator would give them to the first alone.
+    model = {name: list(value) if isinstance(value, Iterator) else value for name, value in model.items()}
     samples: dict[str, Sample] = {}
     failures: dict[str, str] = {}
     for name, series in columns.items():
@@ -88,7 +96,7 @@ def compare_each(columns: Mapping[str, Any], model: Mapping[str, Any], plan: Pla
     done: dict[int, Compared] = {}
     engine.run(partial(compare_sample, plan=plan), list(samples.values()), done.__setitem__, title="Series")
     usable = {name: done[position] for position, name in enumerate(samples)}
-    return Comparisons(ManyCompared(tuple(columns), usable, failures, plan, model["order"]))
+    return Comparisons(ManyCompared(tuple(columns), usable, failures, plan, model["order"], model.get("missing")))
 
 
 def _columns(frame: Any) -> dict[str, Any]:

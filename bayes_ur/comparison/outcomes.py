@@ -1,16 +1,26 @@
 """The plain records behind the results of `compare`, `compare_many` and `rolling`."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 from bayes_ur.comparison.notes import attributed, prefixed
 from bayes_ur.comparison.plan import Plan, Row
-from bayes_ur.core.notes import Doubt, code_of
+from bayes_ur.core.notes import Doubt, code_of, listed
 from bayes_ur.core.records.traits import Traits
 from bayes_ur.core.sample import Order, Sample
 from bayes_ur.frequentist.screens.residual_checks import ResidualChecks, check_residuals
+
+
+def refusals(rows: Iterable[Row]) -> list[Doubt]:
+    """One doubt for all the methods that declined, if any did. Each row has its own reason."""
+    declined = [row for row in rows if row.declined]
+    if len(declined) < 2:
+        return [Doubt(f"{row.label} {row.reason}", "declined", row.label) for row in declined]
+    labels = listed([row.label for row in declined])
+    parts = " or ".join(dict.fromkeys(row.declined for row in declined))
+    return [Doubt(f"{labels} decline {parts}, for the reasons in their rows.", "declined", labels)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,7 +30,8 @@ class Compared:
     sample: Sample
     plan: Plan
     rows: tuple[Row, ...]
-    doubts: tuple[str, ...]
+    doubts: tuple[Doubt, ...]
+    missing: str | None = None  # as it was asked for
 
     @cached_property
     def checks(self) -> ResidualChecks:
@@ -55,20 +66,22 @@ class Compared:
         """Every note on the series and on its intervals, each once. A method's own names it."""
         sources: dict[str, list[str]] = {}
         for row in self.rows:
-            for note in self.own_notes(row):
+            for note in () if row.declined else self.own_notes(row):
                 sources.setdefault(note, []).append(row.label)
-        return (*self.series_notes, *(attributed(note, labels) for note, labels in sources.items()))
+        own = (attributed(note, labels) for note, labels in sources.items())
+        return (*self.series_notes, *own, *refusals(self.rows))
 
 
 @dataclass(frozen=True, eq=False)
 class ManyCompared:
-    """Each of `names` is in `usable`, or has its reason in `failures`. `order` is as it was asked for."""
+    """Each of `names` is in `usable`, or has its reason in `failures`. `order` and `missing` are as given."""
 
     names: tuple[str, ...]
     usable: Mapping[str, Compared]
     failures: Mapping[str, str]
     plan: Plan
     order: Order
+    missing: str | None
 
     @property
     def first(self) -> Sample:
@@ -127,7 +140,8 @@ class Rolled:
         """The series' notes, and the first note of each kind on the windows, with the number that have one."""
         kinds: dict[tuple[str, str], tuple[str, dict[int, None]]] = {}
         for position, window in enumerate(self.windows):
-            for note in (note for row in window.rows for note in row.interval.notes if note not in self.sample.notes):
+            notes = [note for row in window.rows if not row.declined for note in row.interval.notes]
+            for note in (note for note in (*notes, *refusals(window.rows)) if note not in self.sample.notes):
                 kind = (code_of(note) or note, getattr(note, "about", ""))
                 kinds.setdefault(kind, (note, {}))[1][position] = None
         total = len(self.windows)

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from bayes_ur.comparison.intervals import run_interval
+from bayes_ur.comparison.intervals import screened_interval, traits_of, with_max_breaks
 from bayes_ur.comparison.method import Method, Methods, resolve_methods
 from bayes_ur.comparison.registry import INTERVALS
 from bayes_ur.core.checks import check_level, resolve_seed
@@ -41,8 +41,7 @@ class Row:
     @property
     def traits(self) -> Traits:
         """What the method resists and what misleads it, under its options."""
-        traits = INTERVALS[self.method.name].traits_with(self.method.options)
-        return Traits.NONE if self.posterior and self.posterior.likelihood == "gaussian" else traits
+        return traits_of(self.method, self.posterior)
 
 
 @dataclass(frozen=True)
@@ -54,15 +53,16 @@ class Plan:
     seed: int
 
     @classmethod
-    def checked(cls, methods: Methods, level: Any, seed: Any) -> "Plan":
+    def checked(cls, methods: Methods, level: Any, seed: Any, max_breaks: Any = None, breaks: Any = None) -> "Plan":
         """The plan for a user's arguments."""
-        return cls(resolve_methods(methods, INTERVALS), check_level(level), resolve_seed(seed))
+        chosen = with_max_breaks(resolve_methods(methods, INTERVALS), max_breaks, breaks)
+        return cls(chosen, check_level(level), resolve_seed(seed))
 
     def attempt(self, method: Method, sample: Sample) -> Row:
         """A method's row, which has the reason if it cannot run."""
         model = {"n": sample.n, "order": sample.order, "trend": sample.trend}
         try:
-            return Row(method, *run_interval(method, sample, level=self.level, seed=self.seed))
+            return Row(method, *screened_interval(method, sample, level=self.level, seed=self.seed))
         except Declined as refusal:
             return self.failed(method, refusal.reason, model, declined=refusal.what)
         except Exception as error:

@@ -11,6 +11,8 @@ from bayes_ur.comparison.plan import Plan, Row
 from bayes_ur.comparison.views import guidance
 from bayes_ur.core.dates.index import spans
 from bayes_ur.core.records.interval import Interval
+from bayes_ur.core.notes import Doubt
+from bayes_ur.frequentist.screens.series import touches
 from bayes_ur.render.exports import sample_record, unusable_record
 
 Record = dict[str, Any]
@@ -18,9 +20,10 @@ Record = dict[str, Any]
 _FIELDS = ("method", "kind", "target", "status", "estimate", "lower", "upper")
 _COLUMNS = (
     "series", "method", "estimate", "lower", "upper", "holds_one", "kind", "target", "status", "level", "pieces", "n",
-    "start", "end", "order", "trend", "breaks", "seasons", "seed", "notes",
+    "start", "end", "order", "trend", "breaks", "seasons", "seed", "notes", "slope_breaks", "regressors", "missing",
+    "excluded", "unknown_breaks",
 )  # fmt: skip
-_LISTS = ("breaks", "slope_breaks", "regressors", "missing", "excluded")
+LISTS = ("breaks", "slope_breaks", "regressors", "missing", "excluded")
 
 
 def interval_record(interval: Interval, shared_notes: tuple[str, ...] = ()) -> Record:
@@ -36,8 +39,7 @@ def interval_record(interval: Interval, shared_notes: tuple[str, ...] = ()) -> R
 
 def brief(compared: Compared) -> Record:
     """The model and the intervals of a series."""
-    head = sample_record(compared.sample)
-    return _record(head, compared.plan, "ok", compared.notes, compared.rows, compared.series_notes)
+    return _record(sample_record(compared.sample), compared.plan, "ok", compared.notes, compared.rows, compared.doubts)
 
 
 def full(compared: Compared) -> Record:
@@ -91,21 +93,23 @@ def of_windows(rolled: Rolled) -> list[Record]:
 
 
 def _record(
-    head: Record, plan: Plan, status: str, notes: Iterable[str], rows: Iterable[Row], shared: tuple[str, ...] = ()
+    head: Record, plan: Plan, status: str, notes: Iterable[str], rows: Iterable[Row], doubts: Iterable[Doubt] = ()
 ) -> Record:
     return head | {
         "level": plan.level,
         "seed": plan.seed,
         "status": status,
         "notes": list(map(str, notes)),
-        "intervals": [interval_record(row.interval, shared) for row in rows],
+        "intervals": [
+            interval_record(row.interval, tuple(doubt for doubt in doubts if touches(doubt, row.traits))) for row in rows
+        ],
     }
 
 
 def tidy(records: Iterable[Record]) -> pd.DataFrame:
     """A row for each interval of the records."""
     rows = [
-        record | interval | {name: ", ".join(record[name]) for name in _LISTS} | {
+        record | interval | {name: ", ".join(record[name]) for name in LISTS} | {
             "pieces": tuple(map(tuple, interval["pieces"])),
             "notes": " ".join(interval["notes"]),
         }

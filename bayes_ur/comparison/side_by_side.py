@@ -1,7 +1,7 @@
 """Several intervals for one series, side by side."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -20,7 +20,7 @@ from bayes_ur.core.notes import warn_of
 from bayes_ur.core.records.interval import Interval
 from bayes_ur.core.sample import Order, Sample
 from bayes_ur.core.version import __version__
-from bayes_ur.frequentist.screens.explosive import beyond_unit_root
+from bayes_ur.frequentist.screens.series import doubts_for
 from bayes_ur.frequentist.screens.residual_checks import ResidualChecks
 from bayes_ur.render.exports import deliver, intervals_dataset
 from bayes_ur.render.files import PathLike
@@ -42,7 +42,12 @@ def compare(
     level: float = 0.95,
     seed: int | None = None,
     breaks: Any = None,
+    slope_breaks: Any = None,
+    max_breaks: int | None = None,
     seasonal: bool | int = False,
+    regressors: Any = None,
+    missing: str | None = None,
+    exclude: Any = None,
 ) -> "Comparison":
     """Bayesian and classical intervals for ρ, the sum of the AR coefficients of the series `y`.
 
@@ -52,8 +57,13 @@ def compare(
     - `trend`: "c" for a constant, "ct" for a constant and a linear trend.
     - `level`: the intervals' probability, from 0.5 to 0.999.
     - `seed`: the same seed gives the same numbers, here and in `interval` and `fit`. By default fresh, and recorded.
-    - `breaks`: dates at which the mean shifts, each the first period of the new regime.
+    - `breaks`: dates at which the mean shifts, each the first period of the new regime. With "auto", the posteriors
+      average over their number, up to `max_breaks`, and their dates, and the other methods decline.
+    - `slope_breaks`: dates at which the slope of the trend changes.
     - `seasonal`: True for quarterly or monthly dummies, or the length of the cycle.
+    - `regressors`: a DataFrame of further columns of the mean, matched by date.
+    - `missing`: "span" keeps the calendar and leaves missing values unknown. By default they are refused.
+    - `exclude`: dates, and pairs of a first and a last date, to treat as missing.
 
     >>> import bayes_ur as bu
     >>> gnp = bu.datasets.nelson_plosser()["real_gnp"]
@@ -61,10 +71,12 @@ def compare(
     >>> table["rlrt"].format_pieces(), 1 in table["rlrt"]
     ('[0.757, 1]', True)
     """
-    plan = Plan.checked(methods, level, seed)
-    result = Comparison(
-        compare_sample(make_sample(y, order=order, trend=trend, breaks=breaks, seasonal=seasonal), plan)
-    )
+    plan = Plan.checked(methods, level, seed, max_breaks, breaks)
+    sample = make_sample(
+        y, order=order, trend=trend, breaks=breaks, slope_breaks=slope_breaks, seasonal=seasonal,
+        regressors=regressors, missing=missing, exclude=exclude,
+    )  # fmt: skip
+    result = Comparison(replace(compare_sample(sample, plan), missing=missing))
     warn_of(result.notes)
     return result
 
@@ -72,7 +84,9 @@ def compare(
 def compare_sample(sample: Sample, plan: Plan) -> Compared:
     """The comparison of a checked sample. It warns of nothing."""
     rows = tuple(plan.attempt(method, sample) for method in plan.methods)
-    return Compared(sample, plan, rows, beyond_unit_root(sample))
+    # A doubt that touches none of the methods is no doubt about this table.
+    ran = [row for row in rows if not row.reason] or rows
+    return Compared(sample, plan, rows, doubts_for(sample, *(row.traits for row in ran)))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -182,8 +196,10 @@ class Comparison(IntervalTable[Compared], Mapping[str, Interval]):
         label = next(iter(self.posteriors), "") if posterior is None else posterior
         tree = self.posteriors[label].idata.copy() if self.posteriors else xr.DataTree()
         record = records.brief(self.outcome)
+        # netCDF has no truth values, and no lists of text.
         attrs = {name: value for name, value in record.items() if isinstance(value, str | int | float)}
-        attrs |= {"breaks": ", ".join(record["breaks"]), "posterior": label, "bayes_ur_version": __version__}
+        attrs |= {name: ", ".join(record[name]) for name in records.LISTS}
+        attrs |= {"unknown_breaks": int(record["unknown_breaks"]), "posterior": label, "bayes_ur_version": __version__}
         tree["intervals"] = xr.DataTree(intervals_dataset(list(self.values()), attrs))
         return tree
 

@@ -44,16 +44,22 @@ def rolling(
     level: float = 0.95,
     seed: int | None = None,
     breaks: Any = None,
+    slope_breaks: Any = None,
+    max_breaks: int | None = None,
     seasonal: bool | int = False,
+    regressors: Any = None,
+    missing: str | None = None,
+    exclude: Any = None,
     workers: int | None = None,
     client: Any = None,
     progress: bool | None = None,
 ) -> "Rolling":
-    """Intervals for ρ over windows of `window` observations, whose ends lie `step` apart.
+    """Intervals for ρ over windows of `window` periods, whose ends lie `step` apart.
 
     With `expanding`, every window starts at the first observation, and `window` is the length of the first. Give one
     `method` ("rlrt" by default) or several `methods`. The order is chosen once, from the whole series, and each window
-    takes the breaks that fall inside it. The other arguments mean what they do in `compare` and `compare_many`.
+    takes the breaks and the gaps that fall inside it. The other arguments mean what they do in `compare` and
+    `compare_many`.
 
     >>> import bayes_ur as bu
     >>> gnp = bu.datasets.nelson_plosser()["real_gnp"]
@@ -67,11 +73,20 @@ def rolling(
 
     if method is not None and methods is not None:
         raise InputError("Give method or methods, not both.")
-    plan = Plan.checked(next((given for given in (method, methods) if given is not None), "rlrt"), level, seed)
-    sample = make_sample(y, order=order, trend=trend, breaks=breaks, seasonal=seasonal)
+    chosen = next((given for given in (method, methods) if given is not None), default_method(breaks))
+    plan = Plan.checked(chosen, level, seed, max_breaks, breaks)
+    sample = make_sample(
+        y, order=order, trend=trend, breaks=breaks, slope_breaks=slope_breaks, seasonal=seasonal,
+        regressors=regressors, missing=missing, exclude=exclude,
+    )  # fmt: skip
     result = roll(sample, plan, Engine(workers, client, progress), window=window, step=step, expanding=expanding)
     warn_of(result.notes)
     return result
+
+
+def default_method(breaks: Any) -> str:
+    """The method for windows where none is named: rlrt, unless it would decline them all."""
+    return "bayes" if isinstance(breaks, str) and breaks == "auto" else "rlrt"
 
 
 def roll(sample: Sample, plan: Plan, engine: "Engine", *, window: int, step: int, expanding: bool) -> "Rolling":

@@ -8,11 +8,12 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from bayes_ur.core.arrays import Bools
 from bayes_ur.core.records.interval import Interval, percent
 from bayes_ur.core.regression import least_squares
 from bayes_ur.core.sample import Sample
 from bayes_ur.plots.labels import headline, short
-from bayes_ur.plots.style import BLUE, GREEN, GREY, ORANGE, RED, new_figure
+from bayes_ur.plots.style import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, new_figure
 from bayes_ur.plots.time_axis import label_times, times
 
 
@@ -21,12 +22,12 @@ def series_with_outliers(sample: Sample, *, additive: Sequence[int], shocks: Seq
     figure, (top, bottom) = new_figure(7.2, 4.1, 2, sharex=True, height_ratios=[2.2, 1])
     time, fit = times(sample.index), least_squares(sample)
     _series(top, sample, time)
-    terms = sample.terms.matrix(sample.n) @ sample.removed
     if sample.terms.seasons == 1:
-        top.plot(
-            time, terms, color=GREY, linewidth=0.8, linestyle=":", label="trend" if sample.trend == "ct" else "mean"
-        )
-    residuals = np.r_[np.full(sample.order, np.nan), fit.residuals / fit.residuals.std()]
+        terms = np.where(sample.observed, sample.terms.matrix(sample.length) @ sample.removed, np.nan)
+        name = "trend" if sample.trend == "ct" else "mean"
+        top.plot(time, terms, color=GREY, linewidth=0.8, linestyle=":", label=name)
+    residuals = np.full(sample.length, np.nan)
+    residuals[fit.rows] = fit.residuals / fit.residuals.std()
     bottom.plot(time, residuals, color=GREY, linewidth=0.8)
     bottom.axhline(0, color=GREY, linewidth=0.4)
     bottom.set_ylabel("residual / sd", fontsize=9)
@@ -38,8 +39,7 @@ def series_with_outliers(sample: Sample, *, additive: Sequence[int], shocks: Seq
             style = {"marker": marker, "color": colour, "linestyle": "", "markersize": 5}
             top.plot(time[at], sample.values[at], label=name, **style)
             bottom.plot(time[at], residuals[at], **style)
-    if top.get_legend_handles_labels()[0]:
-        top.legend(loc="lower right", bbox_to_anchor=(1, 0.98), ncols=4, frameon=False, fontsize=9, borderpad=0)
+    _legend(top)
     label_times(bottom, sample.index)
     headline(figure, sample.name)
     return figure
@@ -51,6 +51,7 @@ def bands(sample: Sample, ends: pd.Index, intervals: Mapping[str, Sequence[Inter
     figure, axes = new_figure(7.2, sum(heights) + 0.9, len(heights), sharex=True, height_ratios=heights)
     time = times(sample.index)
     _series(axes[0], sample, time)
+    _legend(axes[0])
     at = time[sample.index.get_indexer(ends)]
     every = np.array([(item.lower, item.estimate, item.upper, 1) for row in intervals.values() for item in row])
     lowest, highest = every[np.isfinite(every)].min(), every[np.isfinite(every)].max()
@@ -74,15 +75,15 @@ def _band(panel: Any, at: Any, intervals: Sequence[Interval], limits: tuple[floa
     panel.fill_between(at, lower, upper, color=BLUE, alpha=0.2, linewidth=0)
     panel.plot(at, estimates, color=BLUE, linewidth=1.4)
     # A window without neighbours has no band to be part of.
-    present = np.pad(~np.isnan(lower), 1)
-    alone = present[1:-1] & ~present[:-2] & ~present[2:]
+    present = ~np.isnan(lower)
+    alone = _isolated(present)
     panel.vlines(at[alone], lower[alone], upper[alone], color=BLUE, alpha=0.4, linewidth=2)
     panel.plot(at[alone], estimates[alone], ".", color=BLUE)
     for position, interval in zip(at, intervals, strict=True):
         for (_, start), (end, _) in pairwise(interval.pieces):
             panel.plot([position] * 2, [start, end], color="white", linewidth=2, solid_capstyle="butt", zorder=1.5)
-    if not present[1:-1].all():
-        missing = at[~present[1:-1]]
+    if not present.all():
+        missing = at[~present]
         marks = {"transform": panel.get_xaxis_transform(), "color": GREY, "markersize": 4, "label": "no interval"}
         panel.plot(missing, np.full(len(missing), 0.04), "x", **marks)
         panel.legend(loc="lower right", bbox_to_anchor=(1, 1), frameon=False, fontsize=8.5, borderpad=0)
@@ -93,12 +94,33 @@ def _band(panel: Any, at: Any, intervals: Sequence[Interval], limits: tuple[floa
 
 
 def _series(panel: Any, sample: Sample, time: Any) -> None:
-    panel.plot(time, sample.values, color="#222222", linewidth=1.1 if sample.n < 1000 else 0.6)
+    panel.plot(time, sample.values, color="#222222", linewidth=1.1 if sample.length < 1000 else 0.6)
+    if len(alone := np.flatnonzero(_isolated(sample.observed))):
+        panel.plot(time[alone], sample.values[alone], ".", color="#222222", markersize=2.5)
     panel.margins(x=0.01)
     _breaks(panel, sample, time)
+    excluded = sample.series.excluded
+    for name, absent, colour in [("missing", ~sample.observed & ~excluded, GREY), ("excluded", excluded, PURPLE)]:
+        if absent.any():
+            # A gap reaches to the values on either side of it, as the hole in the line does.
+            wide = absent | np.r_[absent[1:], False] | np.r_[False, absent[:-1]]
+            shading = {"color": colour, "alpha": 0.22, "linewidth": 0, "transform": panel.get_xaxis_transform()}
+            panel.fill_between(time, 0, 1, where=wide, label=name, **shading)
 
 
 def _breaks(panel: Any, sample: Sample, time: Any) -> None:
-    for number, position in enumerate(sample.terms.breaks):
-        named = number == 0 and panel is panel.figure.axes[0]
-        panel.axvline(time[position], color=GREEN, linewidth=0.9, label="break" if named else None)
+    for name, starts, line in [("break", sample.terms.breaks, "-"), ("new slope", sample.terms.slope_breaks, "--")]:
+        for number, position in enumerate(starts):
+            named = number == 0 and panel is panel.figure.axes[0]
+            panel.axvline(time[position], color=GREEN, linewidth=0.9, linestyle=line, label=name if named else None)
+
+
+def _legend(panel: Any) -> None:
+    if panel.get_legend_handles_labels()[0]:
+        panel.legend(loc="lower right", bbox_to_anchor=(1, 0.98), ncols=5, frameon=False, fontsize=9, borderpad=0)
+
+
+def _isolated(present: Bools) -> Bools:
+    """Whether each place is present while its neighbours are not."""
+    padded = np.pad(present, 1)
+    return present & ~padded[:-2] & ~padded[2:]

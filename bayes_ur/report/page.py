@@ -51,7 +51,7 @@ def write_report(
         level=percent(result.level),
         seed=result.seed,
         key_to_tests="; ".join(f"{test.name}: {test.summary}" for test in TESTS.values() if test.default),
-        command=command or provenance.python_call(result),
+        command=command or provenance.python_call(result.outcome),
         versions=provenance.versions(sampled=any(item.posteriors for item in comparisons)),
     )
     deliver(page, path)

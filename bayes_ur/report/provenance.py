@@ -4,25 +4,34 @@ import platform
 from contextlib import suppress
 from importlib.metadata import PackageNotFoundError, version
 
-from bayes_ur.comparison.many import Comparisons
+from bayes_ur.comparison.outcomes import Compared, ManyCompared
+from bayes_ur.render.exports import sample_record
 from bayes_ur.comparison.method import Method
 from bayes_ur.comparison.side_by_side import Comparison
 from bayes_ur.core.version import __version__
 
 
-def python_call(result: Comparison | Comparisons) -> str:
-    """The call that gives this result, for the data in `y` or `frame`."""
-    if isinstance(result, Comparisons):
-        call, order, sample = "compare_many(frame", result.outcome.order, next(iter(result.values())).outcome.sample
+def python_call(outcome: Compared | ManyCompared) -> str:
+    """The call that gives this result, for the data in `y` or `frame`, and any regressors in `x`."""
+    if isinstance(outcome, ManyCompared):
+        call, order, samples = "compare_many(frame", outcome.order, [item.sample for item in outcome.usable.values()]
     else:
-        call, order, sample = "compare(y", result.order, result.outcome.sample
-    methods = ", ".join(map(_method, result.outcome.plan.methods))
-    keywords: dict[str, object] = {"order": order, "trend": sample.trend, "level": result.level, "seed": result.seed}
-    if sample.terms.breaks:
-        keywords["breaks"] = [sample.label(position) for position in sample.terms.breaks]
-    if sample.terms.seasons > 1:
-        keywords["seasonal"] = sample.terms.seasons
-    return f"bu.{call}, methods=[{methods}], {', '.join(f'{name}={value!r}' for name, value in keywords.items())})"
+        call, order, samples = "compare(y", outcome.sample.order, [outcome.sample]
+    plan, record = outcome.plan, sample_record(samples[0])
+    seasons = {sample.terms.seasons for sample in samples}
+    excluded = dict.fromkeys(dates for sample in samples for dates in sample.excluded)
+    optional = {
+        "breaks": "auto" if record["unknown_breaks"] else record["breaks"],
+        "slope_breaks": record["slope_breaks"],
+        "seasonal": len(seasons) > 1 or (max(seasons) > 1 and max(seasons)),
+        "missing": outcome.missing,
+        "exclude": list(excluded),
+    }
+    keywords = {"order": order, "trend": record["trend"], "level": plan.level, "seed": plan.seed}
+    words = [f"{name}={value!r}" for name, value in keywords.items()]
+    words += [f"{name}={value!r}" for name, value in optional.items() if value]
+    words += ["regressors=x"] * bool(record["regressors"])
+    return f"bu.{call}, methods=[{', '.join(map(_method, plan.methods))}], {', '.join(words)})"
 
 
 def versions(*, sampled: bool) -> dict[str, str]:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from bayes_ur.comparison.outcomes import Compared, ManyCompared, Rolled
 from bayes_ur.comparison.plan import Plan, Row
 from bayes_ur.comparison.views import text
-from bayes_ur.core.notes import Doubt
+from bayes_ur.core.notes import Doubt, code_of
 from bayes_ur.core.records.interval import Interval, percent
 from bayes_ur.core.terms import TREND_WORDS
 from bayes_ur.render.latex import chunks, floats, latex_number, latex_row, latex_set, latex_table
@@ -25,14 +25,16 @@ def comparison(compared: Compared) -> str:
     plan = compared.plan
     lines = [
         latex_row(
-            latex_text(text.marked(interval)), latex_number(interval.estimate), latex_set(interval),
+            latex_text(text.marked(interval)), latex_number(interval.estimate), _set(row),
             text.numbers(interval)[-1].replace("–", "--"), interval.kind,
         )
-        for interval in (row.interval for row in compared.rows)
+        for row in compared.rows
+        for interval in [row.interval]
     ]  # fmt: skip
     head = latex_row("Method", "Estimate", f"{latex_text(percent(plan.level))} interval", "Holds 1", "Kind")
     notes = [text.root_note(compared.rows), text.key_to(plan.methods), f"Seed {plan.seed}."]
-    doubts = [note for note in compared.notes if isinstance(note, Doubt)]
+    doubts = [note for note in compared.notes if isinstance(note, Doubt) and code_of(note) != "declined"]
+    doubts += [row.interval.notes[-1] for row in compared.rows if row.declined]
     return latex_table(f"Persistence ρ of {compared.sample.describe()}", "lrlll", [head], lines, notes + doubts)
 
 
@@ -44,13 +46,10 @@ def many(many: ManyCompared) -> str:
         else ([_name(name), "", ""], ())
         for name in many.names
     ]
-    sample = many.first
-    terms = TREND_WORDS[sample.trend] + ", seasonal dummies" * (sample.terms.seasons > 1)
-    if sample.terms.breaks:
-        terms += ", shifts at " + " and ".join(map(sample.label, sample.terms.breaks))
-    caption = f"Persistence ρ with {terms}: estimates and {percent(many.plan.level)} intervals"
+    caption = f"Persistence ρ with {text.shared_terms(many)}: estimates and {percent(many.plan.level)} intervals"
+    note = " ".join([text.doubt_note(many), *text.gap_notes(many)]).strip()
     height = max(2, *(len(textwrap.wrap(name, _LETTERS_A_LINE)) for name in many.names))
-    return _grid(caption, ["Series", "$n$", "$p$"], "lrr", lines, many.plan, height, text.doubt_note(many))
+    return _grid(caption, ["Series", "$n$", "$p$"], "lrr", lines, many.plan, height, note)
 
 
 def windows(rolled: Rolled) -> str:
@@ -81,7 +80,7 @@ def _grid(
 def _line(line: Line, labels: Sequence[str]) -> str:
     cells, rows = line
     return latex_row(
-        *cells, *([_stacked(row.interval) for row in rows if row.label in labels] or ["failed"] * len(labels))
+        *cells, *([_stacked(row) for row in rows if row.label in labels] or ["failed"] * len(labels))
     )
 
 
@@ -91,9 +90,13 @@ def _name(name: str) -> str:
     return rf"\parbox[t]{{10em}}{{\raggedright {latex_text(name)}\strut}}"
 
 
-def _stacked(interval: Interval) -> str:
+def _set(row: Row) -> str:
+    return "declined" if row.declined else latex_set(row.interval)
+
+
+def _stacked(row: Row) -> str:
     """The estimate, above a line for each piece."""
-    pieces = latex_set(interval).replace(r" \cup ", r"$\\\footnotesize ${}\cup ")
+    interval, pieces = row.interval, _set(row).replace(r" \cup ", r"$\\\footnotesize ${}\cup ")
     return (
         rf"\begin{{tabular}}[t]{{@{{}}c@{{}}}}{latex_number(interval.estimate)}\\\footnotesize {pieces}\end{{tabular}}"
     )

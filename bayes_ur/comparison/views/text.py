@@ -9,7 +9,7 @@ from bayes_ur.comparison.outcomes import Compared, ManyCompared, Rolled
 from bayes_ur.comparison.plan import Row
 from bayes_ur.comparison.registry import INTERVALS
 from bayes_ur.comparison.views import guidance
-from bayes_ur.core.notes import code_of
+from bayes_ur.core.notes import code_of, listed
 from bayes_ur.core.records.interval import Interval, format_rho, percent
 from bayes_ur.render.result import View
 from bayes_ur.render.tables import Block, Table
@@ -32,7 +32,7 @@ def comparison(compared: Compared) -> View:
     """The table, the reading, the guidance, and the notes that do not stand in a row."""
     tables = [interval_table(compared, columns) for columns in (("kind", "approach"), ("approach",), ("kind",))]
     blocks: list[Block] = [_narrowing(tables), guidance.reading(compared), list(guidance.paragraphs(compared))]
-    notes = [note for note in compared.notes if code_of(note) not in ("declined", "failed")]
+    notes = [note for note in _outside_rows(compared.notes) if code_of(note) != "failed"]
     return View("Intervals for ρ", compared.sample.describe(), blocks, notes, seed=compared.plan.seed)
 
 
@@ -66,11 +66,11 @@ def overview(many: ManyCompared) -> View:
             cells = [flagged(compared), str(sample.n), str(sample.order), *numbers(compared.rows[lead].interval)[:2]]
             cells.append(f"{sum(1 in interval for interval in ran)} of {len(ran)}")
             rows.append([*cells, found or ("clean" if checks.made else "–")] if residuals else cells)
-        return Table(headings if residuals else headings[:-1], rows, ["n", "order", "estimate"], [doubt_note(many)])
+        return Table(headings if residuals else headings[:-1], rows, ["n", "order", "estimate"], [doubt_note(many), *gap_notes(many)])
 
     target = " for the largest root" if root_note(columns[lead]) else ""
     title = (
-        f"{len(many.names)} series; seed {many.plan.seed}. The estimates and intervals are those of "
+        f"{len(many.names)} series with {shared_terms(many)}; seed {many.plan.seed}. The estimates and intervals are those of "
         f'{many.plan.methods[lead].label}{target}, and "hold 1" counts the methods whose interval does.'
     )
     blocks = [_narrowing([table(brief=False), table(brief=True), table(brief=True, residuals=False)])]
@@ -94,7 +94,7 @@ def windows(rolled: Rolled, *, most: int | None = _MOST_WINDOWS) -> View:
         blocks.append(Table(headings, lines, ["estimate"]))
     if stride > 1:
         blocks.append(f"One window in {stride} is shown; to_frame() has them all.")
-    return View("Rolling windows", rolled.describe(), blocks, rolled.notes, seed=rolled.plan.seed)
+    return View("Rolling windows", rolled.describe(), blocks, _outside_rows(rolled.notes), seed=rolled.plan.seed)
 
 
 def _tails(compared: Compared) -> list[str]:
@@ -130,6 +130,29 @@ def doubt_note(many: ManyCompared) -> str:
     return DOUBT_NOTE if any(compared.doubtful for compared in many.usable.values()) else ""
 
 
+def gap_notes(many: ManyCompared) -> list[str]:
+    """A sentence on the dates that were missing, and one on those excluded, if there were any."""
+    sentences = []
+    for how in ("missing", "excluded"):
+        owners: dict[tuple[str, ...], list[str]] = {}
+        for name, compared in many.usable.items():
+            if dates := getattr(compared.sample, how):
+                owners.setdefault(dates, []).append(name)
+        parts = [
+            listed(dates, most=4) + f" ({listed(names, most=len(names))})" * (len(names) < len(many.usable))
+            for dates, names in owners.items()
+        ]
+        sentences += [f"{how.capitalize()}: {'; '.join(parts)}."] * bool(parts)
+    return sentences
+
+
+def shared_terms(many: ManyCompared) -> str:
+    """The terms that all the series have, in words. Their seasons may differ in length."""
+    sample = many.first
+    without_seasons = replace(sample, terms=replace(sample.terms, seasons=1))
+    return without_seasons.describe_terms() + ", seasonal dummies" * (sample.terms.seasons > 1)
+
+
 def marked(interval: Interval) -> str:
     """The method's label, with a mark if its interval is for the largest root."""
     return interval.method + ROOT_MARK * (interval.target != "sum" and interval.status != "failed")
@@ -139,6 +162,10 @@ def numbers(interval: Interval) -> list[str]:
     """The estimate, the set, and whether it holds 1. An empty set does not speak for stationarity, so it has a dash."""
     verdict = ("yes" if 1 in interval else "no") if interval.pieces else "–"
     return [format_rho(interval.estimate), interval.format_pieces(), verdict]
+
+
+def _outside_rows(notes: Iterable[str]) -> list[str]:
+    return [note for note in notes if code_of(note) != "declined"]
 
 
 def _numbers_or_reason(row: Row, *more: str) -> list[str]:
