@@ -34,7 +34,9 @@ class Model:
     trend: Annotated[str, option("c|ct", "A constant, or a constant and a linear trend.")] = "c"
     breaks: Annotated[
         list[str] | None,
-        option("DATE|auto", "First period after a shift in the mean, or auto to search. Repeatable.", "--break", "--breaks"),
+        option(
+            "DATE|auto", "First period after a shift in the mean, or auto to search. Repeatable.", "--break", "--breaks"
+        ),
     ] = None
     slope_breaks: Annotated[
         list[str] | None,

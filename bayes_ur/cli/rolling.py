@@ -2,14 +2,18 @@
 
 from typing import Annotated
 
+from typer import Context
+
 from bayes_ur.cli.data import Data
 from bayes_ur.cli.options import Model, grouped, option
+from bayes_ur.cli.report import Report, write_page
 from bayes_ur.cli.results import Intervals, Output
 from bayes_ur.cli.workers import Workers
 
 
 @grouped
 def command(
+    context: Context,
     data: Data,
     window: Annotated[int, option("N", "Periods in a window; with --expanding, in the first.")],
     model: Model,
@@ -18,6 +22,7 @@ def command(
     work: Workers,
     step: Annotated[int, option("N", "Periods between the ends of two windows.")] = 1,
     expanding: Annotated[bool, option(None, "Start every window at the first observation.", "--expanding")] = False,
+    report: Report = None,
 ) -> None:
     """Intervals for ρ over moving or expanding windows.
 
@@ -28,9 +33,10 @@ def command(
     from bayes_ur.core.door import make_sample
     from bayes_ur.parallel.engine import Engine
 
-    output.check(data.source)
+    output.check(data.source, report)
     plan = intervals.plan(model, default_method(model.keywords()["breaks"]))
     sample = make_sample(data.one(), regressors=data.regressors(), **model.keywords())
     with work.keywords() as engine:
         result = roll(sample, plan, Engine(**engine), window=window, step=step, expanding=expanding)
     output.show(result, text.windows(result.outcome, most=None).page)
+    write_page(context, result, report, plan.seed)

@@ -1,12 +1,10 @@
 """The same comparison for many series."""
 
-from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
 import pandas as pd
 
 from bayes_ur.comparison import records
@@ -18,10 +16,10 @@ from bayes_ur.comparison.table import IntervalTable
 from bayes_ur.comparison.views import latex, text
 from bayes_ur.core.door import make_sample
 from bayes_ur.core.errors import InputError, reraise_interrupt
+from bayes_ur.core.frames import named_series
 from bayes_ur.core.notes import warn_of
 from bayes_ur.core.records.interval import percent
 from bayes_ur.core.sample import Order, Sample
-from bayes_ur.core.series import observations
 from bayes_ur.render.exports import deliver
 from bayes_ur.render.files import PathLike
 from bayes_ur.render.result import View
@@ -71,7 +69,7 @@ def compare_many(
         "order": order, "trend": trend, "breaks": breaks, "slope_breaks": slope_breaks, "seasonal": seasonal,
         "regressors": regressors, "missing": missing, "exclude": exclude,
     }  # fmt: skip
-    results = compare_each(_columns(frame), model, plan, engine)
+    results = compare_each(named_series(frame, "compare_many"), model, plan, engine)
     warn_of(results.notes)
     return results
 
@@ -86,7 +84,7 @@ def compare_each(columns: Mapping[str, Any], model: Mapping[str, Any], plan: Pla
         try:
             if isinstance(series, InputError):
                 raise series
-            samples[name] = make_sample(_named(series, name), **model)
+            samples[name] = make_sample(series, **model)
         except Exception as error:
             reraise_interrupt(error)
             failures[name] = explain(error)
@@ -97,34 +95,6 @@ def compare_each(columns: Mapping[str, Any], model: Mapping[str, Any], plan: Pla
     engine.run(partial(compare_sample, plan=plan), list(samples.values()), done.__setitem__, title="Series")
     usable = {name: done[position] for position, name in enumerate(samples)}
     return Comparisons(ManyCompared(tuple(columns), usable, failures, plan, model["order"], model.get("missing")))
-
-
-def _columns(frame: Any) -> dict[str, Any]:
-    if hasattr(frame, "to_pandas"):  # xarray, Polars, Arrow
-        frame = frame.to_pandas()
-    elif isinstance(frame, np.ndarray) and frame.ndim == 2:
-        frame = pd.DataFrame(frame)
-    if not isinstance(frame, pd.DataFrame | Mapping):
-        raise InputError(
-            f"compare_many takes a DataFrame or a dictionary of series, not a {type(frame).__name__}. "
-            "For one series, use compare."
-        )
-    pairs = [(str(name), series) for name, series in frame.items()]
-    if not pairs:
-        raise InputError("There are no series to compare.")
-    name, count = Counter(name for name, _ in pairs).most_common(1)[0]
-    if count > 1:
-        raise InputError(f"{count} series are called {name!r}. Give each a name of its own.")
-    return dict(pairs)
-
-
-def _named(series: Any, name: str) -> pd.Series:
-    """The series under the given name. What is no series at all gets the refusal that `compare` would give it."""
-    if hasattr(series, "to_pandas"):
-        series = series.to_pandas()
-    if not isinstance(series, pd.Series):
-        series = pd.Series(series if np.ndim(series) == 1 else observations(series).values)
-    return series.rename(name)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -158,6 +128,7 @@ class Comparisons(IntervalTable[ManyCompared], Mapping[str, Comparison]):
         names = self.outcome.names
         columns = zip(*map(self.outcome.rows, names), strict=True)
         panels = {rows[0].label: [row.interval for row in rows] for rows in columns}
+        panels = {method.label: panels[method.label] for method in self.outcome.methods_by_lead}
         return forests(names, panels, title=f"Estimates and {percent(self.level)} intervals for ρ")
 
     def to_records(self) -> list[dict[str, Any]]:

@@ -7,8 +7,7 @@ from typing import Any
 
 from bayes_ur.comparison.registry import Entry
 from bayes_ur.core.checks import check_choice, resolve_seed
-from bayes_ur.core.errors import Declined, InputError
-from bayes_ur.core.records.traits import Extras
+from bayes_ur.core.errors import InputError
 from bayes_ur.core.sample import Sample
 
 
@@ -71,8 +70,7 @@ def check_method(method: Method, registry: Mapping[str, Entry]) -> None:
 
 def call(entry: Entry, sample: Sample, *, seed: int | None, **arguments: Any) -> tuple[Any, int | None]:
     """What the method's function returns, and the seed to record: a fresh one if it needed one and had none."""
-    for extra in Extras.of(sample) & ~entry.takes:
-        raise Declined(entry.name, str(extra), "its critical values are not made for them.")
+    entry.require(sample)
     if "seed" in entry.keywords:
         seed = arguments["seed"] = resolve_seed(seed)
     elif seed is not None:

@@ -1,16 +1,21 @@
 """The plain records behind the results of `compare`, `compare_many` and `rolling`."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from bayes_ur.comparison.method import Method
 from bayes_ur.comparison.notes import attributed, prefixed
 from bayes_ur.comparison.plan import Plan, Row
-from bayes_ur.core.notes import Doubt, code_of, listed
+from bayes_ur.core.notes import Doubt, code_of, codes, listed
 from bayes_ur.core.records.traits import Traits
 from bayes_ur.core.sample import Order, Sample
 from bayes_ur.frequentist.screens.residual_checks import ResidualChecks, check_residuals
+from bayes_ur.frequentist.screens.series import IMMUNITY, touches
+
+_IN_THE_WEAK_SPOT = "rlrt"  # it keeps its level under strong skew with changing volatility
 
 
 def refusals(rows: Iterable[Row]) -> list[Doubt]:
@@ -56,10 +61,48 @@ class Compared:
         """Whether a row has a doubt of its own."""
         return any(isinstance(note, Doubt) for note in self.own_notes(row))
 
+    def doubts_about(self, row: Row) -> list[Doubt]:
+        """A row's own doubts, and those about the series that touch its method."""
+        notes = (*self.series_notes, *self.own_notes(row))
+        return [note for note in notes if isinstance(note, Doubt) and touches(note, row.traits)]
+
+    @property
+    def skew_misleads(self) -> bool:
+        """Whether skewed shocks pass for a drift, which a Student-t model without a trend fits only with ρ below 1."""
+        return self.sample.trend == "c" and "skewness" in self.checks.found
+
+    def misled(self, row: Row) -> bool:
+        """Whether that befalls this row."""
+        return Traits.MISLED_BY_SKEW in row.traits and self.skew_misleads
+
+    @cached_property
+    def lead(self) -> Row | None:
+        """The row to read first, if any has a say. It is chosen by the faults of the series, and never by its answer.
+
+        That is the robust posterior, or rlrt in its weak spot. Without them, it is the first with nothing against it.
+        """
+        weak_spot = any("weak_spot" in codes(row.interval.notes) for row in self.valid)
+
+        def rank(row: Row) -> tuple[bool, ...]:
+            preferred = row.method.name == _IN_THE_WEAK_SPOT if weak_spot else row.robust
+            touched = any(doubt.code in IMMUNITY for doubt in self.doubts_about(row))
+            return (
+                row.unreliable,
+                not preferred,
+                row.interval.target != "sum",
+                self.misled(row),
+                touched,
+                self.in_doubt(row),
+            )
+
+        return min(self.valid, key=rank, default=None)
+
     @property
     def doubtful(self) -> bool:
-        """Whether there is a doubt about the series, or about an interval that has a say."""
-        return any(isinstance(note, Doubt) for note in self.series_notes) or any(map(self.in_doubt, self.valid))
+        """Whether there is a doubt about the leading interval, or about the series if none leads."""
+        return any(
+            isinstance(note, Doubt) for note in (self.doubts_about(self.lead) if self.lead else self.series_notes)
+        )
 
     @cached_property
     def notes(self) -> tuple[str, ...]:
@@ -68,7 +111,10 @@ class Compared:
         for row in self.rows:
             for note in () if row.declined else self.own_notes(row):
                 sources.setdefault(note, []).append(row.label)
-        own = (attributed(note, labels) for note, labels in sources.items())
+        # Every posterior sees the same slow tail, in figures of its own.
+        tails = [note for note in sources if code_of(note) == "slow_tail"]
+        tails.sort(key=lambda note: not (self.lead and self.lead.label in sources[note]))
+        own = (attributed(note, labels) for note, labels in sources.items() if note not in tails[1:])
         return (*self.series_notes, *own, *refusals(self.rows))
 
 
@@ -87,6 +133,13 @@ class ManyCompared:
     def first(self) -> Sample:
         """The first series that could be used. The others have the same kinds of terms."""
         return next(iter(self.usable.values())).sample
+
+    @property
+    def methods_by_lead(self) -> list[Method]:
+        """The methods, with the one that leads for the most series first."""
+        leads = Counter(compared.lead.label for compared in self.usable.values() if compared.lead)
+        first = max(self.plan.methods, key=lambda method: leads[method.label])
+        return sorted(self.plan.methods, key=lambda method: method is not first)
 
     def rows(self, name: str) -> tuple[Row, ...]:
         """A series' rows, all failed if the series did."""

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from bayes_ur.comparison.intervals import screened_interval, traits_of, with_max_breaks
@@ -10,13 +11,22 @@ from bayes_ur.comparison.method import Method, Methods, resolve_methods
 from bayes_ur.comparison.registry import INTERVALS
 from bayes_ur.core.checks import check_level, resolve_seed
 from bayes_ur.core.errors import Declined, InputError, reraise_interrupt
-from bayes_ur.core.notes import Doubt
-from bayes_ur.core.records.interval import Interval
+from bayes_ur.core.notes import Doubt, codes
+from bayes_ur.core.records.interval import Estimate, Interval
 from bayes_ur.core.records.traits import Traits
 from bayes_ur.core.sample import Sample
 
 if TYPE_CHECKING:
     from bayes_ur.models.posterior.result import Posterior
+
+_ROBUST = (
+    Traits.RESISTS_TAILS
+    | Traits.ALLOWS_SKEW
+    | Traits.RESISTS_VOLATILITY
+    | Traits.ALLOWS_MOVING_AVERAGE
+    | Traits.RESISTS_RECORDING_ERRORS
+)
+_KNOWN_FAILURES = {"weak_spot", "ties"}
 
 
 @dataclass(frozen=True)
@@ -32,6 +42,21 @@ class Row:
     posterior: "Posterior | None" = None
     reason: str = ""
     declined: str = ""
+    kept_half_life: Estimate | None = None  # that of a posterior which has been let go
+
+    @cached_property
+    def half_life(self) -> Estimate | None:
+        """The periods until a shock has halved, if the method can tell."""
+        if self.kept_half_life or not self.interval.pieces:
+            return self.kept_half_life
+        try:
+            return self.posterior.half_life(self.interval.level) if self.posterior else self.interval.half_life
+        except InputError:
+            return None
+
+    def without_draws(self) -> "Row":
+        """The row without its posterior, which is too large to keep for every window."""
+        return replace(self, posterior=None, kept_half_life=self.half_life) if self.posterior else self
 
     @property
     def label(self) -> str:
@@ -42,6 +67,16 @@ class Row:
     def traits(self) -> Traits:
         """What the method resists and what misleads it, under its options."""
         return traits_of(self.method, self.posterior)
+
+    @property
+    def robust(self) -> bool:
+        """Whether the method allows for every usual fault of real series."""
+        return _ROBUST in self.traits
+
+    @property
+    def unreliable(self) -> bool:
+        """Whether the method says that this series is of a kind on which it is known to fail."""
+        return bool(codes(self.interval.notes) & _KNOWN_FAILURES)
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """Comparisons as dictionaries, as in the commands' JSON, and as a tidy table."""
 
+import math
 from collections.abc import Callable, Iterable
 from dataclasses import asdict
 from typing import Any
@@ -9,19 +10,22 @@ import pandas as pd
 from bayes_ur.comparison.outcomes import Compared, ManyCompared, Rolled, Window
 from bayes_ur.comparison.plan import Plan, Row
 from bayes_ur.comparison.views import guidance
+from bayes_ur.comparison.views.reading import reading
 from bayes_ur.core.dates.index import spans
-from bayes_ur.core.records.interval import Interval
+from bayes_ur.core.dates.units import Unit, period_unit
 from bayes_ur.core.notes import Doubt
+from bayes_ur.core.records.interval import Interval
 from bayes_ur.frequentist.screens.series import touches
 from bayes_ur.render.exports import sample_record, unusable_record
 
 Record = dict[str, Any]
 
 _FIELDS = ("method", "kind", "target", "status", "estimate", "lower", "upper")
+_HALF_LIFE = ("half_life", "half_life_lower", "half_life_upper")
 _COLUMNS = (
     "series", "method", "estimate", "lower", "upper", "holds_one", "kind", "target", "status", "level", "pieces", "n",
     "start", "end", "order", "trend", "breaks", "seasons", "seed", "notes", "slope_breaks", "regressors", "missing",
-    "excluded", "unknown_breaks",
+    "excluded", "unknown_breaks", *_HALF_LIFE, "half_life_unit",
 )  # fmt: skip
 LISTS = ("breaks", "slope_breaks", "regressors", "missing", "excluded")
 
@@ -39,14 +43,16 @@ def interval_record(interval: Interval, shared_notes: tuple[str, ...] = ()) -> R
 
 def brief(compared: Compared) -> Record:
     """The model and the intervals of a series."""
-    return _record(sample_record(compared.sample), compared.plan, "ok", compared.notes, compared.rows, compared.doubts)
+    head, unit = sample_record(compared.sample), period_unit(compared.sample.series.spacing)
+    return _record(head, compared.plan, "ok", compared.notes, compared.rows, unit, compared.doubts)
 
 
 def full(compared: Compared) -> Record:
     """The same, with the words under its table, the residual checks, and what the posteriors add."""
     checks, label, level = compared.checks, compared.sample.label, compared.plan.level
     return brief(compared) | {
-        "reading": guidance.reading(compared),
+        "lead": compared.lead and compared.lead.label,
+        "reading": reading(compared),
         "guidance": list(guidance.paragraphs(compared)),
         "checks": asdict(checks) | {
             "found": list(checks.found),
@@ -57,6 +63,8 @@ def full(compared: Compared) -> Record:
             row.label: {
                 "nu": asdict(posterior.tail_weight(level)) if posterior.nu_prior else None,
                 "diagnostics": asdict(posterior.diagnostics),
+                "findings": dict(posterior.findings()) if row.robust else None,
+                "breaks": posterior.breaks(level).to_dict() if compared.sample.terms.unknown_breaks else None,
             }
             for row in compared.rows
             if (posterior := row.posterior)
@@ -77,6 +85,7 @@ def of_series(many: ManyCompared, record: Callable[[Compared], Record]) -> list[
 def of_windows(rolled: Rolled) -> list[Record]:
     """The model and the intervals of each window."""
     sample, whole = rolled.sample, sample_record(rolled.sample)
+    unit = period_unit(sample.series.spacing)
 
     def record(window: Window) -> Record:
         start, stop, rows = window
@@ -87,22 +96,35 @@ def of_windows(rolled: Rolled) -> list[Record]:
         head |= {"missing": list(spans(index, absent & ~excluded)), "excluded": list(spans(index, excluded))}
         head["n"] = int((~absent).sum())
         notes = dict.fromkeys(note for row in rows for note in row.interval.notes)
-        return _record(head, rolled.plan, "failed" if all(row.reason for row in rows) else "ok", notes, rows)
+        return _record(head, rolled.plan, "failed" if all(row.reason for row in rows) else "ok", notes, rows, unit)
 
     return [record(window) for window in rolled.windows]
 
 
 def _record(
-    head: Record, plan: Plan, status: str, notes: Iterable[str], rows: Iterable[Row], doubts: Iterable[Doubt] = ()
+    head: Record,
+    plan: Plan,
+    status: str,
+    notes: Iterable[str],
+    rows: Iterable[Row],
+    unit: Unit | None = None,
+    doubts: Iterable[Doubt] = (),
 ) -> Record:
+    """`unit` is the length of the series' period, and `doubts` are those of its screens."""
+
+    def of_row(row: Row) -> Record:
+        life = row.half_life
+        lengths = (life.estimate, life.lower, life.upper) if life else (math.nan,) * 3
+        record = interval_record(row.interval, tuple(doubt for doubt in doubts if touches(doubt, row.traits)))
+        return record | {name: length * (unit or Unit()).size for name, length in zip(_HALF_LIFE, lengths, strict=True)}
+
     return head | {
         "level": plan.level,
         "seed": plan.seed,
         "status": status,
         "notes": list(map(str, notes)),
-        "intervals": [
-            interval_record(row.interval, tuple(doubt for doubt in doubts if touches(doubt, row.traits))) for row in rows
-        ],
+        "half_life_unit": unit.name if unit else None,
+        "intervals": [of_row(row) for row in rows],
     }
 
 

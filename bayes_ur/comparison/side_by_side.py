@@ -13,6 +13,7 @@ from bayes_ur.comparison.outcomes import Compared
 from bayes_ur.comparison.plan import Plan
 from bayes_ur.comparison.table import IntervalTable
 from bayes_ur.comparison.views import guidance, latex, text
+from bayes_ur.comparison.views.reading import reading
 from bayes_ur.core.checks import check_choice
 from bayes_ur.core.door import make_sample
 from bayes_ur.core.errors import InputError
@@ -20,8 +21,8 @@ from bayes_ur.core.notes import warn_of
 from bayes_ur.core.records.interval import Interval
 from bayes_ur.core.sample import Order, Sample
 from bayes_ur.core.version import __version__
-from bayes_ur.frequentist.screens.series import doubts_for
 from bayes_ur.frequentist.screens.residual_checks import ResidualChecks
+from bayes_ur.frequentist.screens.series import doubts_for
 from bayes_ur.render.exports import deliver, intervals_dataset
 from bayes_ur.render.files import PathLike
 from bayes_ur.render.result import View
@@ -150,9 +151,14 @@ class Comparison(IntervalTable[Compared], Mapping[str, Interval]):
         return self.outcome.checks
 
     @property
+    def lead(self) -> str | None:
+        """The label of the interval that the reading starts from, or None if no method gave a valid one."""
+        return self.outcome.lead.label if self.outcome.lead else None
+
+    @property
     def reading(self) -> str:
-        """What the intervals say, in a sentence or two."""
-        return guidance.reading(self.outcome)
+        """What the leading interval says, and whether the others agree."""
+        return reading(self.outcome)
 
     @property
     def guidance(self) -> tuple[str, ...]:

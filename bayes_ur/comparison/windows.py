@@ -120,7 +120,7 @@ def _rows(whole: Sample, plan: Plan, span: tuple[int, int]) -> tuple[Row, ...] |
     def row(method: Method) -> Row:
         found = plan.attempt(method, sample)
         notes = tuple(dict.fromkeys((*beyond_unit_root(sample), *found.interval.notes)))
-        return replace(found, interval=replace(found.interval, notes=notes), posterior=None)
+        return replace(found, interval=replace(found.interval, notes=notes)).without_draws()
 
     return tuple(map(row, plan.methods))
 

@@ -1,5 +1,6 @@
 """Notes on data and on results, and the phrases that they share."""
 
+import re
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -12,6 +13,8 @@ from bayes_ur.core.errors import InferenceWarning, InputError
 
 _PACKAGE = str(Path(__file__).parents[1])
 _LONGEST_QUOTE = 60
+# Control codes, line breaks, the marks that reverse the direction of writing, and undecodable bytes.
+_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 _HUSHED: ContextVar[bool] = ContextVar("hushed", default=False)
 
 
@@ -63,7 +66,7 @@ def warn_of(notes: Iterable[str]) -> None:
         frame, depth = _getframe(), 1
         while frame.f_back and frame.f_code.co_filename.startswith(_PACKAGE):
             frame, depth = frame.f_back, depth + 1
-        warnings.warn(str(note), InferenceWarning, stacklevel=depth)
+        warnings.warn(terminal_text(note), InferenceWarning, stacklevel=depth)
 
 
 @contextmanager
@@ -102,6 +105,15 @@ def listed(items: Sequence[object], most: int = 6, total: int | None = None) -> 
     if (more := (total or len(items)) - len(words)) > 0:
         words.append(f"{more:,} more")
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def terminal_text(text: object) -> str:
+    r"""`text` on one line, with any control code spelled out so that a terminal cannot obey it.
+
+    >>> print(terminal_text("a\nb\x1b[2J"))
+    a b\x1b[2J
+    """
+    return _CONTROL.sub(lambda code: " " if code[0].isspace() else ascii(code[0])[1:-1], str(text))
 
 
 def quoted(text: object) -> str:

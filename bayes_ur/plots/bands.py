@@ -41,7 +41,7 @@ def series_with_outliers(sample: Sample, *, additive: Sequence[int], shocks: Seq
             bottom.plot(time[at], residuals[at], **style)
     _legend(top)
     label_times(bottom, sample.index)
-    headline(figure, sample.name)
+    headline(figure, sample.series.title)
     return figure
 
 

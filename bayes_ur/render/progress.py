@@ -1,34 +1,41 @@
-"""Showing how far long work has come, on standard error."""
+"""Showing how far long work has come: on standard error, or in a notebook's cell."""
 
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from datetime import timedelta
+
+Advance = Callable[[], None]
 
 _REDRAW_SECONDS = 0.2
 _LINES = 20
 
 
-@contextmanager
-def reporting(title: str, total: int, show: bool | None) -> Iterator[Callable[[], None]]:
-    """Yield a function to call after each of `total` steps.
+def reporting(title: str, total: int, show: bool | None) -> AbstractContextManager[Advance]:
+    """A context that yields a function to call after each of `total` steps.
 
-    A terminal or a notebook gets a bar, unless `show` is False. A log gets a few plain lines, if `show` is True.
+    A terminal or a notebook gets a bar that vanishes at the end, unless `show` is False. A log gets a few plain lines,
+    if `show` is True.
     """
-    watched = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
-    if not total or not (watched if show is None else show):
-        yield lambda: None
-    elif watched and "ipykernel" not in sys.modules:
-        with _bar(title, total) as advance:
-            yield advance
-    else:
-        # A notebook redraws a line after a carriage return, where a Rich bar would need ipywidgets.
-        yield _lines(title, total, redrawn=watched)
+    if total and show is not False:
+        if _in_notebook():
+            return _cell(title, total)
+        if sys.stderr is not None and sys.stderr.isatty():
+            return _bar(title, total)
+        if show:
+            return nullcontext(_lines(title, total))
+    return nullcontext(lambda: None)
+
+
+def _in_notebook() -> bool:
+    """Whether this process is a kernel, and has not merely imported one."""
+    ipython = sys.modules.get("IPython")
+    return hasattr(ipython and ipython.get_ipython(), "kernel")
 
 
 @contextmanager
-def _bar(title: str, total: int) -> Iterator[Callable[[], None]]:
+def _bar(title: str, total: int) -> Iterator[Advance]:
     from rich.console import Console
     from rich.progress import MofNCompleteColumn, Progress
 
@@ -39,15 +46,38 @@ def _bar(title: str, total: int) -> Iterator[Callable[[], None]]:
         yield lambda: bar.advance(task)
 
 
-def _lines(title: str, total: int, *, redrawn: bool) -> Callable[[], None]:
-    start, done, steps = time.monotonic(), 0, 100 if redrawn else _LINES
+@contextmanager
+def _cell(title: str, total: int) -> Iterator[Advance]:
+    """An output of the cell that is rewritten, and emptied at the end. A Rich bar would need ipywidgets."""
+    from IPython.display import DisplayHandle
+
+    handle, start, done, drawn = DisplayHandle(), time.monotonic(), 0, 0.0
+
+    def advance() -> None:
+        nonlocal done, drawn
+        done += 1
+        if (elapsed := time.monotonic() - start) > drawn + _REDRAW_SECONDS and done < total:
+            (handle.update if drawn else handle.display)({"text/plain": _line(title, done, total, elapsed)}, raw=True)
+            drawn = elapsed
+
+    try:
+        yield advance
+    finally:
+        if drawn:
+            handle.update({"text/plain": "", "text/html": ""}, raw=True)
+
+
+def _lines(title: str, total: int) -> Advance:
+    start, done = time.monotonic(), 0
 
     def advance() -> None:
         nonlocal done
         done += 1
-        if done * steps // total > (done - 1) * steps // total:
-            left = timedelta(seconds=round((time.monotonic() - start) * (total - done) / done))
-            line = f"{title}: {done:,} of {total:,}, {left} left"
-            print(line, end="\r" if redrawn and done < total else "\n", file=sys.stderr, flush=True)
+        if done * _LINES // total > (done - 1) * _LINES // total:
+            print(_line(title, done, total, time.monotonic() - start), file=sys.stderr, flush=True)
 
     return advance
+
+
+def _line(title: str, done: int, total: int, elapsed: float) -> str:
+    return f"{title}: {done:,} of {total:,}, {timedelta(seconds=round(elapsed * (total - done) / done))} left"

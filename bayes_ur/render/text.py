@@ -3,8 +3,8 @@
 import re
 import unicodedata
 
-# Control codes, line breaks, the marks that reverse the direction of writing, and undecodable bytes.
-_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+from bayes_ur.core.notes import terminal_text as terminal_text
+
 _GREEK = {
     letter: (name.capitalize() if letter.isupper() else name).replace("amda", "ambda")
     for letter in "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ"
@@ -32,15 +32,6 @@ _LATEX = str.maketrans(
         "≥": r"$\geq$",
     }
 )
-
-
-def terminal_text(text: object) -> str:
-    r"""`text` on one line, with any control code spelled out so that a terminal cannot obey it.
-
-    >>> print(terminal_text("a\nb\x1b[2J"))
-    a b\x1b[2J
-    """
-    return _CONTROL.sub(lambda code: " " if code[0].isspace() else ascii(code[0])[1:-1], str(text))
 
 
 def csv_text(text: object) -> str:

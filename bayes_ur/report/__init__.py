@@ -1,1 +1,1 @@
-"""One self-contained HTML page with everything about a comparison."""
+"""One self-contained HTML page with everything about one result, or several."""

@@ -1,80 +1,108 @@
 """Putting the report together."""
 
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from importlib.resources import files
+from itertools import count
 from typing import Any
 
-from jinja2 import Environment, StrictUndefined
+from jinja2 import Environment, StrictUndefined, Template
 from markupsafe import Markup, escape
 
 from bayes_ur.comparison.many import Comparisons
 from bayes_ur.comparison.notes import prefixed
-from bayes_ur.comparison.registry import TESTS
 from bayes_ur.comparison.side_by_side import Comparison
-from bayes_ur.comparison.views import text as layout
 from bayes_ur.core.errors import InputError
-from bayes_ur.core.notes import Doubt, warn_of
-from bayes_ur.core.records.interval import percent
+from bayes_ur.core.notes import Doubt, listed, terminal_text, warn_of
 from bayes_ur.parallel.engine import Engine
 from bayes_ur.render.exports import deliver
 from bayes_ur.render.files import PathLike, check_writable
-from bayes_ur.render.tables import Table
-from bayes_ur.render.text import terminal_text
+from bayes_ur.render.result import Result
+from bayes_ur.render.tables import Table, as_html
 from bayes_ur.report import provenance
-from bayes_ur.report.sections import Section, embedded, section
+from bayes_ur.report.overview import Overview, overview
+from bayes_ur.report.parts import Picture, Section, section_of
+from bayes_ur.report.series import series_section
+
+
+@dataclass(frozen=True)
+class Chapter:
+    """What the page shows of one result: its sections by their anchors, after an overview if it has many series."""
+
+    heading: str
+    anchor: str
+    sections: dict[str, Section]
+    overview: Overview | None = None
 
 
 def write_report(
-    result: Comparison | Comparisons,
+    result: Any,
     path: PathLike,
     *,
     command: str | None = None,
     workers: int | None = None,
     progress: bool | None = None,
 ) -> None:
-    """Write the result of `compare` or `compare_many` as one HTML page, which needs no other file and no network.
+    """Write a result, or a list of them, as one HTML page, which needs no other file and no network.
 
-    The page adds unit root tests, Bayes factors, half-lives and the samplers' diagnostics to the intervals.
-    `command` is what it gives as the way to reproduce it: by default, the call in Python. `workers` and `progress`
-    mean what they do in `compare_many`.
+    A result is what `compare`, `compare_many`, `rolling`, `fit`, `sensitivity`, `unit_root_tests`, `pool` or `study`
+    returns. To a comparison the page adds unit root tests, Bayes factors, half-lives and the samplers' diagnostics.
+    `command` is what it gives as the way to reproduce it: by default, each comparison's call in Python. `workers` and
+    `progress` mean what they do in `compare_many`.
     """
-    if not isinstance(result, Comparison | Comparisons):
-        raise InputError(f"A report needs the result of compare or compare_many, not a {type(result).__name__}.")
+    results = [_as_result(item) for item in (result if isinstance(result, list | tuple | Iterator) else [result])]
+    if not results:
+        raise InputError("A report needs at least one result, but the list is empty.")
     check_writable(path)
-    comparisons = list(result.values()) if isinstance(result, Comparisons) else [result]
-    done: dict[int, Section] = {}
-    engine = Engine(workers, progress=progress if len(comparisons) > 1 else False)
-    engine.run(section, comparisons, done.__setitem__, title="Report")
-    sections = [done[position] for position in range(len(done))]
+    engine, numbers = Engine(workers, progress=progress), count(1)
+    chapters = [_chapter(item, engine, numbers) for item in results]
+    compared = [item for item in results if isinstance(item, Comparison | Comparisons)]
+    subjects = [
+        item.series if isinstance(item, Comparison) else f"{len(item.outcome.names)} series" for item in compared
+    ]
     page = _template().render(
-        sections=sections,
-        overview=_overview(result) if isinstance(result, Comparisons) else None,
-        level=percent(result.level),
-        seed=result.seed,
-        key_to_tests="; ".join(f"{test.name}: {test.summary}" for test in TESTS.values() if test.default),
-        command=command or provenance.python_call(result.outcome),
-        versions=provenance.versions(sampled=any(item.posteriors for item in comparisons)),
+        title=f"Persistence of {listed(list(dict.fromkeys(subjects)), most=3)}" if subjects else chapters[0].heading,
+        chapters=chapters,
+        commands=[command] if command else [provenance.python_call(item.outcome) for item in compared],
+        versions=provenance.versions(),
     )
     deliver(page, path)
-    warn_of(prefixed(item.name, note) for item in sections for note in item.further_notes)
+    warn_of(note for chapter in chapters for section in chapter.sections.values() for note in section.fresh_notes)
 
 
-def _overview(results: Comparisons) -> dict[str, Any]:
-    methods = results.outcome.plan.methods
-    numbers = {name: number for number, name in enumerate(results, 1)}
-    rows = [
-        {"name": name, "number": numbers.get(name), "result": results.get(name), "reason": results.failures.get(name)}
-        for name in results.outcome.names
-    ]
-    roots = {row.label for item in results.values() for row in item.outcome.rows if layout.root_note([row])}
-    return {
-        "picture": embedded(results.plot(), "Every series' intervals for ρ, with a panel for each method"),
-        "headings": [method.label + layout.ROOT_MARK * (method.label in roots) for method in methods],
-        "rows": rows,
-        "key": f"{layout.key_to(methods)} {layout.ROOT_NOTE if roots else ''} {layout.doubt_note(results.outcome)}",
-    }
+def _as_result(item: Any) -> Result:
+    if type(item).__module__.startswith("xarray"):  # a study is a Dataset, and its views are in an accessor
+        from bayes_ur.monte_carlo.views import StudyViews
+
+        item = StudyViews(item)
+    if not isinstance(item, Result):
+        raise InputError(
+            "A report needs the result of compare or compare_many, or of rolling, fit, sensitivity, unit_root_tests, "
+            f"pool or study, or a list of them, not a {type(item).__name__}."
+        )
+    return item
 
 
-def _template() -> Any:
+def _chapter(result: Result, engine: Engine, numbers: Iterator[int]) -> Chapter:
+    if isinstance(result, Comparisons):
+        done: dict[int, Section] = {}
+        engine.run(series_section, list(result.values()), done.__setitem__, title="Report")
+        anchors = {name: f"series-{next(numbers)}" for name in result}
+        sections = {anchors[name]: _of_series(done[position], name) for position, name in enumerate(result)}
+        anchor = "overview" + next(iter(sections)).removeprefix("series") * ("series-1" not in sections)
+        return Chapter(f"{len(result.outcome.names)} series", anchor, sections, overview(result, anchors))
+    section = series_section(result) if isinstance(result, Comparison) else section_of(result.view())
+    anchor = f"series-{next(numbers)}"
+    heading = f"{section.heading}: {result.series}" if isinstance(result, Comparison) else section.heading
+    return Chapter(heading, anchor, {anchor: section})
+
+
+def _of_series(section: Section, name: str) -> Section:
+    """The section as one of many, which their series' names tell apart."""
+    return replace(section, heading=name, fresh_notes=[prefixed(name, note) for note in section.fresh_notes])
+
+
+def _template() -> Template:
     def printable(value: Any) -> Any:
         return value if isinstance(value, Markup) else escape(terminal_text(value))
 
@@ -82,11 +110,11 @@ def _template() -> Any:
         autoescape=True, undefined=StrictUndefined, finalize=printable, trim_blocks=True, lstrip_blocks=True
     )
     environment.filters |= {
-        "table": lambda table: Markup(Table.html(table)),
-        "numbers": layout.numbers,
-        "flagged": lambda result: layout.flagged(result.outcome),
+        "table": lambda table: Markup(table.html()),
+        "prose": lambda block: Markup(as_html([block])),
     }
-    environment.tests["doubt"] = lambda note: isinstance(note, Doubt)
+    for name, kind in {"doubt": Doubt, "table": Table, "picture": Picture}.items():
+        environment.tests[name] = lambda value, kind=kind: isinstance(value, kind)
     folder = files(__package__)
     environment.globals["style"] = Markup((folder / "page.css").read_text(encoding="utf-8"))
     return environment.from_string((folder / "page.html").read_text(encoding="utf-8"))

@@ -4,11 +4,10 @@ import platform
 from contextlib import suppress
 from importlib.metadata import PackageNotFoundError, version
 
-from bayes_ur.comparison.outcomes import Compared, ManyCompared
-from bayes_ur.render.exports import sample_record
 from bayes_ur.comparison.method import Method
-from bayes_ur.comparison.side_by_side import Comparison
+from bayes_ur.comparison.outcomes import Compared, ManyCompared
 from bayes_ur.core.version import __version__
+from bayes_ur.render.exports import sample_record
 
 
 def python_call(outcome: Compared | ManyCompared) -> str:
@@ -34,10 +33,10 @@ def python_call(outcome: Compared | ManyCompared) -> str:
     return f"bu.{call}, methods=[{', '.join(map(_method, plan.methods))}], {', '.join(words)})"
 
 
-def versions(*, sampled: bool) -> dict[str, str]:
+def versions() -> dict[str, str]:
     """The versions of what the numbers depend on."""
     found = {"bayes-ur": __version__, "Python": platform.python_version()}
-    for name in ("NumPy", "SciPy", "pandas", "Numba", *(("PyMC", "PyTensor", "nutpie", "ArviZ") if sampled else ())):
+    for name in ("NumPy", "SciPy", "pandas", "Numba", "arch", "PyMC", "PyTensor", "nutpie", "ArviZ"):
         with suppress(PackageNotFoundError):
             found[name] = version(name)
     return found

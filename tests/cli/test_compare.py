@@ -1,4 +1,5 @@
 import csv
+import io
 import json
 import subprocess
 import sys
@@ -6,6 +7,8 @@ import sys
 import pytest
 
 import bayes_ur as bu
+from bayes_ur.cli.app import run
+from bayes_ur.cli.options import parse_value
 
 GNP = "compare nelson-plosser --column real_gnp --order 2 --trend ct"
 
@@ -50,6 +53,7 @@ def test_a_declining_method_says_so_in_its_row_and_on_standard_error(command):
     assert status == 0
     assert any(line.startswith("chr") and "declines breaks" in line for line in out.splitlines())
     assert "Warning: chr declines breaks" in err
+    assert command(f"{GNP} --methods rlrt,chr,stock,hybrid --break 1930")[2].count("decline") == 1
     row = strict(command(f"{GNP} --methods chr --break 1930 --format json")[1])["results"][0]["intervals"][0]
     assert (row["status"], row["lower"], row["pieces"]) == ("failed", None, [])
 
@@ -59,6 +63,36 @@ def test_set_gives_a_method_its_options(command, real_gnp):
     methods = [bu.Method("chr", covariance="hc0"), bu.Method("aligned_t", nu=4.5)]
     expected = bu.compare(real_gnp, methods=methods, order=2, trend="ct").to_frame()["lower"]
     assert [float(row["lower"]) for row in csv.DictReader(out.splitlines())] == expected.tolist()
+
+
+def test_set_gives_truth_values():
+    assert [parse_value(text) for text in ("true", "False", "1", "0.5", "hc3")] == [True, False, 1, 0.5, "hc3"]
+    assert parse_value("true") is True
+
+
+def test_the_flags_of_the_model_are_its_keywords(command, nelson_plosser):
+    frame = nelson_plosser[["real_gnp", "velocity", "employment"]].drop(1960)
+    frame.to_csv("data.csv")
+    flags = "--trend ct --order 2 --slope-break 1950 --regressor employment --missing span --exclude 1942..1945"
+    flags += " --methods rlrt --seed 1 --workers 1 --format csv"
+    keywords = {"trend": "ct", "order": 2, "slope_breaks": [1950], "regressors": frame[["employment"]], "seed": 1}
+    keywords |= {"missing": "span", "exclude": [(1942, 1945)], "methods": "rlrt"}
+    gnp = frame["real_gnp"]
+    for line, expected in {
+        "compare data.csv --column real_gnp": bu.compare(gnp, **keywords),
+        "rolling data.csv --column real_gnp --window 60 --step 20": bu.rolling(gnp, window=60, step=20, **keywords),
+        "compare data.csv --all --start 1909": bu.compare_many(frame.loc[1909:].iloc[:, :2], workers=1, **keywords),
+    }.items():
+        assert command(f"{line} {flags}")[:2] == (0, expected.to_csv())
+
+
+@pytest.mark.parametrize("form", ["latex", "csv"])
+def test_a_pipe_in_a_legacy_code_page_gets_utf_8(real_gnp, tmp_path, monkeypatch, form):
+    real_gnp.rename("日本 é").to_csv(tmp_path / "data.csv")
+    monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(pipe := io.BytesIO(), "cp1252", "backslashreplace"))
+    assert run(["compare", str(tmp_path / "data.csv"), "--methods", "rlrt", "--trend", "ct", "--format", form]) == 0
+    out = pipe.getvalue().decode("utf-8")
+    assert all(letters in out for letters in ("日本", "é"))
 
 
 def test_many_columns_of_a_file(command, awkward_frame, awkward_name):
@@ -92,6 +126,7 @@ def test_the_plot_is_saved_in_the_format_of_its_name(command, tmp_path, name, st
         ("--report nowhere/a.html", "folder does not exist"),
         ("--report ./data.csv", "would overwrite the data"),
         ("--plot a.svg --report a.svg", "would overwrite the plot"),
+        ("--methods rlrt --max-breaks 2", "--break auto"),
         ("--methods chr --set hc3", "METHOD.OPTION=VALUE"),
         ("--methods chr --set rlrt.x=1", "must be one of 'chr'"),
         ("--methods chr --set chr.x=1", "no option 'x'"),

@@ -1,5 +1,6 @@
 import io
 import json
+import math
 import shutil
 import subprocess
 from xml.etree import ElementTree
@@ -9,6 +10,8 @@ import pandas as pd
 import pytest
 
 import bayes_ur as bu
+from bayes_ur.render.result import Result, View
+from bayes_ur.render.tables import Table
 
 
 @pytest.fixture(scope="module")
@@ -30,6 +33,40 @@ def test_the_frame_is_tidy(default_table):
             ci.kind,
         )
         assert (row.series, row.holds_one, row.start, row.end, row.seed) == ("real_gnp", 1 in ci, "1909", "1988", 1)
+
+
+def test_half_lives_are_in_the_datas_unit(shifted):
+    y = shifted.iloc[:100]
+    table = bu.compare(y, methods="rlrt,chr", order=1)
+    windows = bu.rolling(y, window=100, order=1)
+    many = bu.compare_many({"y": y}, methods="rlrt", order=1)
+    ci = table["rlrt"]
+    expected = [math.log(0.5) / math.log(rho) for rho in (ci.estimate, ci.lower, ci.upper)]
+    for result in (table, windows, many):
+        for row in (result.to_frame().iloc[0], result.to_records()[0]["intervals"][0]):
+            assert [row[f"half_life{end}"] for end in ("", "_lower", "_upper")] == pytest.approx(expected)  # rounding
+        assert result.to_frame().loc[0, "half_life_unit"] == "quarter"
+        assert all(text in result.to_latex() for text in ("quarters", "$[{1:.1f}, {2:.1f}]$".format(*expected)))
+    assert f"Half-life (rlrt): {expected[0]:.1f} quarters" in repr(table)
+    halves = bu.compare(y.set_axis(pd.date_range("1960", periods=100, freq="6MS")), methods="rlrt", order=1).to_frame()
+    assert (halves.loc[0, "half_life"], halves.loc[0, "half_life_unit"]) == (pytest.approx(expected[0] / 2), "year")
+
+
+def test_a_posteriors_half_life_reaches_the_frame_even_from_a_window(default_table, real_gnp):
+    life = default_table.posteriors["bayes"].half_life()
+    for result in (default_table, bu.rolling(real_gnp, window=80, method="bayes", order=2, trend="ct", seed=1)):
+        row = result.to_frame().iloc[0]
+        assert (row.half_life, row.half_life_lower, row.half_life_upper) == (life.estimate, life.lower, life.upper)
+
+
+def test_a_method_without_a_half_life_leaves_it_blank(real_gnp):
+    assert bu.compare(real_gnp, methods="stock", order=2, trend="ct").to_frame()["half_life"].isna().all()
+
+
+def test_escape_codes_in_a_name_reach_no_terminal(real_gnp):
+    with pytest.warns(bu.InferenceWarning) as caught:
+        table = bu.compare(real_gnp.rename("a\x1b[2J"), methods="rlrt")
+    assert not any("\x1b" in text for text in (repr(table), *(str(warning.message) for warning in caught)))
 
 
 def test_csv_keeps_every_digit_and_runs_no_formula(awkward, awkward_name, tmp_path):
@@ -60,12 +97,34 @@ def test_names_are_text_in_plots(awkward, awkward_name):
         assert all(name in shown for name in (list(awkward)[:2] if result is awkward else [result.series]))
 
 
+class Made(Result):
+    """A result that shows one table, as those without a layout of their own do."""
+
+    def __init__(self, table):
+        self.table = table
+
+    def to_frame(self):
+        return pd.DataFrame(self.table.rows)
+
+    def view(self):
+        return View("A table", "its subject", [self.table])
+
+
+def hard_tables(name):
+    """Tables near each limit of width, a long one, and one with long text and a remark."""
+    for columns in (5, 6, 7, 8, 20):
+        yield Table([f"column {k}" for k in range(columns)], [["[-0.123, 1]", *["-10.123456"] * (columns - 1)]] * 3)
+    yield Table(["φ₁", "ν"], [["1.5e-05", "[2, inf]"]] * 100, key=["A key."])
+    yield Table(["name", "a", "b"], [[name * 3, "Łódź 中文", "1"], ["x", "failed: " + "a long reason " * 9]])
+
+
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
 def test_latex_compiles_within_the_margins(awkward, awkward_name, default_table, nelson_plosser, shifted, tmp_path):
+    ordinary_results = [Made(table) for table in hard_tables(awkward_name)]
     results = [
         *awkward.values(), default_table, bu.compare(shifted, methods="rlrt,chr", breaks=["1985Q1"]),
         bu.compare_many(nelson_plosser, methods="rlrt,chr,aligned_wilcoxon,mikusheva", trend="ct", workers=1),
-        bu.rolling(shifted, window=40, workers=1), awkward,
+        bu.rolling(shifted, window=40, step=4, workers=1), awkward, *ordinary_results,
     ]  # fmt: skip
     body = "\\clearpage\n".join(result.to_latex() for result in results)
     source = rf"\documentclass{{article}}\usepackage{{booktabs}}\begin{{document}}{body}\listoftables\end{{document}}"
@@ -77,4 +136,4 @@ def test_latex_compiles_within_the_margins(awkward, awkward_name, default_table,
     assert "Float too large" not in done.stdout
     assert "Overfull" not in done.stdout
     assert r"\textless{}script\textgreater{}x\textless{}/script\textgreater{} =1+1 \& 5\% \$\_\{" in body
-    assert r"rlrt & $0.863$ & $[0.757, 1]$ & yes & confidence \\" in body
+    assert r"rlrt & $0.863$ & $[0.757, 1]$ & yes & " in body

@@ -89,9 +89,22 @@ def test_the_call_on_the_page_reproduces_it(shifted, tmp_path):
     table = bu.compare(shifted, methods=methods, order=1, breaks=["1985Q1"], seasonal=True)
     bu.write_report(table, tmp_path / "page.html")
     assert dict(eval(reproduction(tmp_path / "page.html"), {"bu": bu, "y": shifted})) == dict(table)
-    assert f"{table['rlrt'].half_life.estimate:.3g} [" in (tmp_path / "page.html").read_text(encoding="utf-8")
+    assert f"{table['rlrt'].half_life.estimate:.1f} [" in (tmp_path / "page.html").read_text(encoding="utf-8")
 
 
-def test_only_a_comparison_has_a_report(real_gnp, tmp_path):
+def test_the_call_keeps_gaps_exclusions_slopes_and_regressors(nelson_plosser, tmp_path):
+    frame, x = nelson_plosser[["real_gnp", "velocity"]].loc[1909:].drop(1960), nelson_plosser[["employment"]]
+    keywords = {"methods": "rlrt", "trend": "ct", "slope_breaks": [1950], "regressors": x, "missing": "span"}
+    keywords["exclude"] = [(1909, 1910), (1942, 1945), 1974]
+    for result in (bu.compare(frame["real_gnp"], **keywords), bu.compare_many(frame, workers=1, **keywords)):
+        bu.write_report(result, tmp_path / "page.html", workers=1)
+        again = eval(reproduction(tmp_path / "page.html"), {"bu": bu, "y": frame["real_gnp"], "frame": frame, "x": x})
+        assert again.to_csv() == result.to_csv()
+        assert "missing: 1960; excluded: 1909 to 1910, 1942 to 1945" in (tmp_path / "page.html").read_text("utf-8")
+
+
+def test_only_results_have_a_report(real_gnp, tmp_path):
+    with pytest.raises(bu.InputError, match="empty"):
+        bu.write_report([], tmp_path / "page.html")
     with pytest.raises(bu.InputError, match="compare or compare_many"):
         bu.write_report(bu.interval(real_gnp), tmp_path / "page.html")

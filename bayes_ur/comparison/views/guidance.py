@@ -1,257 +1,187 @@
-"""Plain words on a comparison: what it says, which intervals to trust, and why they may disagree."""
+"""Which intervals the data favour or undermine, and why the methods may disagree."""
 
-from collections.abc import Callable, Sequence
-from statistics import median
+from collections.abc import Iterator, Sequence
 
 from bayes_ur.comparison.outcomes import Compared
-from bayes_ur.core.notes import Doubt, listed
-from bayes_ur.core.records.interval import Interval, format_rho
-from bayes_ur.core.records.traits import Traits
-from bayes_ur.core.sample import Sample
+from bayes_ur.comparison.plan import Row
+from bayes_ur.comparison.registry import INTERVALS
+from bayes_ur.comparison.views.phrases import differ, do, format_pvalue, labels, middle
+from bayes_ur.core.notes import codes, listed
+from bayes_ur.core.records.traits import Extras, Traits
+from bayes_ur.frequentist.screens.series import touches
 
 _CLOSE_CALL = 0.15  # of an interval's length, between its end and 1
-_FAR_APART = 0.25  # of the typical length, between two groups' midpoints
-_NEGLIGIBLE = 0.02  # a difference in ρ
 _MOST_DATES = 5
 
 
-def reading(result: Compared) -> str:
-    """What the intervals say, with a pointer to any doubt about them."""
-    caveats = [" But see the warnings."] * (result.doubtful and not result.doubts)
-    if misled := [item for item in valid(result) if _misled(result, _method(result, item)) and 1 not in item]:
-        caveats.append(f" The shocks are skewed, so do not rely on {_listed(misled)} to exclude 1.")
-    return "".join([_verdict(result), *caveats])
+def paragraphs(compared: Compared) -> tuple[str, ...]:
+    """What the leading posterior found, advice on each fault in the residuals, and reasons for any disagreement."""
+    return (*_findings(compared), *_advice(compared), *_disagreements(compared))
 
 
-def _verdict(result: Compared) -> str:
-    """What the intervals say about a unit root. The textbook interval and empty sets have no say."""
-    intervals = valid(result)
-    if result.doubts:
-        return "The series may be explosive or twice integrated, so do not take these intervals at face value."
-    if not any(interval.pieces for interval in _all(result)):
-        return "No method gave an interval, so there is nothing to read."
-    if not intervals:
-        return "The textbook interval is not valid near 1, so it cannot settle whether there is a unit root. Add rlrt."
-    holding = [interval for interval in intervals if 1 in interval]
-    sums = [interval for interval in intervals if interval.target == "sum"]
-    quantity, spanned = ("ρ", sums) if sums else ("the largest root", intervals)
-    lowest, highest = min(interval.lower for interval in spanned), max(interval.upper for interval in spanned)
-    together = f"between {format_rho(lowest)} and {format_rho(highest)}"
-    subject = "Every interval" if len(intervals) > 1 else "The interval"
-    if left_out := [item for item in _all(result) if item.status != "failed" and item not in intervals]:
-        subject = f"Leaving {_listed(left_out)} aside, {subject.lower()}"
-    if len(holding) == len(intervals):
-        return (
-            f"{subject} holds 1, so a unit root cannot be ruled out. That is no proof of one: "
-            f"{quantity} could also be as low as {format_rho(lowest)}."
+def _findings(compared: Compared) -> Iterator[str]:
+    lead = compared.lead
+    if lead and lead.posterior and compared.sample.terms.unknown_breaks:
+        yield f"{lead.label} averages over the breaks. {lead.posterior.breaks(compared.plan.level).describe()}"
+    if lead and lead.robust and lead.posterior:
+        found = "; ".join(lead.posterior.findings().values())
+        yield (
+            f"{lead.label} leads because it allows for heavy tails, skew, changing volatility, a moving average and "
+            f"recording errors. {f'It finds {found}' if found else 'None of the last four stands out here'}."
         )
-    if all(interval.upper < 1 for interval in intervals):
-        centre = "a trend" if result.sample.trend == "ct" else "its mean"
-        return (
-            f"{subject} lies below 1, so shocks die out and the series returns to {centre}. "
-            f"The data put {quantity} {together}."
-        )
-    if all(interval.lower > 1 for interval in intervals):
-        return f"{subject} lies above 1, which points to an explosive series."
-    if not holding:
-        beyond = [interval for interval in intervals if interval.upper > 1]
-        return (
-            f"No interval holds 1, but values above it remain possible by {_listed(beyond)}, so stationarity is not "
-            f"established. The data put {quantity} {together}."
-        )
-    excluding = [interval for interval in intervals if 1 not in interval]
-    return (
-        f"The evidence on a unit root is mixed: {_listed(holding)} hold{'s' * (len(holding) == 1)} 1, while "
-        f"{_listed(excluding)} exclude{'s' * (len(excluding) == 1)} it. Together they put {quantity} {together}."
-    )
 
 
-def advice(result: Compared) -> list[str]:
-    """A paragraph for each fault in the residuals, on the intervals that it favours or undermines."""
-    checks, sample = result.checks, result.sample
+def _advice(compared: Compared) -> list[str]:
+    checks = compared.checks
     if not checks.made:
         return ["The series is too short for checks of its residuals."]
     if not checks.found:
         return [
-            "The residuals show no heavy tails, skewness, volatility clustering, autocorrelation or additive outliers, "
-            "so none of these speaks against any interval."
+            "The least-squares residuals show no heavy tails, skewness, volatility clustering, autocorrelation or "
+            "additive outliers."
         ]
-    extra_terms = bool(sample.terms.breaks) or sample.terms.seasons > 1
-    skew_misleads = "skewness" in checks.found and sample.trend == "c"
-    usual = ["bayes"] * (not skew_misleads) + ["aligned_wilcoxon"] * (not extra_terms)
-    robust = _named(result, lambda method: _resists_tails(method) and not _misled(result, method), " or ".join(usual))
-    steady = _named(result, _resists_volatility, "chr_wild" if extra_terms else "chr")
-    shocks = f"; large shocks in {_dates(sample, checks.large_shocks)}" if checks.large_shocks else ""
-    paragraphs = {
-        "heavy tails": (
-            f"Heavy tails (kurtosis {checks.kurtosis:.1f}{shocks}). This favours {robust}, where extreme shocks "
-            "weigh less. Least-squares and Gaussian intervals tend to be longer, though such shocks seldom bias them."
-        ),
-        "skewness": f"Skewed shocks ({format_pvalue(checks.skewness_pvalue)}). "
-        + (
-            "Without a trend, a Student-t posterior takes the skew for a drift, and very often excludes a true unit "
-            "root. The classical intervals keep their level."
-            if skew_misleads
-            else "The Student-t posteriors assume symmetric ones, so give the classical intervals more weight."
-        ),
-        "volatility clustering": (
-            f"Volatility clustering ({format_pvalue(checks.volatility_pvalue)}). This favours {steady}. Intervals that "
-            "assume a constant variance, the posteriors among them, can be too short."
-        ),
-        "autocorrelation": (
-            f"Autocorrelation is left at order {sample.order} ({format_pvalue(checks.autocorrelation_pvalue)}). This "
-            "undermines every interval. Try a higher order, or look for a season or a break that the model lacks."
-        ),
-        "additive outliers": (
-            f"Possible additive outliers in {_dates(sample, checks.additive_outliers)}: the series jumps and comes "
-            "straight back. They pull every interval down, the rank-based ones too, and can fake stationarity. No "
-            "method here is safe from them, so check those values at their source."
-        ),
-    }
-    if checks.additive_outliers:  # which, unlike shocks, do bias every method
-        paragraphs["heavy tails"] = (
-            f"Heavy tails (kurtosis {checks.kurtosis:.1f}{shocks}), perhaps only from the outliers below. "
-            f"If those are real shocks, this favours {robust}."
-        )
-    if not usual:
-        paragraphs["heavy tails"] = f"Heavy tails (kurtosis {checks.kurtosis:.1f}{shocks})."
-    return [paragraphs[fault] for fault in checks.found]
+    return [_ADVICE[fault](compared) for fault in checks.found]
 
 
-def disagreements(result: Compared) -> list[str]:
+def _tails(compared: Compared) -> str:
+    checks = compared.checks
+    shocks = f"; large shocks in {_dates(compared, checks.large_shocks)}" if checks.large_shocks else ""
+    finding = f"Heavy tails (kurtosis {checks.kurtosis:.1f}{shocks})"
+    if checks.additive_outliers:
+        return f"{finding}, perhaps only from the outliers below."
+    favours = _favours(compared, Traits.RESISTS_TAILS, ", where extreme shocks weigh less")
+    return f"{finding}.{favours} Least-squares and Gaussian intervals tend to be longer, and a few dates can move them."
+
+
+def _skewness(compared: Compared) -> str:
+    assuming = [row for row in compared.valid if Traits.MISLED_BY_SKEW in row.traits]
+    harm = f" {do(assuming, 'assume')} that there is none." if assuming else ""
+    if assuming and compared.skew_misleads:
+        harm += " Without a trend, such a posterior takes it for a drift, and very often excludes a true unit root."
+    return (
+        f"Skewness ({format_pvalue(compared.checks.skewness_pvalue)}).{harm}"
+        f"{_favours(compared, Traits.ALLOWS_SKEW, ', which estimates it')} The classical intervals keep their level."
+    )
+
+
+def _volatility(compared: Compared) -> str:
+    return (
+        f"Volatility clustering ({format_pvalue(compared.checks.volatility_pvalue)})."
+        f"{_favours(compared, Traits.RESISTS_VOLATILITY)} Intervals that assume a constant variance can be too short."
+    )
+
+
+def _autocorrelation(compared: Compared) -> str:
+    sample = compared.sample
+    finding = (
+        f"Autocorrelation is left at order {sample.order} ({format_pvalue(compared.checks.autocorrelation_pvalue)})"
+    )
+    if sample.terms.unknown_breaks:
+        return f"{finding} in a fit without breaks, which the breaks may explain. If they do not, try a higher order."
+    spared = [row for row in compared.valid if Traits.ALLOWS_MOVING_AVERAGE in row.traits]
+    return (
+        f"{finding}. This undermines every interval"
+        + f", though not {labels(spared)} if a moving average is the cause" * bool(spared)
+        + ". Try a higher order, or look for a season or a break that the model lacks."
+    )
+
+
+def _outliers(compared: Compared) -> str:
+    favours = _favours(compared, Traits.RESISTS_RECORDING_ERRORS, ", which allows for them")
+    return (
+        f"Possible additive outliers in {_dates(compared, compared.checks.additive_outliers)}: the series jumps and "
+        f"comes straight back. They pull intervals down, rank-based ones too, and can fake stationarity.{favours} "
+        "Check those values at their source, or leave them out with exclude (--exclude)."
+    )
+
+
+_ADVICE = {
+    "heavy tails": _tails,
+    "skewness": _skewness,
+    "volatility clustering": _volatility,
+    "autocorrelation": _autocorrelation,
+    "additive outliers": _outliers,
+}
+
+
+def _favours(compared: Compared, trait: Traits, why: str = "") -> str:
+    """A sentence that names the sound rows with this trait, or else methods to add. It is empty if there are none."""
+
+    def suits(traits: Traits) -> bool:
+        return trait in traits and not (compared.skew_misleads and Traits.MISLED_BY_SKEW in traits)
+
+    present = [row for row in compared.valid if suits(row.traits) and not row.unreliable]
+    present.sort(key=lambda row: row is not compared.lead)
+    if sound := [row for row in present if not compared.in_doubt(row)]:
+        return f" This favours {labels(sound)}{why}."
+    if present:
+        return f" This favours {labels(present)}{why}, but see the warnings."
+    tried, extras = {row.method.name for row in compared.rows}, Extras.of(compared.sample)
+    able = [entry for entry in INTERVALS.values() if suits(entry.traits) and extras in entry.takes]
+    # Of each kind, the method that resists the most; among equals, a default one.
+    able.sort(key=lambda entry: (len(entry.traits), entry.default), reverse=True)
+    best = {entry.kind: entry.name for entry in reversed(able)}
+    names = sorted(set(best.values()) - tried, key=list(INTERVALS).index)
+    return f" This favours {' or '.join(names)} (not run here){why}." if names else ""
+
+
+def _disagreements(compared: Compared) -> list[str]:
     """Reasons why the intervals may differ, where they differ on the unit root or lie far apart."""
-    intervals, found, reasons = valid(result), result.checks.found, []
-    holding, excluding = [item for item in intervals if 1 in item], [item for item in intervals if 1 not in item]
+    rows, found, reasons = compared.valid, compared.checks.found, []
+    decided = [row for row in rows if "close_call" not in codes(row.interval.notes)]
+    holding, excluding = [row for row in decided if 1 in row.interval], [r for r in decided if 1 not in r.interval]
     split = bool(holding and excluding)
-    if split and all(_miss(item) < _CLOSE_CALL * (item.upper - item.lower) for item in excluding):
+    sums = [row for row in rows if row.interval.target == "sum"]
+    misled = [row for row in sums if compared.misled(row)]
+    if split and any(1 not in row.interval for row in misled):
+        reasons.append(f"The skewness may be what sets {labels(misled)} apart.")
+    elif split and all(_miss(row) < _CLOSE_CALL * (row.interval.upper - row.interval.lower) for row in excluding):
         reasons.append(
             f"The split is a close call: no interval misses 1 by more than {max(map(_miss, excluding)):.2g}, "
             "so a slightly higher level could end it."
         )
-    sums = [interval for interval in intervals if interval.target == "sum"]
-    misled = [item for item in sums if _misled(result, _method(result, item))]
-    if split and any(1 not in item for item in misled):
-        reasons = [f"The skewness may be what sets {_listed(misled)} apart."]
-    sound = [interval for interval in sums if not _in_doubt(result, interval) and interval not in misled]
-    robust, plain = _partition(result, sound, _resists_tails)
-    if {"heavy tails", "additive outliers"} & set(found) and _differ(robust, plain):
-        direction = "more" if _middle(robust) > _middle(plain) else "less"
+    sound = [row for row in sums if not compared.in_doubt(row) and not compared.misled(row)]
+    resistant, plain = _partition(sound, Traits.RESISTS_TAILS)
+    if {"heavy tails", "additive outliers"} & set(found) and differ(resistant, plain):
+        direction = "more" if middle(resistant) > middle(plain) else "less"
         reasons.append(
-            f"With extreme observations weighted down ({_listed(robust)}) the series looks {direction} persistent "
+            f"With extreme observations weighted down ({labels(resistant)}) the series looks {direction} persistent "
             "than by least squares, so a few dates may drive the difference."
         )
-    steady, others = _partition(result, sound, _resists_volatility)
-    if "volatility clustering" in found and _differ(steady, others):
-        reasons.append(f"Allowing for the changing volatility may be what sets {_listed(steady)} apart.")
-    if (split or _disjoint(sums)) and (result.doubts or any(_in_doubt(result, item) for item in sums)):
-        reasons.append("What the warnings describe affects some methods more than others, which may set them apart.")
-    elif (split or _disjoint(sums)) and not reasons:
+    steady, others = _partition(sound, Traits.RESISTS_VOLATILITY)
+    if "volatility clustering" in found and differ(steady, others):
+        reasons.append(f"Allowing for the changing volatility may be what sets {labels(steady)} apart.")
+    if split or any(first.interval.upper < second.interval.lower for first in sums for second in sums):
+        reasons += _last_resort(compared, sums, explained=bool(reasons))
+    if compared.sample.order > 1 and sums and (roots := [row for row in rows if row.interval.target != "sum"]):
         reasons.append(
-            "The residuals do not explain the disagreement. The methods use the first observations and correct the "
-            "bias near 1 in different ways, and a posterior also rests on its prior."
+            f"The largest root, the target of {labels(roots)}, is another quantity than ρ; they meet only at 1."
         )
-    if result.sample.order > 1 and sums and (roots := [item for item in intervals if item.target != "sum"]):
-        reasons.append(
-            f"The largest root, the target of {_listed(roots)}, is another quantity than ρ; they meet only at 1."
-        )
-    if holding and any(item.upper < 1 for item in _all(result) if Traits.INVALID_NEAR_ONE in _method(result, item)):
+    if holding and any(Traits.INVALID_NEAR_ONE in row.traits and row.interval.upper < 1 for row in compared.rows):
         reasons.append("The textbook interval excludes 1, as it does far too often when there is a unit root.")
     return reasons
 
 
-def _resists_tails(traits: Traits) -> bool:
-    return Traits.RESISTS_TAILS in traits
-
-
-def _misled(result: Compared, traits: Traits) -> bool:
-    """Whether skewed shocks pass for a drift, which a Student-t model without a trend can fit only with ρ below 1."""
-    return "skewness" in result.checks.found and result.sample.trend == "c" and Traits.MISLED_BY_SKEW in traits
-
-
-def _resists_volatility(traits: Traits) -> bool:
-    return Traits.RESISTS_VOLATILITY in traits
-
-
-def _method(result: Compared, interval: Interval) -> Traits:
-    return next(row.traits for row in result.rows if row.label == interval.method)
-
-
-def _all(result: Compared) -> list[Interval]:
-    return [row.interval for row in result.rows]
-
-
-def paragraphs(result: Compared) -> tuple[str, ...]:
-    """Which intervals the residuals favour or undermine, and why the methods may disagree."""
-    return (*advice(result), *disagreements(result))
-
-
-def valid(result: Compared) -> list[Interval]:
-    """The sets that are not empty, and whose method is valid near 1."""
+def _last_resort(compared: Compared, rows: Sequence[Row], *, explained: bool) -> list[str]:
+    warned = any(touches(doubt, row.traits) for doubt in compared.doubts for row in rows)
+    if warned or any(map(compared.in_doubt, rows)):
+        return ["What the warnings describe affects some methods more than others, which may set them apart."]
+    if explained or any(row.robust and row.posterior and row.posterior.findings() for row in rows):
+        return []
     return [
-        interval
-        for interval in _all(result)
-        if interval.pieces and Traits.INVALID_NEAR_ONE not in _method(result, interval)
+        "The residuals do not explain the disagreement. The methods use the first observations and correct the "
+        "bias near 1 in different ways, and a posterior also rests on its prior."
     ]
 
 
-def _in_doubt(result: Compared, interval: Interval) -> bool:
-    """Whether it has a doubt of its own, beside those about the series."""
-    return any(isinstance(note, Doubt) and note not in result.series_notes for note in interval.notes)
-
-
-def _miss(interval: Interval) -> float:
+def _miss(row: Row) -> float:
     """How far 1 is from the nearest end of a piece."""
-    return min(abs(end - 1) for piece in interval.pieces for end in piece)
+    return min(abs(end - 1) for piece in row.interval.pieces for end in piece)
 
 
-def _partition(
-    result: Compared, intervals: Sequence[Interval], belongs: Callable[[Traits], bool]
-) -> tuple[list[Interval], list[Interval]]:
-    inside = [interval for interval in intervals if belongs(_method(result, interval))]
-    return inside, [interval for interval in intervals if not belongs(_method(result, interval))]
+def _partition(rows: Sequence[Row], trait: Traits) -> tuple[list[Row], list[Row]]:
+    return [row for row in rows if trait in row.traits], [row for row in rows if trait not in row.traits]
 
 
-def _differ(first: Sequence[Interval], second: Sequence[Interval]) -> bool:
-    """Whether two groups lie far apart, or take opposite sides on the unit root."""
-    if not first or not second:
-        return False
-    length = median(_span(interval)[1] - _span(interval)[0] for interval in (*first, *second))
-    opposed = {1 in interval for interval in first}.isdisjoint(1 in interval for interval in second)
-    return opposed or abs(_middle(first) - _middle(second)) > max(_FAR_APART * length, _NEGLIGIBLE)
-
-
-def _disjoint(intervals: Sequence[Interval]) -> bool:
-    return any(first.upper < second.lower for first in intervals for second in intervals)
-
-
-def _span(interval: Interval) -> tuple[float, float]:
-    """The ends within the range that all methods share."""
-    return min(max(interval.lower, -1), 1), min(max(interval.upper, -1), 1)
-
-
-def _middle(intervals: Sequence[Interval]) -> float:
-    return median(sum(_span(interval)) / 2 for interval in intervals)
-
-
-def _named(result: Compared, belongs: Callable[[Traits], bool], otherwise: str) -> str:
-    """The methods of a family that gave an interval without a doubt of their own, or else the ones to add."""
-    present, _ = _partition(result, list(_all(result)), belongs)
-    if sound := [interval for interval in present if not _in_doubt(result, interval)]:
-        return _listed(sound)
-    if ran := [interval for interval in present if interval.status != "failed"]:
-        return f"{_listed(ran)} (but see the warnings)"
-    tried = any(method.name in otherwise.split() for method in result.plan.methods)
-    return f"{otherwise} ({'no interval' if tried else 'not run'} here)"
-
-
-def _listed(intervals: Sequence[Interval]) -> str:
-    return listed([interval.method for interval in intervals], most=len(intervals))
-
-
-def _dates(sample: Sample, positions: Sequence[int]) -> str:
-    return listed([sample.label(position) for position in positions], most=_MOST_DATES)
-
-
-def format_pvalue(value: float) -> str:
-    """A p-value in a sentence."""
-    return "p < 0.001" if value < 0.001 else f"p = {value:.3f}"
+def _dates(compared: Compared, positions: Sequence[int]) -> str:
+    return listed([compared.sample.label(position) for position in positions], most=_MOST_DATES)

@@ -1,6 +1,6 @@
 """How comparisons show themselves in a terminal, a notebook and the report."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import reduce
 
@@ -9,15 +9,18 @@ from bayes_ur.comparison.outcomes import Compared, ManyCompared, Rolled
 from bayes_ur.comparison.plan import Row
 from bayes_ur.comparison.registry import INTERVALS
 from bayes_ur.comparison.views import guidance
-from bayes_ur.core.notes import code_of, listed
-from bayes_ur.core.records.interval import Interval, format_rho, percent
+from bayes_ur.comparison.views.reading import reading
+from bayes_ur.core.dates.units import Unit, period_unit
+from bayes_ur.core.notes import code_of, codes, listed
+from bayes_ur.core.records.interval import Estimate, Interval, format_rho, percent
+from bayes_ur.frequentist.screens.series import NOT_STATIONARY
 from bayes_ur.render.result import View
 from bayes_ur.render.tables import Block, Table
 
 ROOT_MARK = "*"
 ROOT_NOTE = f"{ROOT_MARK} An interval for the largest root, not for ρ."
 DOUBT_MARK = "(!)"
-DOUBT_NOTE = f"{DOUBT_MARK} There is a warning about this series' intervals."
+DOUBT_NOTE = f"{DOUBT_MARK} There is a warning about this series or its leading interval."
 _BRIEF = {
     "heavy tails": "tails",
     "skewness": "skew",
@@ -25,15 +28,22 @@ _BRIEF = {
     "autocorrelation": "autocorr.",
     "additive outliers": "outliers",
 }
+# The code of a posterior's warning about each fault on which the guidance has a paragraph.
+_ADVISED = {"skewness": "skewness", "volatility clustering": "volatility", "additive outliers": "outliers"}
 _MOST_WINDOWS = 40
 
 
 def comparison(compared: Compared) -> View:
     """The table, the reading, the guidance, and the notes that do not stand in a row."""
     tables = [interval_table(compared, columns) for columns in (("kind", "approach"), ("approach",), ("kind",))]
-    blocks: list[Block] = [_narrowing(tables), guidance.reading(compared), list(guidance.paragraphs(compared))]
-    notes = [note for note in _outside_rows(compared.notes) if code_of(note) != "failed"]
-    return View("Intervals for ρ", compared.sample.describe(), blocks, notes, seed=compared.plan.seed)
+    blocks: list[Block] = [_narrowing(tables), reading(compared), list(guidance.paragraphs(compared))]
+    return View("Comparison", compared.sample.describe(), blocks, further_notes(compared), seed=compared.plan.seed)
+
+
+def further_notes(compared: Compared) -> list[str]:
+    """The notes that say more than the rows, the reading and the guidance do."""
+    said = {"declined", "failed", "close_call", *(_ADVISED.get(fault) for fault in compared.checks.found)}
+    return [note for note in compared.notes if code_of(note) not in said]
 
 
 def interval_table(compared: Compared, columns: Sequence[str]) -> Table:
@@ -42,39 +52,57 @@ def interval_table(compared: Compared, columns: Sequence[str]) -> Table:
     for row in compared.rows:
         words = {"kind": row.interval.kind, "approach": INTERVALS[row.method.name].summary}
         rows.append([marked(row.interval), *_numbers_or_reason(row, *(words[column] for column in columns))])
-    key = [root_note(compared.rows), "" if "kind" in columns else _kinds(compared.rows), *_tails(compared)]
+    key = [root_note(compared.rows), "" if "kind" in columns else kinds(compared.rows), *_figures(compared)]
     headings = ["method", "estimate", f"{percent(compared.plan.level)} interval", "holds 1", *columns]
     return Table(headings, rows, ["estimate"], key)
 
 
 def overview(many: ManyCompared) -> View:
-    """A row per series, with the interval of the first method that gave any, and how many methods hold 1."""
-    columns = list(zip(*(compared.rows for compared in many.usable.values()), strict=True))
-    lead = next((at for at, rows in enumerate(columns) if any(row.interval.pieces for row in rows)), 0)
+    """A row per series, with its leading interval and how many methods hold 1."""
+    leads = {name: compared.lead or _any_row(compared) for name, compared in many.usable.items()}
+    usual = many.methods_by_lead[0].label
     headings = ["series", "n", "order", "estimate", f"{percent(many.plan.level)} interval", "hold 1", "residuals"]
+    exceptions: dict[str, list[str]] = {}
+    for name, row in leads.items():
+        if row.label != usual:
+            exceptions.setdefault(row.label, []).append(name)
+    key = [
+        *(f"For {listed(names, most=len(names))} they are those of {label}." for label, names in exceptions.items()),
+        root_note(leads.values()),
+        doubt_note(many),
+        *gap_notes(many),
+    ]
 
-    def table(*, brief: bool, residuals: bool = True) -> Table:
-        rows = []
-        for name in many.names:
-            if name in many.failures:
-                rows.append([name, f"failed: {many.failures[name]}"])
-                continue
-            compared = many.usable[name]
-            sample, checks = compared.sample, compared.checks
-            ran = [row.interval for row in compared.rows if row.interval.pieces]
-            found = ", ".join(_BRIEF.get(fault, fault) if brief else fault for fault in checks.found)
-            cells = [flagged(compared), str(sample.n), str(sample.order), *numbers(compared.rows[lead].interval)[:2]]
-            cells.append(f"{sum(1 in interval for interval in ran)} of {len(ran)}")
-            rows.append([*cells, found or ("clean" if checks.made else "–")] if residuals else cells)
-        return Table(headings if residuals else headings[:-1], rows, ["n", "order", "estimate"], [doubt_note(many), *gap_notes(many)])
+    def line(name: str, words: Mapping[str, str]) -> list[str]:
+        compared, interval = many.usable[name], leads[name].interval
+        sample, checks = compared.sample, compared.checks
+        ran = [row.interval for row in compared.rows if row.interval.pieces]
+        estimate, pieces, _ = numbers(interval)
+        pieces += ROOT_MARK * (interval.target != "sum")
+        return [
+            flagged(compared), str(sample.n), str(sample.order), estimate, pieces,
+            f"{sum(1 in interval for interval in ran)} of {len(ran)}",
+            ", ".join(words.get(fault, fault) for fault in checks.found) or ("clean" if checks.made else "–"),
+        ]  # fmt: skip
 
-    target = " for the largest root" if root_note(columns[lead]) else ""
+    def table(words: Mapping[str, str], columns: int) -> Table:
+        rows = [
+            line(name, words)[:columns] if name in many.usable else [name, f"failed: {many.failures[name]}"]
+            for name in many.names
+        ]
+        return Table(headings[:columns], rows, ["n", "order", "estimate"], key)
+
     title = (
-        f"{len(many.names)} series with {shared_terms(many)}; seed {many.plan.seed}. The estimates and intervals are those of "
-        f'{many.plan.methods[lead].label}{target}, and "hold 1" counts the methods whose interval does.'
+        f"{len(many.names)} series with {shared_terms(many)}; seed {many.plan.seed}. The estimates and intervals are "
+        f'{"mostly " * bool(exceptions)}those of {usual}, and "hold 1" counts the methods whose interval does.'
     )
-    blocks = [_narrowing([table(brief=False), table(brief=True), table(brief=True, residuals=False)])]
-    return View("Overview", title, blocks, [note for note in many.notes if code_of(note) != "unusable"])
+    tables = [table({}, len(headings)), table(_BRIEF, len(headings)), table({}, len(headings) - 1)]
+    said = {"unusable", "close_call", *_ADVISED.values()}
+    return View("Overview", title, [_narrowing(tables)], [note for note in many.notes if code_of(note) not in said])
+
+
+def _any_row(compared: Compared) -> Row:
+    return next((row for row in compared.rows if row.interval.pieces), compared.rows[0])
 
 
 def windows(rolled: Rolled, *, most: int | None = _MOST_WINDOWS) -> View:
@@ -95,6 +123,22 @@ def windows(rolled: Rolled, *, most: int | None = _MOST_WINDOWS) -> View:
     if stride > 1:
         blocks.append(f"One window in {stride} is shown; to_frame() has them all.")
     return View("Rolling windows", rolled.describe(), blocks, _outside_rows(rolled.notes), seed=rolled.plan.seed)
+
+
+def _figures(compared: Compared) -> list[str]:
+    """A line on the leading row's half-life, unless shocks may never fade, and those on ν."""
+    lead, lines = compared.lead, _tails(compared)
+    if lead is None or codes(compared.series_notes) & NOT_STATIONARY or (life := lead.half_life) is None:
+        return lines
+    unit = period_unit(compared.sample.series.spacing)
+    _, ends = lengths(life, unit)
+    return [f"Half-life ({lead.label}): {unit.format(life.estimate)}, {percent(life.level)} interval {ends}.", *lines]
+
+
+def lengths(life: Estimate, unit: Unit) -> tuple[str, str]:
+    """A half-life and its interval, as numbers of the unit."""
+    estimate, lower, upper = (unit.format(periods).split()[0] for periods in (life.estimate, life.lower, life.upper))
+    return estimate, f"[{lower}, {upper}]"
 
 
 def _tails(compared: Compared) -> list[str]:
@@ -172,10 +216,11 @@ def _numbers_or_reason(row: Row, *more: str) -> list[str]:
     return [row.reason] if row.reason else [*numbers(row.interval), *more]
 
 
-def _kinds(rows: Iterable[Row]) -> str:
-    kinds = {row.interval.kind for row in rows}
-    if len(kinds) == 1:
-        return f"These are {kinds.pop()} intervals."
+def kinds(rows: Iterable[Row]) -> str:
+    """Which of the intervals are credible, and which confidence intervals."""
+    present = {row.interval.kind for row in rows}
+    if len(present) == 1:
+        return f"These are {present.pop()} intervals."
     return "The bayes methods give credible intervals, and the rest confidence intervals."
 
 

@@ -1,0 +1,174 @@
+"""The section of one series' comparison, with what the report adds to it."""
+
+import math
+import warnings
+from dataclasses import replace
+
+from bayes_ur.comparison.method import resolve_methods
+from bayes_ur.comparison.notes import attributed
+from bayes_ur.comparison.outcomes import Compared
+from bayes_ur.comparison.plan import Row
+from bayes_ur.comparison.registry import TESTS
+from bayes_ur.comparison.side_by_side import Comparison
+from bayes_ur.comparison.unit_root import run_tests
+from bayes_ur.comparison.views import text
+from bayes_ur.comparison.views.phrases import format_pvalue
+from bayes_ur.core.dates.units import period_unit
+from bayes_ur.core.errors import InferenceWarning
+from bayes_ur.core.notes import Doubt, listed
+from bayes_ur.core.records.interval import Estimate, format_rho, percent
+from bayes_ur.plots.bands import series_with_outliers
+from bayes_ur.render.latex import chunks
+from bayes_ur.render.tables import Table
+from bayes_ur.report.parts import Panel, Picture, Section, embedded, pictures
+
+
+def series_section(result: Comparison) -> Section:
+    """Run what the report adds to a comparison, and draw its pictures."""
+    compared, view = result.outcome, result.view()
+    table = text.interval_table(compared, ["kind"])
+    intervals = Panel("Intervals for ρ", [replace(table, key=[*table.key, text.key_to(compared.plan.methods)])])
+    checks = compared.checks
+    series = series_with_outliers(compared.sample, additive=checks.additive_outliers, shocks=checks.large_shocks)
+    evidence = [_tests(compared), *_bayes_factors(compared)]
+    rows: list[list[Panel | Picture]] = [
+        [intervals, embedded(result.plot(), "The intervals for ρ, with the unit root marked")],
+        [
+            Panel("Which intervals to trust", [*_checks(compared), list(result.guidance)]),
+            embedded(series, "The series and its least-squares residuals, with outliers marked"),
+        ],
+        [*evidence],
+    ]
+    responses, fitted = _responses(compared), [row for row in compared.rows if row.posterior]
+    if fitted:
+        # The leading posterior, or else one with heavy tails, has the most to show.
+        shown = min(fitted, key=lambda row: (row is not compared.lead, not (row.posterior and row.posterior.nu_prior)))
+        response, marginals, *further = _pictures(shown)
+        rows += [[*responses, response], [_diagnostics(fitted), marginals], *map(list, chunks(further, 2))]
+    elif responses:
+        rows.append([*responses])
+    fresh = [note for panel in evidence for note in panel.notes]
+    return Section(view.heading, view.opening, view.notes, rows, result.reading, fresh)
+
+
+def _pictures(row: Row) -> list[Panel | Picture]:
+    """A posterior's impulse response, its marginals, and what it has to show by date."""
+    posterior, level = row.posterior, row.interval.level
+    assert posterior
+    return pictures({
+        f"The response to a shock, according to {row.label}": lambda: posterior.plot_impulse_response(level=level),
+        f"The posterior and the prior of {row.label}": lambda: posterior.plot(level=level),
+    })  # fmt: skip
+
+
+def _checks(compared: Compared) -> list[Table]:
+    checks = compared.checks
+    dates = listed([compared.sample.label(position) for position in checks.additive_outliers], most=4)
+    evidence = {
+        "heavy tails": f"kurtosis {checks.kurtosis:.1f}, {format_pvalue(checks.tails_pvalue)}",
+        "skewness": format_pvalue(checks.skewness_pvalue),
+        "volatility clustering": format_pvalue(checks.volatility_pvalue),
+        "autocorrelation": format_pvalue(checks.autocorrelation_pvalue),
+        "additive outliers": dates or "–",
+    }
+    rows = [[fault, "yes" if fault in checks.found else "no", words] for fault, words in evidence.items()]
+    return [Table(["check", "found", "evidence"], rows)] if checks.made else []
+
+
+def _tests(compared: Compared) -> Panel:
+    tests = run_tests(resolve_methods(None, TESTS), compared.sample, seed=compared.plan.seed)
+    if all(test.status == "failed" for test in tests.values()):
+        return Panel("Unit root tests", ["None can take this model. An interval that excludes 1 rejects a unit root."])
+    rows = [
+        [label, test.reason]
+        if test.status == "failed"
+        else [
+            label, format_rho(test.estimate), f"{test.statistic:.2f}", test.format_pvalue(),
+            "yes" if test.rejects() else "no",
+        ]
+        for label, test in tests.items()
+    ]  # fmt: skip
+    headings = ["test", "estimate", "statistic", "p-value", "rejects"]
+    key = ["A small p-value speaks against a unit root; “rejects” is at 5%. A large one does not prove it."]
+    notes = dict.fromkeys(
+        attributed(note, [label])
+        for label, test in tests.items()
+        for note in test.notes
+        if note not in compared.notes and test.status == "ok"
+    )
+    return Panel("Unit root tests", [Table(headings, rows, headings[1:4], key)], list(notes))
+
+
+def _bayes_factors(compared: Compared) -> list[Panel]:
+    """A row for each posterior that has a unit root within its reach, and the doubts that computing them raised."""
+    posteriors = {row.label: row.posterior for row in compared.rows if row.posterior and row.posterior.pacf_prior}
+    if not posteriors:
+        return []
+    from bayes_ur.models.posterior.result import LOWER_BOUNDS
+
+    rows, doubts = [], []
+    for label, posterior in posteriors.items():
+        with warnings.catch_warnings(record=True, action="always", category=InferenceWarning) as caught:
+            found = [posterior.unit_root(lower=lower) for lower in LOWER_BOUNDS]
+        cells = (f"{_number(item.bayes_factor, digits=2)} ({_chance(item.probability)})" for item in found)
+        rows.append([label, *cells])
+        messages = (item.message for item in caught or () if item.category is InferenceWarning)
+        doubts += [Doubt(f"{label}: {message}", "bayes_factor", label) for message in messages]
+    headings = ["method", *(f"φ₁ > {lower:g}".replace("-", "−") for lower in LOWER_BOUNDS)]
+    key = (
+        "Above 1 they favour the unit root; in brackets is its probability, from even prior odds. Each column sets it "
+        "against a stationary series whose first partial autocorrelation φ₁ is uniform above the bound. A wide "
+        "alternative flatters the unit root, so read across."
+    )
+    table = Table(headings, rows, headings[1:], [key])
+    return [Panel("Bayes factors for a unit root", [table], list(dict.fromkeys(doubts)))]
+
+
+def _responses(compared: Compared) -> list[Panel]:
+    """Half-lives and cumulative responses."""
+    unit, level = period_unit(compared.sample.series.spacing), percent(compared.plan.level)
+    rows = [
+        [
+            row.label,
+            " ".join(text.lengths(row.half_life, unit)) if row.half_life else "–",
+            _estimate(row.interval.cumulative_response),
+        ]
+        for row in compared.rows
+        if row.interval.pieces and row.interval.target == "sum"
+    ]
+    key = (
+        "The half-life is the time until a shock has first halved. Above order 1 it does not follow from ρ alone, so "
+        "not every method gives it. The cumulative response is 1/(1 − ρ)."
+    )
+    headings = ["method", f"half-life in {unit.name}s [{level}]", f"cumulative response [{level}]"]
+    return [Panel("How long shocks last", [Table(headings, rows, key=[key])])] if rows else []
+
+
+def _diagnostics(fitted: list[Row]) -> Panel:
+    rows = [
+        [row.label, f"{found.draws:,}", f"{found.r_hat:.3f}", f"{found.ess_bulk:,.0f}", f"{found.divergences:,}"]
+        for row in fitted
+        if (found := row.posterior and row.posterior.diagnostics)
+    ]
+    headings = ["method", "draws", "R-hat", "bulk ESS", "divergences"]
+    key = (
+        "A sound run has R-hat at most 1.01, an effective sample size (ESS) of 400 or more, and hardly any divergences."
+    )
+    return Panel("Posterior and sampler diagnostics", [Table(headings, rows, headings[1:], [key])])
+
+
+def _chance(probability: float) -> str:
+    return "< 1%" if probability < 0.01 else "> 99%" if probability > 0.99 else f"{probability:.0%}"
+
+
+def _estimate(value: Estimate) -> str:
+    return f"{_number(value.estimate)} [{_number(value.lower)}, {_number(value.upper)}]"
+
+
+def _number(value: float, digits: int = 3) -> str:
+    if not math.isfinite(value):
+        return "–" if math.isnan(value) else "∞"
+    if 0 < value < 0.001:
+        return "< 0.001"
+    rounded = float(f"{value:.{digits}g}")
+    return f"{rounded:,.0f}" if rounded >= 10 ** (digits - 1) else f"{rounded:#.{digits}g}"
