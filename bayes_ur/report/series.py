@@ -45,8 +45,8 @@ def series_section(result: Comparison) -> Section:
         shown = min(fitted, key=lambda row: (row is not compared.lead, not (row.posterior and row.posterior.nu_prior)))
         response, marginals, *further = _pictures(shown)
         rows += [[*responses, response], [_diagnostics(fitted), marginals], *map(list, chunks(further, 2))]
-    elif responses:
-        rows.append([*responses])
+    else:
+        rows[-1] += responses
     fresh = [note for panel in evidence for note in panel.notes]
     return Section(view.heading, view.opening, view.notes, rows, result.reading, fresh)
 
