@@ -27,7 +27,7 @@ _EXPLOSIVE = 2.0  # n·(modulus − 1), which a unit root seldom passes
 # The n·(1 − modulus) below which a root may be on the unit circle, by whether it is real and has seasonal dummies.
 _NEAR = {(False, False): 6.5, (False, True): 13.0, (True, False): 11.0, (True, True): 17.0}
 _LOWEST_MODULUS = 0.85
-_FIXED = 5.5  # in log likelihood, beyond the log n that pays for searching every frequency
+_FIXED = 7.5  # in log likelihood, beyond the log n that pays for searching every frequency
 _LEAST_SHARE = 0.05  # of the residual variance
 _NEIGHBOURS = 5
 

@@ -12,7 +12,7 @@ import numpy as np
 from bayes_ur.core.arrays import Floats
 from bayes_ur.core.notes import Doubt
 from bayes_ur.core.regression import least_squares
-from bayes_ur.core.sample import Sample
+from bayes_ur.core.sample import Sample, per_sample
 from bayes_ur.frequentist.screens.measures import change_correlation, deviations
 
 _THETAS = np.array([-0.2, -0.35, -0.5, -0.6, -0.7, -0.75, -0.8, -0.85, -0.9])
@@ -20,7 +20,7 @@ _FEWEST = 30  # observations
 _REVERSAL = -0.2  # the correlation of neighbouring changes, which is θ/(1 + θ²) under a unit root
 _PERSISTENT = 0.6  # the least ρ of a stationary rival
 _CANCELLING = 5.0  # the further price of an AR term beside the MA term: the two can cancel, and so fit anything
-_MILD, _STRONG = -0.5, -0.7  # a mild term matters only where least squares leans against a unit root
+_MILD, _STRONG = -0.6, -0.7  # a mild term matters only where least squares leans against a unit root
 _LEFT_OVER = 0.05  # |θ| to the power of the order: the part of the term that the lags leave out
 
 
@@ -29,8 +29,7 @@ def moving_average(sample: Sample) -> tuple[Doubt, ...]:
     fit = least_squares(sample)
     if sample.n < _FEWEST or min(change_correlation(sample), fit.short_run.sum() / 2) > _REVERSAL:
         return ()
-    # Closing the gaps up keeps the form of both kinds of model.
-    theta, evidence = _evidence(deviations(sample)[sample.observed], sample.order, len(sample.trend))
+    theta, evidence = moving_average_evidence(sample)
     harmful = theta <= (_MILD if fit.rho - 1 < -2 * fit.std_error else _STRONG)
     # In a short series an AR(1) of 0.5 is hard to tell from the rival, so the bar is higher there.
     if not harmful or evidence < 1 + (75 / sample.n) ** 2 or abs(theta) ** sample.order < _LEFT_OVER:
@@ -45,10 +44,12 @@ def moving_average(sample: Sample) -> tuple[Doubt, ...]:
     return (Doubt(text, "moving_average", sample.name),)
 
 
-def _evidence(y: Floats, order: int, trend_terms: int) -> tuple[float, float]:
-    """The best θ, and by how much its model beats the best autoregression in BIC."""
+@per_sample
+def moving_average_evidence(sample: Sample) -> tuple[float, float]:
+    """The best negative θ, and by how much its model beats the best autoregression up to the sample's order, in BIC."""
+    y, order = deviations(sample)[sample.observed], sample.order  # closing gaps up keeps the form of both models
     n, lags = len(y), np.arange(max(order, 2) + 1)
-    kept = slice(trend_terms, n)  # the lowest frequencies went with the constant and the trend
+    kept = slice(2 if sample.trend == "ct" else 1, n)  # the lowest frequencies went with the constant and the trend
     power = np.abs(np.fft.rfft(np.r_[y, y[::-1]])[kept]) ** 2
     cosines = np.cos(np.outer(lags, np.arange(n)[kept] * math.pi / n))
 

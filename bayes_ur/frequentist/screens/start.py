@@ -12,7 +12,7 @@ from bayes_ur.core.sample import Sample, per_sample
 from bayes_ur.frequentist.screens.measures import deviations, leverage, robust_scale
 
 _FEWEST = 25  # observations
-_FAR = 3.7  # standard deviations of the settled series
+_FAR = 3.8  # standard deviations of the settled series
 _SETTLES = {"c": -3.4, "ct": -4.1}  # Dickey–Fuller t-ratios: a random walk also strays far from where it began
 _SURPRISE = 4.0  # standard deviations of the first shock
 
@@ -27,7 +27,7 @@ def far_start(sample: Sample) -> tuple[Doubt, ...]:
         f"{sample.name} starts far out, {abs(distance):.0f} standard deviations {'above' if distance > 0 else 'below'} "
         f"its later {centre}, and then settles. Methods that take the first value for a typical "
         "one (rlrt, bayes, bayes_gaussian) then overstate ρ. Rely on those that do not depend on the start: "
-        "grid_bootstrap, bayes_regression or the robust posterior (robust=True, or the method bayes_robust)."
+        "grid_bootstrap, chr, aligned_wilcoxon or the robust posterior (robust=True, or the method bayes_robust)."
     )
     return (Doubt(text, "far_start", sample.name),)
 
