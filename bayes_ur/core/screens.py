@@ -84,8 +84,9 @@ def _on_straight_lines(y: Floats) -> Bools:
     others = bends.copy()
     for start, stop in lines:
         others[start:stop] = np.nan
-    # Rounded data repeat a change by chance. That shows in their smallest bend, in ties, and in short repeats nearby.
-    grid, ties = real.min(), np.mean(np.abs(change) <= noise)
+    # Rounded data repeat a change by chance. That shows in a grid, in ties, and in short repeats nearby.
+    steps, ties = real / real.min(), np.mean(np.abs(change) <= noise)
+    grid = real.min() if np.abs(steps - steps.round()).max() < 0.01 else 0.0
     for start, stop in lines:
         nearby, worst = others[max(start - _NEARBY, 0) : stop + _NEARBY], bends[start:stop].max()
         if len(nearby := nearby[~np.isnan(nearby)]) and nearby.max() > noise:

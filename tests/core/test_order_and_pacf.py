@@ -4,11 +4,12 @@ from arch.unitroot import ADF
 from hypothesis import given
 from hypothesis import strategies as st
 from statsmodels.api import OLS
+from statsmodels.tsa.tsatools import detrend
 
 import bayes_ur as bu
 from bayes_ur.core.door import make_sample
 from tests import oracles
-from tests.frequentist.literal import regressors, series
+from tests.frequentist.literal import series
 
 INNER = st.floats(-0.9, 0.9)
 PACFS = st.tuples(INNER | st.just(1.0), st.lists(INNER, max_size=5)).map(lambda parts: [parts[0], *parts[1]])
@@ -56,12 +57,18 @@ def test_the_default_is_bic_but_at_least_3():
     assert min(by_bic) < 3 < max(by_bic)
 
 
-def test_maic_is_ng_and_perrons_criterion():
-    def criterion(y, order):
-        x = regressors(y, order, "c")[12 - order :]
-        fit = OLS(np.diff(y)[11:], x).fit()
-        variance = fit.ssr / fit.nobs
-        return np.log(variance) + 2 * (fit.params[-1] ** 2 * x[:, -1].var() * fit.nobs / variance + order) / fit.nobs
+@pytest.mark.parametrize("trend", ["c", "ct"])
+def test_maic_is_ng_and_perrons_criterion(trend, nelson_plosser):
+    """Their equation 12, on the detrended series and with no deterministic terms in the regression."""
 
-    for y in SERIES[:5]:
-        assert make_sample(y, order="maic").order == min(range(1, 13), key=lambda order: criterion(y, order))
+    def criterion(y, order):
+        change = np.diff(y)
+        x = np.column_stack([y[11:-1], *(change[11 - lag : -lag] for lag in range(1, order))])
+        fit = OLS(change[11:], x).fit()
+        variance = fit.ssr / fit.nobs
+        return np.log(variance) + 2 * (fit.params[0] ** 2 * (x[:, 0] @ x[:, 0]) / variance + order - 1) / fit.nobs
+
+    for y in [*SERIES[:5], *(column.dropna().to_numpy() for _, column in nelson_plosser.items())]:
+        detrended = detrend(y, order=len(trend) - 1)
+        expected = min(range(1, 13), key=lambda order: criterion(detrended, order))
+        assert make_sample(y, order="maic", trend=trend).order == expected
