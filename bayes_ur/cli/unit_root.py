@@ -3,9 +3,13 @@
 from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Annotated, Any
 
+import typer
+
 from bayes_ur.cli.data import Data
 from bayes_ur.cli.options import grouped, option, parse_order
-from bayes_ur.core.checks import check_choice, resolve_seed
+from bayes_ur.cli.report import Report, write_page
+from bayes_ur.cli.results import Output
+from bayes_ur.core.checks import resolve_seed
 from bayes_ur.core.errors import InputError
 
 if TYPE_CHECKING:
@@ -26,6 +30,11 @@ class Options:
     sandwich: Annotated[str | None, option("full|paper", "The standard error of arma_m.")] = None
     bandwidth: Annotated[float | None, option("B", "Of semiparametric_m's kernel. Default: Andrews's.")] = None
     covariance: Annotated[str | None, option("NAME", "For chr: hc5, hc3, hc0 or homoskedastic.")] = None
+    lags: Annotated[int | None, option("K", "The reach of the kernel of kpss and pp. Default: arch's.")] = None
+    break_model: Annotated[str | None, option("intercept|trend|both", "What breaks in zivot_andrews.")] = None
+    trim: Annotated[
+        float | None, option("SHARE", "Of each end, where zivot_andrews seeks no break. Default: 0.15.")
+    ] = None
 
     def given(self) -> dict[str, Any]:
         """Those that were given, as the library takes them."""
@@ -35,60 +44,60 @@ class Options:
 
 @grouped
 def command(
+    context: typer.Context,
     data: Data,
     options: Options,
+    output: Output,
     order: Annotated[
         str | None, option("P", "AR order in levels, or aic, bic, maic. Default: BIC, at least 3.")
     ] = None,
     trend: Annotated[str, option("n|c|ct", "No constant, a constant, or a constant and a linear trend.")] = "c",
     methods: Annotated[
         str | None,
-        option("A,B", "Of adf, mlt, arma_m, semiparametric_m, rlrt, chr. Default: all.", "--methods", "--method"),
+        option("A,B", "Such as adf,mlt,dfgls,kpss. Default: all.", "--methods", "--method"),
     ] = None,
     seed: Annotated[int | None, option("N", "Only recorded: every test is a function of the data alone.")] = None,
-    output: Annotated[str, option("table|json|csv|latex", "How to print the result.", "--format")] = "table",
+    report: Report = None,
 ) -> None:
     """Test for a unit root by several methods, side by side."""
-    from bayes_ur.cli.unit_root_output import PRINTERS, Outcome
-    from bayes_ur.comparison.unit_root import TRENDS, run_tests
+    from bayes_ur.cli.unit_root_output import TestedSeries
+    from bayes_ur.comparison.unit_root import TRENDS, require_a_verdict, table_of_tests
+    from bayes_ur.comparison.unit_root_table import UnitRootTests
     from bayes_ur.core.door import make_sample
 
-    check_choice("--format", output, PRINTERS)
-    check_choice("trend", trend, TRENDS)
+    output.check(data.source, report)
+    if data.several and output.plot is not None:
+        raise InputError("--plot draws the tests of one series. Give --column once, and leave out --all.")
     chosen, seed = _methods(methods, trend, options.given()), None if seed is None else resolve_seed(seed)
-    outcomes = []
+    outcomes: dict[str, UnitRootTests | str] = {}
     for name, series in data.many().items():
         try:
             if isinstance(series, InputError):
                 raise series
-            sample = make_sample(series, order=parse_order(order), trend=trend, trends=TRENDS)
+            sample = make_sample(
+                series, order=parse_order(order), trend=trend, regressors=data.regressors(), trends=TRENDS
+            )
         except InputError as error:
-            outcomes.append(Outcome(name, error=str(error)))
+            outcomes[name] = str(error)
         else:
-            outcomes.append(Outcome(name, sample, tuple(run_tests(chosen, sample, seed=seed).values())))
-    tested = [outcome.tests for outcome in outcomes if outcome.tests]
-    if not tested:
-        raise InputError(outcomes[0].error)
-    # One method's failure leaves the others standing, unless it is all there is or its options may be at fault.
-    never_ran = [all(tests[at].status == "failed" for tests in tested) for at in range(len(chosen))]
-    for method, test, failed in zip(chosen, tested[0], never_ran, strict=True):
-        if failed and (method.options or all(never_ran)):
-            raise InputError(test.notes[-1])
-    for outcome in outcomes:
-        outcome.warn(named=data.several)
-    PRINTERS[output](outcomes)
+            outcomes[name] = table_of_tests(sample, seed, chosen, named=methods is not None)
+    tables = [outcome for outcome in outcomes.values() if not isinstance(outcome, str)]
+    if not tables:
+        raise InputError(next(iter(outcomes.values())))
+    require_a_verdict(chosen, tables)
+    output.show(TestedSeries(outcomes) if data.several else tables[0])
+    write_page(context, tables, report, seed)
 
 
 def _methods(names: str | None, trend: str, options: dict[str, Any]) -> "list[Method]":
-    from bayes_ur.comparison.method import Method, resolve_methods
+    from bayes_ur.comparison.method import Method
     from bayes_ur.comparison.registry import TESTS
+    from bayes_ur.comparison.unit_root import choose_tests
 
     def takes(name: str, key: str) -> bool:
         return key in TESTS[name].keywords and (name == "mlt" or options[key] != "estimate" or key != "nu")
 
-    chosen = [method.name for method in resolve_methods(names, TESTS)]
-    if trend == "n" and names in (None, "all"):
-        chosen.remove("rlrt")
+    chosen = [method.name for method in choose_tests(names, trend)]
     for key, value in options.items():
         if not any(takes(name, key) for name in chosen):
             takers = ", ".join(name for name in TESTS if takes(name, key))

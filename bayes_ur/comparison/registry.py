@@ -4,6 +4,7 @@ A method is a plain function from a `Sample` to a result. An interval method tak
 random numbers takes `seed`, and its other keyword-only arguments are its options. It is imported on first use.
 """
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property, partial
@@ -11,10 +12,13 @@ from importlib import import_module
 from inspect import Parameter, signature
 from typing import Any
 
-from bayes_ur.core.errors import Declined
+from bayes_ur.core.errors import Declined, InputError
 from bayes_ur.core.records.interval import Kind, Target
 from bayes_ur.core.records.traits import Extras, Traits
+from bayes_ur.core.records.unit_root import Null
 from bayes_ur.core.sample import Sample
+
+_STRUCTURAL = Traits.FREE_OF_START | Traits.ALLOWS_MOVING_AVERAGE  # no choice of score or standard error removes these
 
 
 @dataclass(frozen=True)
@@ -31,6 +35,9 @@ class Entry:
     plain_with: tuple[str, Any] | None = None  # an option's value under which it resists nothing
     kind: Kind = "confidence"
     target: Target = "sum"
+    null: Null = "unit root"  # of a test
+    needs_constant: bool = False  # a test that cannot take trend="n"
+    longest: float = math.inf  # beyond this many observations, a test runs only if it is named
 
     @cached_property
     def function(self) -> Callable[..., Any]:
@@ -46,6 +53,8 @@ class Entry:
 
     def require(self, sample: Sample) -> None:
         """Decline a sample that has something which the method does not take."""
+        if self.needs_constant and sample.trend == "n":
+            raise InputError(f'{self.name} needs a constant, which it is built to remove. Use trend="c" or "ct".')
         reasons = {
             Extras.GAPS: f"{self.unbroken} needs an unbroken series.",
             Extras.UNKNOWN_BREAKS: "it cannot allow for the search for their dates.",
@@ -55,7 +64,7 @@ class Entry:
 
     def traits_with(self, options: Mapping[str, Any]) -> Traits:
         """Its traits under these options."""
-        return self.traits & Traits.FREE_OF_START if self.plain_with in list(options.items()) else self.traits
+        return self.traits & _STRUCTURAL if self.plain_with in list(options.items()) else self.traits
 
 
 def _by_name(*entries: Entry) -> dict[str, Entry]:
@@ -64,6 +73,7 @@ def _by_name(*entries: Entry) -> dict[str, Entry]:
 
 _TERMS = Extras.BREAKS | Extras.SEASONAL_DUMMIES
 _KNOWN = _TERMS | Extras.REGRESSORS | Extras.GAPS
+_OUTLIERS = Traits.RESISTS_TAILS | Traits.RESISTS_RECORDING_ERRORS
 _STUDENT = Traits.RESISTS_TAILS | Traits.MISLED_BY_SKEW
 _FIT, _INTERVAL, _TEST = "models.fitting:fit_method", "frequentist.intervals", "frequentist.unit_root"
 _ALIGNED = f"{_INTERVAL}.aligned:aligned_interval"
@@ -74,6 +84,7 @@ _steady = partial(
     _plain, traits=Traits.FREE_OF_START | Traits.RESISTS_VOLATILITY, plain_with=("covariance", "homoskedastic")
 )
 _resistant = partial(_plain, traits=Traits.FREE_OF_START | Traits.RESISTS_TAILS)
+_standard = partial(Entry, default=True, needs_constant=True)
 _subsampled = partial(_steady, takes=Extras.NONE, unbroken="its subsampling")
 
 # fmt: off
@@ -107,12 +118,24 @@ INTERVALS = _by_name(
 
 TESTS = _by_name(
     _plain("adf", f"{_TEST}.adf:adf_test", "augmented Dickey–Fuller", default=True),
-    _plain("mlt", f"{_TEST}.mlt:mlt_test", "Student-t pseudo-likelihood", default=True),
+    _plain("mlt", f"{_TEST}.mlt:mlt_test", "Student-t pseudo-likelihood", default=True,
+           traits=Traits.FREE_OF_START | _OUTLIERS, plain_with=("nu", math.inf)),
     _plain("arma_m", f"{_TEST}.arma_m:arma_m_test", "M-estimator, ARMA errors", default=True, takes=Extras.NONE,
+           traits=Traits.FREE_OF_START | Traits.ALLOWS_MOVING_AVERAGE | _OUTLIERS, plain_with=("score", "normal"),
            unbroken="its moving-average recursion"),
     _plain("semiparametric_m", f"{_TEST}.semiparametric_m:semiparametric_m_test", "M-estimator, kernel-corrected",
-           default=True, takes=Extras.NONE, unbroken="its kernel correction"),
-    Entry("rlrt", f"{_TEST}.rlrt:rlrt_test", "restricted likelihood ratio", default=True, takes=Extras.GAPS),
+           default=True, takes=Extras.NONE, traits=Traits.FREE_OF_START | _OUTLIERS, plain_with=("score", "normal"),
+           unbroken="its kernel correction"),
+    Entry("rlrt", f"{_TEST}.rlrt:rlrt_test", "restricted likelihood ratio", default=True, takes=Extras.GAPS,
+          needs_constant=True),
     _plain("chr", f"{_TEST}.chr:chr_test", "volatility-robust t", default=True),
+    _standard("dfgls", f"{_TEST}.standard:dfgls_test", "Dickey–Fuller after GLS detrending",
+              unbroken="its GLS detrending"),
+    _standard("pp", f"{_TEST}.standard:pp_test", "Phillips–Perron", needs_constant=False, traits=Traits.FREE_OF_START,
+              unbroken="its kernel correction"),
+    _standard("zivot_andrews", f"{_TEST}.standard:zivot_andrews_test", "Zivot–Andrews, with one break", longest=5000,
+              traits=Traits.FREE_OF_START, unbroken="its search for the break"),
+    _standard("kpss", f"{_TEST}.standard:kpss_test", "KPSS, whose null is stationarity", null="stationarity",
+              unbroken="its partial sum"),
 )
 # fmt: on

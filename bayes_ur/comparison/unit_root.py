@@ -1,17 +1,22 @@
 """Unit root tests: one by name, or several on one sample."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from bayes_ur.comparison.method import Method, call, stamp, with_options
+from bayes_ur.comparison.method import Method, Methods, call, resolve_methods, stamp, with_options
 from bayes_ur.comparison.registry import TESTS
+from bayes_ur.comparison.unit_root_table import UnitRootTests
+from bayes_ur.core.checks import check_choice, resolve_seed
 from bayes_ur.core.door import make_sample
-from bayes_ur.core.errors import InputError
-from bayes_ur.core.notes import Doubt, warn_of
+from bayes_ur.core.errors import Declined, InputError
+from bayes_ur.core.notes import Doubt, Note, codes, warn_of
+from bayes_ur.core.records.traits import Traits
 from bayes_ur.core.records.unit_root import UnitRootTest
 from bayes_ur.core.sample import Order, Sample
+from bayes_ur.frequentist.screens.series import NOT_STATIONARY, doubts_for
 
 TRENDS = ("n", "c", "ct")
 
@@ -33,9 +38,12 @@ def unit_root_test(
 ) -> UnitRootTest:
     """Test the null hypothesis of a unit root, ρ = 1, against ρ < 1, by the named method.
 
-    The methods are "adf", "mlt", "arma_m", "semiparametric_m", "rlrt" and "chr"; further keywords are their options.
-    The other arguments mean what they do in `compare`, and `trend` may also be "n" (no constant), except for "rlrt".
-    Every test declines `breaks` and `seasonal`, which would change its null law.
+    The methods are "adf", "mlt", "arma_m", "semiparametric_m", "rlrt", "chr", "dfgls", "pp" and "zivot_andrews", and
+    "kpss", whose null hypothesis is stationarity instead. Further keywords are their options.
+
+    The other arguments mean what they do in `compare`, and for most tests `trend` may also be "n" (no constant).
+    "adf", "mlt", "rlrt" and "chr" take gaps. Every test declines breaks, seasonal dummies and regressors, for which
+    its null law is not made.
 
     >>> import bayes_ur as bu
     >>> gnp = bu.datasets.nelson_plosser()["real_gnp"]
@@ -44,25 +52,96 @@ def unit_root_test(
     (0.821, 0.067, False)
     """
     chosen = with_options(method, options, TESTS)
-    sample = make_sample(
-        y,
-        order=order,
-        trend=trend,
-        breaks=breaks,
-        slope_breaks=slope_breaks,
-        seasonal=seasonal,
-        regressors=regressors,
-        missing=missing,
-        exclude=exclude,
-        trends=TRENDS,
-    )
-    result = run_test(chosen, sample, seed=seed)
+    terms = {"breaks": breaks, "slope_breaks": slope_breaks, "seasonal": seasonal, "regressors": regressors}
+    sample = make_sample(y, order=order, trend=trend, missing=missing, exclude=exclude, trends=TRENDS, **terms)
+    result = _screened(run_test(chosen, sample, seed=seed), chosen, sample)
     warn_of(result.notes)
     return result
 
 
+def unit_root_tests(
+    y: Any,
+    *,
+    methods: Methods = None,
+    order: Order = None,
+    trend: str = "c",
+    seed: int | None = None,
+    breaks: Any = None,
+    slope_breaks: Any = None,
+    seasonal: bool | int = False,
+    regressors: Any = None,
+    missing: str | None = None,
+    exclude: Any = None,
+) -> UnitRootTests:
+    """The unit root tests side by side: all of them, or the `methods` that are named.
+
+    Give a test its options as `Method("kpss", lags=4)`. The other arguments are those of `unit_root_test`. A test
+    that declines the series or fails keeps its row, with the reason.
+
+    >>> import bayes_ur as bu
+    >>> gnp = bu.datasets.nelson_plosser()["real_gnp"]
+    >>> tests = bu.unit_root_tests(gnp, methods=["adf", "dfgls"], order=2, trend="ct")
+    >>> round(tests["dfgls"].statistic, 2)
+    -3.05
+    """
+    chosen, seed = choose_tests(methods, trend), None if seed is None else resolve_seed(seed)
+    terms = {"breaks": breaks, "slope_breaks": slope_breaks, "seasonal": seasonal, "regressors": regressors}
+    sample = make_sample(y, order=order, trend=trend, missing=missing, exclude=exclude, trends=TRENDS, **terms)
+    table = table_of_tests(sample, seed, chosen, named=methods is not None)
+    require_a_verdict(chosen, [table])
+    warn_of(table.notes)
+    return table
+
+
+def choose_tests(methods: Methods, trend: str) -> tuple[Method, ...]:
+    """The checked tests. Unless they are named one by one, those that the trend rules out are left out."""
+    check_choice("trend", trend, TRENDS)
+    every = methods is None or (isinstance(methods, str) and methods == "all")
+    unfit = {name for name, entry in TESTS.items() if every and trend == "n" and entry.needs_constant}
+    return tuple(method for method in resolve_methods(methods, TESTS) if method.name not in unfit)
+
+
+def table_of_tests(
+    sample: Sample, seed: int | None = None, methods: Iterable[Method] | None = None, *, named: bool = False
+) -> UnitRootTests:
+    """The table for checked methods, or for the default ones. It warns of nothing.
+
+    Unless the methods were `named`, one that would take too long on this series is not run.
+    """
+    chosen = choose_tests(None, sample.trend) if methods is None else tuple(methods)
+
+    def attempt(method: Method) -> UnitRootTest:
+        kind, code = Note, "declined"
+        if not named and sample.n > TESTS[method.name].longest:
+            reason = "was not run: its cost grows with the square of the length. Name it to run it."
+        else:
+            try:
+                return _screened(run_test(method, sample, seed=seed), method, sample)
+            except Declined as error:
+                reason = error.reason
+            except InputError as error:
+                reason, kind, code = f"failed. {error}", Doubt, "failed"
+        failed = UnitRootTest(
+            method=method.label, status="failed", converged=False, n=sample.n, order=sample.order, trend=sample.trend,
+            null=TESTS[method.name].null, reason=reason, notes=(kind(f"{method.label} {reason}", code, method.label),),
+        )  # fmt: skip
+        return stamp(failed, method, sample, seed)
+
+    tests = {method.label: attempt(method) for method in chosen}
+    return UnitRootTests(sample, tests, (*sample.notes, *doubts_for(sample, ~Traits.NONE)))
+
+
+def require_a_verdict(methods: Sequence[Method], tables: Sequence[UnitRootTests]) -> None:
+    """One test's failure leaves the others standing, unless it is all there is or its options may be at fault."""
+    never_ran = [all(table[method.label].status == "failed" for table in tables) for method in methods]
+    for method, failed in zip(methods, never_ran, strict=True):
+        notes = tables[0][method.label].notes
+        if failed and (all(never_ran) or (method.options and "declined" not in codes(notes))):
+            raise InputError(notes[-1])
+
+
 def run_test(method: Method, sample: Sample, *, seed: int | None) -> UnitRootTest:
-    """The test of a checked method. It warns of nothing."""
+    """The test of a checked method, without the screens. It warns of nothing."""
     try:
         with np.errstate(divide="ignore", invalid="ignore"):  # what is not finite in the end is refused
             result, seed = call(TESTS[method.name], sample, seed=seed, **method.options)
@@ -75,17 +154,12 @@ def run_test(method: Method, sample: Sample, *, seed: int | None) -> UnitRootTes
 
 
 def run_tests(methods: Iterable[Method], sample: Sample, *, seed: int | None) -> dict[str, UnitRootTest]:
-    """Checked methods' tests by label. One that cannot run has the status "failed", and the reason as its last note."""
+    """The tests of `table_of_tests`, by label."""
+    return dict(table_of_tests(sample, seed, methods).items())
 
-    def attempt(method: Method) -> UnitRootTest:
-        try:
-            return run_test(method, sample, seed=seed)
-        except InputError as error:
-            failed = UnitRootTest(
-                method=method.label, status="failed", converged=False, n=sample.n, order=sample.order,
-                trend=sample.trend, reason=f"failed. {error}",
-                notes=(Doubt(f"{method.label} failed. {error}", "failed", method.label),),
-            )  # fmt: skip
-            return stamp(failed, method, sample, seed)
 
-    return {method.label: attempt(method) for method in methods}
+def _screened(test: UnitRootTest, method: Method, sample: Sample) -> UnitRootTest:
+    """The test with the doubts about the series that touch it. Some of them rule out stationarity, whatever ρ is."""
+    doubts = doubts_for(sample, TESTS[method.name].traits_with(method.options))
+    notes = tuple(dict.fromkeys((*sample.notes, *doubts, *test.notes)))
+    return replace(test, notes=notes, may_be_stationary=not codes(notes) & NOT_STATIONARY)

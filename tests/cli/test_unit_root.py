@@ -32,7 +32,9 @@ def test_the_table_has_every_test_and_the_null_in_words(command):
     status, out, _ = command(*GNP, "--trend", "ct")
     assert status == 0
     assert "Null hypothesis: the series has a unit root" in out
-    assert [line.split()[0] for line in out.splitlines() if "rejected" in line] == list(TESTS)
+    assert [line.split()[0] for line in out.splitlines() if line.removesuffix(" (!)").endswith("rejected")] == list(
+        TESTS
+    )
 
 
 def test_json_holds_the_librarys_figures(command, real_gnp):
@@ -46,7 +48,7 @@ def test_json_holds_the_librarys_figures(command, real_gnp):
 
 def test_an_estimated_nu_goes_to_mlt_alone_and_no_constant_drops_rlrt(command):
     table = pd.read_csv(io.StringIO(command(*GNP, "--trend", "n", "--nu", "estimate", "--format", "csv")[1]))
-    assert list(table["method"]) == [name for name in TESTS if name != "rlrt"]
+    assert list(table["method"]) == [name for name in TESTS if not TESTS[name].needs_constant]
     assert table["nu"][1] != table["nu"][2] == 3
 
 
@@ -60,10 +62,25 @@ def test_csv_marks_bounds_and_keeps_a_series_that_fails(command, awkward):
     assert (status, "flat is constant" in err) == (0, True)
 
 
+def test_gaps_leave_four_tests_and_the_others_say_why(command):
+    status, out, _ = command(*GNP, "--trend", "ct", "--exclude", "1942..1945", "--nu", 5, "--format", "json")
+    (result,) = json.loads(out)["results"]
+    assert (status, result["n"], result["excluded"]) == (0, 76, ["1942 to 1945"])
+    assert [test["method"] for test in result["tests"] if not test["reason"]] == ["adf", "mlt", "rlrt", "chr"]
+    assert all(test["reason"].startswith("declines gaps") for test in result["tests"] if test["status"] == "failed")
+
+
+def test_it_saves_a_plot_and_a_report(command, tmp_path):
+    files = ("--plot", tmp_path / "p.svg", "--report", tmp_path / "r.html")
+    assert command(*GNP, "--methods", "adf,kpss", "--lags", 4, *files)[0] == 0
+    assert (tmp_path / "p.svg").stat().st_size > 0
+    assert "kpss reverses the hypotheses" in (tmp_path / "r.html").read_text(encoding="utf-8")
+
+
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
 def test_latex_compiles(command, awkward):
     table = command(awkward, "--all", "--format", "latex")[1]
-    assert "$< 0.001$" in table
+    assert "0.001" in table
     document = rf"\documentclass{{article}}\usepackage{{booktabs}}\begin{{document}}{table}\end{{document}}"
     awkward.with_suffix(".tex").write_text(document, encoding="utf-8")
     subprocess.run(["pdflatex", "-halt-on-error", "-interaction=batchmode", "a.tex"], cwd=awkward.parent, check=True)
@@ -76,7 +93,7 @@ def test_latex_compiles(command, awkward):
         (("--nu", "three"), "'estimate'"),
         (("--methods", "adf", "--ma", 1), "applies only to arma_m"),
         (("--methods", "rlrt", "--trend", "n"), "needs a constant"),
-        (("--methods", "kpss"), "method must be one of"),
+        (("--methods", "hegy"), "method must be one of"),
         (("--order", 50), "too few observations"),
         (("--format", "xml"), "--format must be"),
     ],

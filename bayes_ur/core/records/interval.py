@@ -1,34 +1,58 @@
 """The record that every interval method returns."""
 
 import math
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import InitVar, dataclass, field
+from functools import cached_property
 from html import escape
 from typing import Any, Literal
 
+from bayes_ur.core.dates.units import Unit, period_unit
 from bayes_ur.core.errors import InputError
-from bayes_ur.core.notes import Doubt
+from bayes_ur.core.notes import Doubt, terminal_text
 from bayes_ur.core.sample import Sample
 
 Kind = Literal["credible", "confidence"]
 Target = Literal["sum", "largest_root"]
 Status = Literal["ok", "empty", "failed"]
+HalfLifeFinder = Callable[[], tuple[float, float, float]]  # gives the estimate and the ends
 
 TARGET_WORDS = {"sum": "ρ", "largest_root": "the largest root"}
 
 
 @dataclass(frozen=True)
 class Estimate:
-    """A quantity with its interval. Infinity is a legitimate end."""
+    """A quantity with its interval. Infinity is a legitimate end.
+
+    A length of time is counted in periods, and its `unit` says how long a period is.
+    """
 
     quantity: str
     estimate: float
     lower: float
     upper: float
     level: float
+    unit: Unit | None = field(default=None, compare=False)
+
+    def format(self) -> str:
+        """The estimate and its interval for a table, in the data's own unit if it has one.
+
+        >>> Estimate("half-life", 6.28, 4.1, math.inf, 0.95, Unit(0.5, "year")).format()
+        '3.1 years [2.0, ∞]'
+        """
+        if math.isnan(self.lower):
+            return "–"
+        if self.unit is None:
+            return f"{self.estimate:.3g} [{self.lower:.3g}, {self.upper:.3g}]".replace("inf", "∞")
+        lower, upper = (self.unit.format(end).partition(" ")[0] for end in (self.lower, self.upper))
+        return f"{self.unit.format(self.estimate)} [{lower}, {upper}]"
 
     def __repr__(self) -> str:
-        return f"{self.quantity}: {self.estimate:.4g}, {percent(self.level)} [{self.lower:.4g}, {self.upper:.4g}]"
+        text = f"{self.quantity}: {self.estimate:.4g}, {percent(self.level)} [{self.lower:.4g}, {self.upper:.4g}]"
+        if self.unit is None:
+            return text
+        size, name = self.unit
+        return f"{text} {name}s" if size == 1 else f"{text} periods of {size:g} {name}s"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,6 +78,12 @@ class Interval:
     seed: int | None = None
     options: Mapping[str, Any] = field(default_factory=dict, hash=False)
     notes: tuple[str, ...] = ()
+    # No fields, so that `asdict` stays plain data. The finder must pickle, and runs only if the half-life is asked for.
+    unit: InitVar[Unit | None] = None
+    half_life_finder: InitVar[HalfLifeFinder | None] = None
+
+    def __post_init__(self, unit: Unit | None, half_life_finder: HalfLifeFinder | None) -> None:
+        vars(self).update(unit=unit, half_life_finder=half_life_finder)
 
     @classmethod
     def from_pieces(
@@ -69,6 +99,7 @@ class Interval:
         options: Mapping[str, Any] | None = None,
         notes: Iterable[str] = (),
         if_empty: str = "Every value in the method's range is rejected.",
+        half_life_finder: HalfLifeFinder | None = None,
     ) -> "Interval":
         """The interval of a method for `sample`. `if_empty` says why there may be no pieces."""
         parts = tuple(sorted((float(lower), float(upper)) for lower, upper in pieces))
@@ -86,6 +117,8 @@ class Interval:
             order=sample.order,
             trend=sample.trend,
             options=dict(options or {}),
+            unit=period_unit(sample.series.spacing),
+            half_life_finder=half_life_finder if sample.order > 1 else None,
             notes=(*notes, *(() if parts else (Doubt(f"The {method} set is empty. {if_empty}", "empty", method),))),
         )
 
@@ -101,17 +134,31 @@ class Interval:
         return Estimate("cumulative response 1/(1 − ρ)", estimate, lower, upper, self.level)
 
     @property
+    def has_half_life(self) -> bool:
+        """Whether `half_life` has an interval to give."""
+        return bool(self.pieces) and (self.order == 1 or vars(self).get("half_life_finder") is not None)
+
+    @cached_property
     def half_life(self) -> Estimate:
-        """log(½)/log|ρ|, the periods until a shock has halved in size. ρ determines it at order 1 only."""
+        """The periods until the response to a shock first falls to half of its size.
+
+        At order 1 it is log(½)/log|ρ|. At higher orders it depends on every coefficient, and only `rlrt`,
+        `grid_bootstrap`, `chr_wild` and `andrews_chen` have an interval for it.
+        """
         self._require_sum("half-life")
-        if self.order != 1:
+        unit, finder = vars(self).get("unit"), vars(self).get("half_life_finder")
+        if self.order != 1 and finder is None:
             raise InputError(
-                f"At order {self.order} the half-life does not follow from ρ alone. "
-                "Take it from the impulse response, with bayes_ur.fit(y).half_life()."
+                f"At order {self.order} the half-life does not follow from ρ alone. Take it from the rlrt or "
+                "grid_bootstrap interval, or from the impulse response, with bayes_ur.fit(y).half_life()."
             )
+        if finder and self.pieces:
+            return Estimate("half-life", *finder(), self.level, unit)
         ends = [_half_life(self.lower), _half_life(self.upper)]
         shortest = 0.0 if self.lower <= 0 <= self.upper else min(ends)
-        return Estimate("half-life", _half_life(self.estimate), shortest, max(ends), self.level)
+        return Estimate(
+            "half-life", math.nan if finder else _half_life(self.estimate), shortest, max(ends), self.level, unit
+        )
 
     def _require_sum(self, quantity: str) -> None:
         if self.target != "sum" and self.order > 1:
@@ -128,7 +175,7 @@ class Interval:
             f"{self.format_pieces()}, estimate {format_rho(self.estimate)} "
             f"(n = {self.n}, order {self.order}, trend {self.trend!r})"
         )
-        return "\n".join([head, *(f"Note: {note}" for note in self.notes)])
+        return "\n".join(map(terminal_text, [head, *(f"Note: {note}" for note in self.notes)]))
 
     def _repr_html_(self) -> str:
         return f"<pre>{escape(repr(self))}</pre>"
@@ -141,12 +188,17 @@ def _half_life(rho: float) -> float:
 
 
 def format_rho(value: float) -> str:
-    """Three decimals, or as many as it takes to tell the value from 1."""
+    """Three decimals, or as many as it takes to tell the value from 1, up to six.
+
+    >>> format_rho(0.8634), format_rho(0.99996), format_rho(1 - 1e-15), format_rho(1.0)
+    ('0.863', '0.99996', '0.999999', '1')
+    """
     if math.isnan(value):
         return "–"
     if value == 1:
         return "1"
-    return next((text for digits in range(3, 10) if float(text := f"{value:.{digits}f}") != 1), repr(float(value)))
+    nearest = "0.999999" if value < 1 else "1.000001"
+    return next((text for digits in range(3, 7) if float(text := f"{value:.{digits}f}") != 1), nearest)
 
 
 def percent(level: float) -> str:

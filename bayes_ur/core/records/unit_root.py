@@ -11,25 +11,27 @@ import pandas as pd
 from bayes_ur.core.checks import check_number
 from bayes_ur.core.dates.index import label
 from bayes_ur.core.errors import InputError
+from bayes_ur.core.notes import terminal_text
 from bayes_ur.core.records.interval import format_rho, percent
 
 Relation = Literal["=", "<", ">"]
+Null = Literal["unit root", "stationarity"]
 
 SIZES = (0.01, 0.05, 0.10)
 _ALTERNATIVES = {"n": "zero", "c": "a constant mean", "ct": "a linear trend"}
-_UNLISTED = ("weights", "reason")
+_BREAKS = {"intercept": "level", "trend": "slope", "both": "level and slope"}
 _LOW_WEIGHT = 0.15  # at ν = 3, a residual of about four times the scale
 
 
 @dataclass(frozen=True, kw_only=True)
 class UnitRootTest:
-    """A test of ρ = 1 against ρ < 1.
+    """A test of ρ = 1 against ρ < 1, or the other way round where its `null` is "stationarity".
 
     The true p-value stands in `pvalue_relation` to `pvalue`: "=", or "<" or ">" where the statistic lies beyond the
     simulated law and `pvalue` is only a bound. `critical_values` maps a size to the value beyond which the test
-    rejects: below it for a t-ratio, and above it for the likelihood ratio, which has no `std_error`. A robust test
-    has `weights` by date, from 1 for an observation that fits exactly down to 0 for one that is ignored. A method
-    that could not run has `status` "failed", NaN figures, and a `reason` that is also its last note.
+    rejects: below it for a t-ratio, and above it for the likelihood ratio and KPSS, which have no `std_error`. A
+    robust test has `weights` by date, from 1 for an observation that fits exactly down to 0 for one that is ignored.
+    A method that could not run has `status` "failed", NaN figures, and a `reason` that is also its last note.
     """
 
     method: str
@@ -43,13 +45,15 @@ class UnitRootTest:
     weights: pd.Series | None = field(default=None, compare=False)
     converged: bool = True
     status: Literal["ok", "failed"] = "ok"
-    reason: str = ""
     n: int
     order: int
     trend: str
     seed: int | None = None
     options: Mapping[str, Any] = field(default_factory=dict, hash=False)
     notes: tuple[str, ...] = ()
+    reason: str = ""
+    null: Null = "unit root"
+    may_be_stationary: bool = True  # false where a screen has found a cycle or a root that ρ < 1 leaves in place
 
     @property
     def normalised_bias(self) -> float:
@@ -59,18 +63,29 @@ class UnitRootTest:
     @property
     def null_hypothesis(self) -> str:
         """What is tested, in words."""
+        if self.null == "stationarity":
+            return f"the series is stationary around {self._mean}"
         drift = ", perhaps with drift" if self.trend == "ct" else ""
         return f"the series has a unit root (ρ = 1){drift}, so shocks are permanent"
 
     @property
     def alternative(self) -> str:
         """What a rejection points to, in words."""
-        degree = self.options.get("degree") or 0
-        around = f"a polynomial trend of degree {degree}" if degree > 1 else _ALTERNATIVES[self.trend]
-        return f"it is stationary around {around} (ρ < 1)"
+        if self.null == "stationarity":
+            return "it has a unit root (ρ = 1)"
+        if not self.may_be_stationary:
+            return "ρ < 1, which would not make this series stationary (see the warning)"
+        return f"it is stationary around {self._mean} (ρ < 1)"
+
+    @property
+    def _mean(self) -> str:
+        if (degree := self.options.get("degree") or 0) > 1:
+            return f"a polynomial trend of degree {degree}"
+        broken = _BREAKS.get(self.options.get("break_model", ""))
+        return _ALTERNATIVES[self.trend] + (f" with one break in its {broken}" if broken else "")
 
     def rejects(self, size: float = 0.05) -> bool:
-        """Whether the unit root is rejected by a test of this size."""
+        """Whether the null hypothesis is rejected by a test of this size."""
         size = check_number("size", size, 0, 1)
         if self.status == "failed":
             raise InputError(f"{self.method} has no verdict. {self.notes[-1]}")
@@ -96,12 +111,12 @@ class UnitRootTest:
 
     def to_dict(self) -> dict[str, Any]:
         """The test as plain data, without its weights."""
-        plain = {item.name: getattr(self, item.name) for item in fields(self) if item.name not in _UNLISTED}
+        plain = {item.name: getattr(self, item.name) for item in fields(self) if item.name != "weights"}
         return plain | {"normalised_bias": self.normalised_bias, "notes": list(map(str, self.notes))}
 
     def __repr__(self) -> str:
         lines = [
-            f"{self.method}: unit root test (n = {self.n}, order {self.order}, trend {self.trend!r})",
+            f"{self.method}: {self.null} test (n = {self.n}, order {self.order}, trend {self.trend!r})",
             f"Null hypothesis: {self.null_hypothesis}.",
             f"Alternative: {self.alternative}.",
         ]
@@ -109,15 +124,19 @@ class UnitRootTest:
             error = "" if math.isnan(self.std_error) else f" (standard error {self.std_error:.3g})"
             nu = "" if self.nu is None else f", ν = {self.nu:.3g}"
             points = ", ".join(f"{value:.2f} ({percent(size)})" for size, value in self.critical_values.items())
-            verdict = "rejected" if self.rejects() else "not rejected"
+            null = "the unit root" if self.null == "unit root" else self.null
+            verdict = f"{null} is {'rejected' if self.rejects() else 'not rejected'}"
+            if not math.isnan(self.estimate):
+                lines.append(
+                    f"Estimate of ρ {format_rho(self.estimate)}{error}, n(ρ − 1) = {self.normalised_bias:.1f}{nu}"
+                )
             lines += [
-                f"Estimate of ρ {format_rho(self.estimate)}{error}, n(ρ − 1) = {self.normalised_bias:.1f}{nu}",
                 f"Statistic {self.statistic:.2f}, critical values {points}",
-                f"p-value {self.format_pvalue()}: the unit root is {verdict} at the 5% level.",
+                f"p-value {self.format_pvalue()}: {verdict} at the 5% level.",
             ]
         if outliers := self.format_outliers():
             lines.append(f"Least weight: {outliers}")
-        return "\n".join([*lines, *(f"Note: {note}" for note in self.notes)])
+        return "\n".join(map(terminal_text, [*lines, *(f"Note: {note}" for note in self.notes)]))
 
     def _repr_html_(self) -> str:
         return f"<pre>{escape(repr(self))}</pre>"

@@ -23,6 +23,7 @@ from bayes_ur.frequentist.fits.scores import Score, m_score
 SCORES = ("normal", "huber", "t")
 HUBER_CONSTANT = 2.5  # Shin and Lee's
 _LARGEST_SCALE = 1.25  # in units of the robust scale of the changes
+_NEARLY_CANCELLING = -0.7  # a start for the first MA coefficient
 WILD = 4.0  # in units of the scale
 
 
@@ -123,7 +124,7 @@ class MFit:
 
 
 def m_fit(sample: Sample, criterion: Criterion, *, order: int, degree: int, ma: int = 0) -> MFit:
-    """The better of the minima reached from the Gaussian fit and from the random walk, which no outlier can spoil."""
+    """The best of the minima reached from the Gaussian fit and from random walks, which no outlier can spoil."""
     y = sample.standardised
     change = centred(np.diff(y)[order - 1 :], constant=degree >= 0)
     rows = np.vstack([polynomials(len(change), degree).T, lagged_differences(y, order).T, y[order - 1 : -1], change])
@@ -134,12 +135,17 @@ def m_fit(sample: Sample, criterion: Criterion, *, order: int, degree: int, ma: 
         converged = arma_descent.descend(rows, point, scale, 1 / criterion.nu, criterion.bend)
         return point, arma_descent.residuals(rows, point), converged
 
-    random_walk = np.zeros(columns + ma)
-    point, residuals, converged = minimum(Criterion(), 1.0, random_walk)
+    def lowest(criterion: Criterion, scale: float, starts: list[Floats]) -> tuple[Floats, Floats, bool]:
+        minima = (minimum(criterion, scale, start) for start in starts)
+        return min(minima, key=lambda found: criterion.loss(found[1], scale))
+
+    walks = [np.zeros(columns + ma)]
+    if ma:  # where the AR and MA roots nearly cancel, there is a minimum at either end of the ridge
+        walks.append(_NEARLY_CANCELLING * np.eye(1, columns + ma, columns)[0])
+    point, residuals, converged = lowest(Criterion(), 1.0, walks)
     scale = _scale(residuals, moved=np.diff(sample.values)[order - 1 :] != 0)
     if criterion != Criterion():
-        minima = [minimum(criterion, scale, start) for start in (point, random_walk)]
-        point, residuals, converged = min(minima, key=lambda found: criterion.loss(found[1], scale))
+        point, residuals, converged = lowest(criterion, scale, [point, *walks])
     gradients = arma_descent.gradients(rows, point, residuals)
     return MFit(criterion, point[:columns], point[columns:], scale, residuals, gradients, converged)
 

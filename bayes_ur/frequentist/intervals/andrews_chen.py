@@ -1,5 +1,7 @@
 """The approximately median-unbiased estimate of Andrews and Chen (1994), and its interval."""
 
+from functools import partial
+
 import numpy as np
 
 from bayes_ur.core.arrays import Floats
@@ -10,7 +12,7 @@ from bayes_ur.core.regression import least_squares
 from bayes_ur.core.sample import Sample
 from bayes_ur.core.whitening import prediction_filters
 from bayes_ur.frequentist.fits.refit import LANES
-from bayes_ur.frequentist.intervals.inversion import OUTSIDE_STABLE_RANGE, invert, search_grid
+from bayes_ur.frequentist.intervals.resampled import ResampledTest
 from bayes_ur.frequentist.intervals.sides import order_statistic
 from bayes_ur.frequentist.laws.gaps import periods
 from bayes_ur.frequentist.laws.resampled_law import Draw, resample_count, resampled_law
@@ -35,23 +37,18 @@ def andrews_chen_interval(sample: Sample, *, level: float, seed: int, resamples:
 
         return draw
 
-    def test(rho: Floats) -> tuple[Floats, Floats, Floats]:
+    def simulate(rho: Floats) -> tuple[Floats, Floats]:
         errors = resampled_law(fit, rho, sampler, resamples=count, seed=seed).errors
-        lower, median, upper = (order_statistic(errors, p) for p in ((1 - level) / 2, 0.5, (1 + level) / 2))
-        statistic, lower, upper = (np.array([fit.rho - rho, lower, upper]) - median) / fit.std_error
-        return statistic, lower, upper
+        median = order_statistic(errors, 0.5)
+        return (fit.rho - rho - median) / fit.std_error, (errors - median[:, None]) / fit.std_error
 
-    grid = search_grid(fit, stable=True, costly=True)
-    pieces, estimate = invert(test, grid, size=count // 32 + 1, costly=True, find_zero=True)
-    return Interval.from_pieces(
-        pieces,
-        sample,
-        method="andrews_chen",
-        level=level,
-        estimate=estimate,
-        options={"resamples": count},
-        if_empty=OUTSIDE_STABLE_RANGE,
-    )
+    shocks = partial(_normal_shocks, float(fit.residuals.std()), periods(fit))
+    test = ResampledTest(simulate, shocks, count, seed, stable=True)
+    return test.interval(sample, method="andrews_chen", level=level, options={"resamples": count})
+
+
+def _normal_shocks(scale: float, count: int, rng: np.random.Generator) -> Floats:
+    return scale * rng.standard_normal((count, LANES))
 
 
 def _stationary_start(ar: Floats) -> Floats:

@@ -1,6 +1,5 @@
 """Grid bootstraps: the t-ratio for each ρ is compared with its law in series resampled at that ρ."""
 
-from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -12,10 +11,10 @@ from bayes_ur.core.regression import AdfRegression, least_squares
 from bayes_ur.core.sample import Sample
 from bayes_ur.frequentist.fits.refit import LANES
 from bayes_ur.frequentist.fits.sandwich import COVARIANCES, std_error
-from bayes_ur.frequentist.intervals.inversion import invert, search_grid, unbounded
-from bayes_ur.frequentist.intervals.sides import SIDES, resampled_critical_values
+from bayes_ur.frequentist.intervals.resampled import ResampledTest
+from bayes_ur.frequentist.intervals.sides import SIDES
 from bayes_ur.frequentist.laws.gaps import periods
-from bayes_ur.frequentist.laws.resampled_law import Draw, kept_periods, resample_count, resampled_law
+from bayes_ur.frequentist.laws.resampled_law import Draw, Shocks, kept_periods, resample_count, resampled_law
 
 _RESAMPLES = 999
 
@@ -66,7 +65,7 @@ def _wild_shocks(residuals: Floats, pool: Floats, kept: Bools, rng: np.random.Ge
 def _grid_t(
     method: str,
     sample: Sample,
-    shocks: Callable[[np.random.Generator], Floats],
+    shocks: Shocks,
     covariance: str,
     level: float,
     seed: int,
@@ -82,17 +81,11 @@ def _grid_t(
         first = np.repeat((observed - observed[-1] * (rho[:, None] >= 1))[..., None], LANES, axis=-1)
         return lambda rng: (first, shocks(rng))
 
-    def test(rho: Floats) -> tuple[Floats, Floats | float, Floats | float]:
+    def simulate(rho: Floats) -> tuple[Floats, Floats]:
         law = resampled_law(fit, rho, sampler, resamples=count, seed=seed, covariance=covariance)
-        return (fit.rho - rho) / error, *resampled_critical_values(side, level, law.ratios)
+        return (fit.rho - rho) / error, law.ratios
 
-    pieces = invert(test, search_grid(fit, stable=False, costly=True), size=count // 32 + 1, costly=True).pieces
-    return Interval.from_pieces(
-        pieces,
-        sample,
-        method=method,
-        level=level,
-        estimate=fit.rho,
-        options={"side": side, "resamples": count} | ({"covariance": covariance} if method == "chr_wild" else {}),
-        notes=[] if side in ("lower", "upper") else unbounded(method, pieces),
+    options = {"side": side, "resamples": count} | ({"covariance": covariance} if method == "chr_wild" else {})
+    return ResampledTest(simulate, shocks, count, seed, side).interval(
+        sample, method=method, level=level, options=options
     )

@@ -60,13 +60,15 @@ def search_grid(fit: AdfRegression, *, stable: bool, costly: bool = False) -> Fl
     return values[np.concatenate([[True], values[1:] > values[:-1]])]
 
 
-def invert(test: Test, grid: Floats, *, size: int = 1, costly: bool = False, find_zero: bool = False) -> Inversion:
+def invert(
+    test: Test, grid: Floats, *, size: int = 1, costly: bool = False, find_zero: bool = False, noise: float = 0.0
+) -> Inversion:
     """The values between the ends of `grid` whose statistic lies between its critical values.
 
     The statistic's crossings of each critical value are found separately, so a set that lies wholly between two
     grid points is found too. A cell with a crossing is cut again and again: in many places if the test's cost is
     mostly per call, and in two if each value is `costly`. `size` is that of the arrays that the test needs per value.
-    An infinite end of the grid shares the verdict of its neighbour.
+    An infinite end of the grid shares the verdict of its neighbour. `noise` is the error of simulated critical values.
     """
 
     def margins(values: Floats) -> Floats:
@@ -90,7 +92,7 @@ def invert(test: Test, grid: Floats, *, size: int = 1, costly: bool = False, fin
         values, curves = np.concatenate([values, new]), np.concatenate([curves, margins(new)], axis=1)
         order = values.argsort()
         values, curves = values[order], curves[:, order]
-    return Inversion(_pieces(values, curves, grid), _zero(values, curves[2]) if find_zero else math.nan)
+    return Inversion(_pieces(values, curves, grid, noise), _zero(values, curves[2]) if find_zero else math.nan)
 
 
 def unbounded(method: str, pieces: Pieces) -> list[str]:
@@ -106,22 +108,41 @@ def unbounded(method: str, pieces: Pieces) -> list[str]:
     return []
 
 
-def _pieces(values: Floats, curves: Floats, grid: Floats) -> Pieces:
-    """The runs of accepted values. A gap that is rejected by less than the tolerance is noise, and is closed."""
-    margin = np.minimum(curves[0], curves[1])
-    accepted = np.concatenate([[False], margin >= 0, [False]])
-    edges = (accepted[1:] != accepted[:-1]).nonzero()[0].tolist()
+def _pieces(values: Floats, curves: Floats, grid: Floats, noise: float) -> Pieces:
+    """The runs of accepted values, each as far as its crossings."""
     pieces: Pieces = []
-    previous = 0
-    for first, stop in zip(edges[::2], edges[1::2], strict=True):
+    for first, stop in _runs(values, np.minimum(curves[0], curves[1]), noise):
         # An end lies on the curve that rejects the neighbour.
         lower = _crossing(values, curves[int(curves[0, first - 1] >= 0)], first - 1) if first else grid[0]
         upper = _crossing(values, curves[int(curves[0, stop] >= 0)], stop - 1) if stop < len(values) else grid[-1]
-        if pieces and margin[previous:first].min() > -_TOLERANCE:
-            lower = pieces.pop()[0]
         pieces.append((float(lower), float(upper)))
-        previous = stop
     return pieces
+
+
+def _runs(values: Floats, margin: Floats, noise: float) -> list[tuple[int, int]]:
+    """Where each run of accepted values starts and stops, without the gaps and the islands that are only noise.
+
+    A gap that is rejected by less than the noise is closed. If it holds 1, an island beside it that is accepted by
+    less than the noise goes instead, which leaves the verdict on a unit root to its own test.
+    """
+    accepted = np.concatenate([[False], margin >= 0, [False]])
+    edges = (accepted[1:] != accepted[:-1]).nonzero()[0].tolist()
+    runs = list(zip(edges[::2], edges[1::2], strict=True))
+    if len(runs) < 2:
+        return runs
+
+    def joined(runs: list[tuple[int, int]], *, across_one: bool) -> list[tuple[int, int]]:
+        kept = runs[:1]
+        for first, stop in runs[1:]:
+            gap = slice(kept[-1][1], first)
+            closes = margin[gap].min() > -max(noise, _TOLERANCE) and (across_one or 1 not in values[gap])
+            kept.append((kept.pop()[0] if closes else first, stop))
+        return kept
+
+    runs = joined(runs, across_one=False)
+    strong = min(noise, margin.max())
+    runs = [run for run in runs if margin[slice(*run)].max() >= strong or 1 in values[slice(*run)]]
+    return joined(runs, across_one=True)
 
 
 def _zero(values: Floats, statistic: Floats) -> float:

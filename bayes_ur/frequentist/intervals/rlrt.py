@@ -1,6 +1,7 @@
 """The restricted likelihood ratio interval of Chen and Deo."""
 
 import math
+from functools import partial
 from statistics import NormalDist
 
 import numpy as np
@@ -11,6 +12,7 @@ from bayes_ur.core.records.interval import Interval, format_rho
 from bayes_ur.core.regression import least_squares
 from bayes_ur.core.sample import Sample
 from bayes_ur.frequentist.fits.profile import Profile
+from bayes_ur.frequentist.half_lives.likelihood import likelihood_half_life
 from bayes_ur.frequentist.intervals.inversion import invert
 
 _EXPLOSIVE = 1.0  # a Dickey–Fuller t-ratio that fewer than 1 in 200 random walks exceed
@@ -41,4 +43,7 @@ def rlrt_interval(sample: Sample, *, level: float) -> Interval:
                 "rlrt",
             )
         )
-    return Interval.from_pieces(pieces, sample, method="rlrt", level=level, estimate=estimate, notes=notes)
+    finder = partial(likelihood_half_life, sample, level, (pieces[0][0], pieces[-1][1]))
+    return Interval.from_pieces(
+        pieces, sample, method="rlrt", level=level, estimate=estimate, notes=notes, half_life_finder=finder
+    )

@@ -28,10 +28,27 @@ def critical_values(
     return (-math.inf, quantile(level)) if side == "lower" else (quantile(1 - level), math.inf)
 
 
-def resampled_critical_values(side: str, level: float, draws: Floats) -> tuple[Floats | float, Floats | float]:
-    """`critical_values` from draws of the statistic, sorted along the last axis."""
+def tails(side: str, level: float) -> tuple[float, float]:
+    """The probability that is left out below the parameter's lower end, and above its upper end."""
+    return {"lower": (1 - level, 0.0), "upper": (0.0, 1 - level)}.get(side, ((1 - level) / 2, (1 - level) / 2))
+
+
+def resampled_critical_values(
+    side: str, level: float, draws: Floats, errors: float = 0.0
+) -> tuple[Floats | float, Floats | float]:
+    """`critical_values` from draws of the statistic, sorted along the last axis.
+
+    Each quantile is moved up by `errors` Monte Carlo standard errors.
+    """
+
+    def moved(probability: float) -> float:
+        return probability + errors * math.sqrt(probability * (1 - probability) / draws.shape[-1])
+
     return critical_values(
-        side, level, lambda p: order_statistic(draws, p), lambda p: order_statistic(np.sort(abs(draws)), p)
+        side,
+        level,
+        lambda p: order_statistic(draws, moved(p)),
+        lambda p: order_statistic(np.sort(abs(draws)), moved(p)),
     )
 
 

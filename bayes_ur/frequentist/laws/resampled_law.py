@@ -22,6 +22,8 @@ _MOST_GROWTH = 1e6
 # From a generator: the first `order` values of `LANES` series for each null model, and their later shocks,
 # one for each of the regression's `periods`.
 Draw = Callable[[np.random.Generator], tuple[Floats, Floats]]
+# From a generator: shocks alone.
+Shocks = Callable[[np.random.Generator], Floats]
 # From the null values and their AR coefficients.
 Sampler = Callable[[Floats, Floats], Draw]
 

@@ -8,9 +8,9 @@ import numpy as np
 from bayes_ur.core.notes import Doubt
 from bayes_ur.core.regression import AdfRegression, adf_regression, least_squares
 from bayes_ur.core.sample import Sample, per_sample
+from bayes_ur.frequentist.fits.changes import fit_changes
 from bayes_ur.frequentist.fits.student_regression import StudentRegression
 from bayes_ur.frequentist.screens.measures import change_correlation, run_screen
-from bayes_ur.frequentist.unit_root.mlt import fit_changes
 
 _LIKELY, _CERTAIN = 0.73, 0.995  # the first is 0.75, less the screen's own Monte Carlo error
 _SWEEPS = 80

@@ -1,6 +1,7 @@
 """Shin and Lee's (2002) unit root test: an M-estimator of ρ, with ARMA errors estimated jointly."""
 
 import math
+from collections.abc import Callable
 from functools import partial
 from typing import Literal
 
@@ -13,10 +14,13 @@ from bayes_ur.core.records.unit_root import UnitRootTest
 from bayes_ur.core.sample import Sample
 from bayes_ur.frequentist.fits.changes import DEGREES
 from bayes_ur.frequentist.fits.m_estimation import HUBER_CONSTANT, Criterion, MFit, m_fit
+from bayes_ur.frequentist.screens.moving_average import moving_average_evidence
 from bayes_ur.frequentist.unit_root.m_verdict import m_verdict
 
 _MOST_TERMS = 24
 _SPARE_ROWS = 5
+_NEGATIVE = -0.2  # an MA coefficient that lags would be slow to make up for
+_PLAUSIBLE = -1.0  # a lead in BIC over the best autoregression. Lower would mend the size further, at a cost in power
 
 
 def arma_m_test(
@@ -31,9 +35,9 @@ def arma_m_test(
 ) -> UnitRootTest:
     """Test ρ = 1 by the t-ratio of an M-estimator, with ARMA(order − 1, `ma`) errors.
 
-    `ma="auto"` fits one MA term if the BIC asks for it. `score` is "normal", "huber" or "t". `degree` raises the
-    trend to a polynomial of that degree. The "full" sandwich allows for the estimation of the MA terms; the
-    "paper" one, their (2.3), covers only ρ and the trend.
+    `ma="auto"` fits one MA term if the BIC asks for it, and lets a negative one take the place of needless lags.
+    `score` is "normal", "huber" or "t". `degree` raises the trend to a polynomial of that degree. The "full"
+    sandwich allows for the estimation of the MA terms; the "paper" one, their (2.3), covers only ρ and the trend.
     """
     check_choice("sandwich", sandwich, ("full", "paper"))
     criterion, lowest = Criterion.named(score, nu, huber_constant), DEGREES[sample.trend]
@@ -49,10 +53,8 @@ def arma_m_test(
             f"{sample.name} has too few observations: {sample.n}, where arma_m with these terms needs at least "
             f"{needed}. Use a lower order, ma or degree."
         )
-    fit_with = partial(m_fit, sample, criterion, order=sample.order, degree=degree)
-    fit = fit_with(ma=terms)
-    if ma == "auto" and sample.n > needed and _improves(richer := fit_with(ma=1), fit):
-        fit = richer
+    fit_with = partial(m_fit, sample, criterion, degree=degree)
+    fit = _chosen(sample, fit_with) if ma == "auto" and sample.n > needed else fit_with(order=sample.order, ma=terms)
     error = fit.std_errors(None if sandwich == "full" else [*range(degree + 1), fit.level_at])[-1]
     options = {"ma": ma, "ma_coefficients": fit.ma.tolist(), "degree": degree, "sandwich": sandwich}
     return m_verdict(
@@ -61,25 +63,47 @@ def arma_m_test(
         (fit.rho - 1) / error,
         np.corrcoef(*fit.shocks_and_scores())[0, 1],
         degree=degree,
-        notes=_notes(fit),
+        notes=_notes(fit, sample),
+        order=sample.n - len(fit.residuals),
         method="arma_m",
         std_error=float(error),
         options=options | criterion.options,
     )
 
 
-def _improves(richer: MFit, plain: MFit) -> bool:
-    """Whether the MA term passes the BIC, with the fall in the loss scaled to be χ²(1).
+def _chosen(sample: Sample, fit_with: Callable[..., MFit]) -> MFit:
+    """The fit with or without an MA term.
 
-    A term on the edge of invertibility does not count: short series without any MA part often put one there.
+    Beside several lags, the BIC seldom admits a strongly negative term: the lags imitate it just well enough to hide
+    it, and badly enough to reject a true unit root. So where such a term is plausible, start from it alone.
+    """
+    theta, evidence = moving_average_evidence(sample)
+    if theta < _NEGATIVE and evidence > _PLAUSIBLE:
+        fit = fit_with(order=1, ma=1)
+        for order in range(2, sample.order + 1):
+            if not _improves(richer := fit_with(order=order, ma=1), fit):
+                break
+            fit = richer
+        if fit.converged and fit.ma[0] < _NEGATIVE:
+            return fit
+    plain, richer = fit_with(order=sample.order, ma=0), fit_with(order=sample.order, ma=1)
+    return richer if _improves(richer, plain) else plain
+
+
+def _improves(richer: MFit, plain: MFit) -> bool:
+    """Whether the further term passes the BIC, with the fall in the loss scaled to be χ²(1).
+
+    An MA term on the edge of invertibility does not count: short series without any MA part often put one there.
     """
     criterion, scaled = richer.criterion, richer.scaled
-    fall = criterion.loss(plain.residuals, richer.scale) - criterion.loss(richer.residuals, richer.scale)
+    fall = criterion.loss(plain.residuals[-len(scaled) :], richer.scale) - criterion.loss(
+        richer.residuals, richer.scale
+    )
     ratio = 2 * fall * criterion.score.derivative(scaled).mean() / np.mean(criterion.score.psi(scaled) ** 2)
     return richer.converged and not richer.at_boundary and ratio > math.log(len(scaled))
 
 
-def _notes(fit: MFit) -> list[str]:
+def _notes(fit: MFit, sample: Sample) -> list[str]:
     if not len(fit.ma):
         return []
     text = (
@@ -88,6 +112,9 @@ def _notes(fit: MFit) -> list[str]:
         f"1 − (1 − ρ)/(1 + Σθ) = {1 - (1 - fit.rho) / (1 + fit.ma.sum()):.2f}."
     )
     notes: list[str] = [Note(text, "ma_fitted", "arma_m")]
+    if (order := sample.n - len(fit.residuals)) < sample.order:
+        text = f"arma_m lets its MA term stand for the later lags, so its order is {order} in place of {sample.order}."
+        notes.append(Note(text, "own_order", "arma_m"))
     if fit.at_boundary:
         notes.append(
             Doubt(

@@ -7,7 +7,6 @@ import numpy as np
 
 from bayes_ur.core.arrays import Floats
 from bayes_ur.core.door import make_sample
-from bayes_ur.core.errors import InputError
 from bayes_ur.core.records.unit_root import UnitRootTest
 from bayes_ur.core.regression import least_squares
 from bayes_ur.core.sample import Sample
@@ -22,8 +21,6 @@ def rlrt_test(sample: Sample) -> UnitRootTest:
 
     The interval uses χ²(1) at every ρ. At the unit root that is a little conservative, so the test has its own law.
     """
-    if sample.trend == "n":
-        raise InputError('rlrt needs a constant, which its likelihood is built to remove. Use trend="c" or "ct".')
     estimate, ratio = unit_root_ratio(sample)
     law = _null_law(sample.n, sample.order, sample.trend)
     # The likelihood stops at 1. It imitates growth by two roots just below that, and may then reject.

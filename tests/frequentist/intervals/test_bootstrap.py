@@ -7,6 +7,7 @@ from statsmodels.tsa.arima_process import arma_acovf
 
 import bayes_ur as bu
 from bayes_ur.core.door import make_sample
+from bayes_ur.core.notes import codes
 from bayes_ur.core.regression import adf_regression, least_squares
 from bayes_ur.frequentist.fits.refit import LANES
 from bayes_ur.frequentist.fits.sandwich import std_error
@@ -60,6 +61,23 @@ def test_high_levels_get_more_resamples(level, resamples):
         bu.interval(series(root=0.5, n=30), method="grid_bootstrap", order=1, level=level).options["resamples"]
         == resamples
     )
+
+
+@pytest.mark.parametrize("method", ["grid_bootstrap", "chr_wild", "andrews_chen"])
+def test_a_verdict_that_flips_with_the_seed_is_called_close(method):
+    def sets(y):
+        return [bu.interval(y, method=method, order=1, level=0.9, resamples=299, seed=seed) for seed in range(8)]
+
+    # The statistic of the first lies on its 5% point under a unit root, and that of the second far beyond.
+    candidates, test = (series(seed, root=0.88, n=80) for seed in range(150)), "chr" if method == "chr_wild" else "adf"
+    if method == "andrews_chen":  # n(ρ̂ − 1) has the 5% point −13.6 at this length (Fuller 1976)
+        borderline = min(candidates, key=lambda y: abs(79 * (np.polyfit(y[:-1], y[1:], 1)[0] - 1) + 13.6))
+    else:
+        borderline = min(candidates, key=lambda y: abs(bu.unit_root_test(y, method=test, order=1).statistic + 2.9))
+    close, clear = sets(borderline), sets(series(root=0.3, n=80))
+    assert {1 in ci for ci in close} == {True, False}
+    assert all("close_call" in codes(ci.notes) and len(ci.pieces) == 1 for ci in close)
+    assert not any("close_call" in codes(ci.notes) for ci in clear)
 
 
 def test_an_explosive_root_is_found_with_the_textbook_width():

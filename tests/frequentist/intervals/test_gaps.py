@@ -19,6 +19,7 @@ from bayes_ur.frequentist.fits.refit import LANES
 from bayes_ur.frequentist.fits.sandwich import std_error
 from bayes_ur.frequentist.laws.gaps import dilution
 from bayes_ur.frequentist.laws.resampled_law import resampled_law
+from bayes_ur.frequentist.unit_root.adf import adf_test
 from tests import oracles
 from tests.frequentist.literal import regressors, series
 
@@ -110,7 +111,7 @@ def test_evenly_scattered_gaps_dilute_by_the_share_of_the_rows_that_is_left():
 def test_adf_keeps_its_size_where_the_plain_law_would_not():
     """Half of the rows are lost. The upper tail moves most, so look at the share of p-values above a half."""
     walks = np.random.default_rng(1).normal(size=(600, 120)).cumsum(axis=1)
-    tests = [bu.unit_root_test(with_gaps(y, range(2, 118, 4)), method="adf", order=1, missing="span") for y in walks]
+    tests = [adf_test(make_sample(with_gaps(y, range(2, 118, 4)), order=1, missing="span")) for y in walks]
     assert np.mean([test.pvalue > 0.5 for test in tests]) == pytest.approx(0.5, abs=0.06)  # three standard errors
     assert np.mean([test.statistic > -1.57 for test in tests]) > 0.6  # the Dickey–Fuller median
 

@@ -24,6 +24,22 @@ def test_locates_a_jump(costly):
     assert pieces[0] == pytest.approx((-0.7, 2.3), abs=3e-6)  # each of eight rounds leaves a fifth of a cell at most
 
 
+@pytest.mark.parametrize(
+    ("margins", "holds", "pieces"),
+    [
+        ([1, -0.1, 0.1, 0.1, -1], True, 1),  # a shallow gap closes
+        ([1, -0.1, -0.1, 0.1, -1], False, 1),  # but a weak island does not overrule the test of 1
+        ([1, -0.1, -0.1, 1, -1], True, 1),
+        ([1, -1, -1, 1, -1], False, 2),  # and what lies beyond the noise stays
+        ([1, -1, 0.1, -1, -1], True, 2),
+    ],
+)
+def test_noise_makes_no_islands(margins, holds, pieces):
+    grid = np.array([0.5, 0.75, 1, 1.25, 1.5])
+    found = invert(lambda x: (np.interp(x, grid, margins), 0.0, 9.0), grid, noise=0.25).pieces
+    assert (any(lower <= 1 <= upper for lower, upper in found), len(found)) == (holds, pieces)
+
+
 def test_an_infinite_end_shares_its_neighbours_verdict():
     assert invert(lambda x: (-x, -np.inf, 2.0), np.r_[-np.inf, GRID, np.inf]).pieces == [(pytest.approx(-2), np.inf)]
 

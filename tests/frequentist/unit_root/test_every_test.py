@@ -9,10 +9,11 @@ import bayes_ur as bu
 from bayes_ur.comparison.registry import TESTS
 
 ROBUST = ("mlt", "arma_m", "semiparametric_m")
+OF_A_UNIT_ROOT = [name for name, entry in TESTS.items() if entry.null == "unit root"]
 WALK = bu.simulate(bu.Design(root=1, n=150), seed=11)
 
 
-@pytest.mark.parametrize("method", TESTS)
+@pytest.mark.parametrize("method", OF_A_UNIT_ROOT)
 def test_the_record_is_complete_and_states_its_null(method):
     test = bu.unit_root_test(WALK, method=method, order=2, trend="ct", seed=3)
     assert (test.method, test.n, test.order, test.trend, test.seed, test.converged) == (method, 150, 2, "ct", 3, True)
@@ -29,16 +30,16 @@ def test_units_level_and_slope_change_nothing(method):
     assert (moved.statistic, moved.pvalue) == pytest.approx((plain.statistic, plain.pvalue), abs=1e-4)
 
 
-@pytest.mark.parametrize("method", TESTS)
+@pytest.mark.parametrize("method", [name for name in TESTS if name not in ("dfgls", "pp")])  # theirs come from two laws
 def test_pvalues_and_critical_values_agree(method):
-    sign = -1 if method == "rlrt" else 1
+    sign = -1 if method in ("rlrt", "kpss") else 1
     for seed in range(25):
         test = bu.unit_root_test(bu.simulate(bu.Design(root=0.87), seed=seed), method=method, order=1)
         for size, point in test.critical_values.items():
             assert test.rejects(size) == (sign * test.statistic < sign * point)
 
 
-@pytest.mark.parametrize("method", TESTS)
+@pytest.mark.parametrize("method", OF_A_UNIT_ROOT)
 def test_a_pvalue_beyond_the_table_is_a_bound(method):
     test = bu.unit_root_test(bu.simulate(bu.Design(root=0.2, n=500), seed=1), method=method, order=1)
     assert test.pvalue_relation == "<"
@@ -50,7 +51,7 @@ def test_a_pvalue_beyond_the_table_is_a_bound(method):
 
 @pytest.mark.parametrize("method", TESTS)
 def test_explosive_data_are_doubted(method):
-    with pytest.warns(bu.InferenceWarning, match="may be explosive"):
+    with pytest.warns(bu.InferenceWarning, match="explosive"):
         bu.unit_root_test(bu.simulate(bu.Design(root=1.05, n=150), seed=1), method=method)
 
 
@@ -87,8 +88,13 @@ def test_a_single_spike_leaves_no_sandwich_and_is_refused(method):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        ({"method": "kpss"}, "method must be one of"),
+        ({"method": "hegy"}, "method must be one of"),
         ({"method": "rlrt", "trend": "n"}, "needs a constant"),
+        ({"method": "kpss", "trend": "n"}, "needs a constant"),
+        ({"method": "kpss", "lags": -1}, "lags must be a whole number from 0 to 148"),
+        ({"method": "zivot_andrews", "break_model": "level"}, "break_model must be one of"),
+        ({"method": "zivot_andrews", "trim": 0.5}, "trim must be a number"),
+        ({"method": "zivot_andrews", "order": 40}, "too short or too regular for zivot_andrews"),
         ({"method": "adf", "nu": 3}, "has no option 'nu'"),
         ({"nu": 0}, "nu must be a number"),
         ({"nu": float("nan")}, "nu must be a number"),

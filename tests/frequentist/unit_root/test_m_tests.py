@@ -13,8 +13,11 @@ from scipy import optimize, signal
 from statsmodels.tsa.adfvalues import mackinnoncrit
 
 import bayes_ur as bu
+from bayes_ur.core.door import make_sample
 from bayes_ur.frequentist.fits import arma_descent
 from bayes_ur.frequentist.unit_root import semiparametric_m
+from bayes_ur.frequentist.unit_root.adf import adf_test
+from bayes_ur.frequentist.unit_root.arma_m import arma_m_test
 from bayes_ur.frequentist.unit_root.m_verdict import limit_law
 
 # δ, ψ and ψ′ as in the paper's section 3.
@@ -93,6 +96,15 @@ def test_arma_m_adds_an_ma_term_only_where_there_is_one():
     assert none.options["ma_coefficients"] == []
 
 
+def test_arma_ms_default_withstands_a_negative_ma_term_and_keeps_its_power():
+    def rejections(function, **design):
+        return np.mean([function(make_sample(series(seed, n=100, **design))).rejects() for seed in range(100)])
+
+    # The rates are near 0.12, 0.55 and 0.95. Each limit is three standard errors from its rate.
+    assert rejections(arma_m_test, error_ma=-0.8) < 0.22 < 0.4 < rejections(adf_test, error_ma=-0.8)
+    assert rejections(arma_m_test, root=0.5) > 0.88
+
+
 @pytest.mark.parametrize("ma", [1, 2])
 def test_the_ma_part_stays_invertible_on_differenced_noise(ma):
     ys = (np.diff(series(seed, n=60, root=0), prepend=0) for seed in range(12))
@@ -150,7 +162,7 @@ def test_semiparametric_m_warns_of_negative_correlation(errors, warns):
 
 
 def test_a_rejection_that_rests_on_the_limit_law_is_doubted():
-    tests = [bu.unit_root_test(series(seed, n=50), method="arma_m", order=1, trend="ct", ma=0) for seed in range(300)]
+    tests = [arma_m_test(make_sample(series(seed, n=50), order=1, trend="ct"), ma=0) for seed in range(300)]
     rejections = [test for test in tests if test.rejects()]
     trusted = [test for test in rejections if not any("large-sample law" in note for note in test.notes)]
     # 15 are due, with a standard deviation of 3.8.

@@ -1,0 +1,1 @@
+"""Half-lives: of one autoregression, and confidence intervals for them above order 1."""
