@@ -13,13 +13,14 @@ from bayes_ur.core.notes import Doubt, listed, quoted
 from bayes_ur.core.order import CRITERIA, DEFAULT_MIN_ORDER, MAX_ORDER, select_order
 from bayes_ur.core.regression import complete_rows, least_squares
 from bayes_ur.core.sample import Order, Sample
-from bayes_ur.core.screens import screen
+from bayes_ur.core.screens.omitted import omitted_terms
+from bayes_ur.core.screens.values import suspect_values
 from bayes_ur.core.series import Observations
 from bayes_ur.core.terms import Terms, independent
 
 _SPARE_OBSERVATIONS = 5  # the residual degrees of freedom that a regression must keep
 HIGHEST_SEARCHED = 12
-_SHORT = 30
+_SHORT, _FEWEST_TO_SCREEN = 30, 20
 _ROUNDING = 16 * np.finfo(float).eps
 
 
@@ -70,7 +71,9 @@ def assemble(series: Observations, terms: Terms, order: Order) -> Sample:
     chosen = lowest
     if order is None or isinstance(order, str):
         chosen = max(lowest, select_order(standardised, terms, order or "bic", _highest_order(series.values, n, terms)))
-    notes = series.notes + screen(series, terms, standardised)
+    notes = series.notes
+    if n >= _FEWEST_TO_SCREEN:
+        notes += suspect_values(series, standardised) + omitted_terms(series, terms, standardised)
     if n < _SHORT:
         text = f"With only {n} observations, large-sample intervals are rough and the prior matters."
         notes += (Doubt(text, "short"),)

@@ -156,7 +156,10 @@ def test_an_interpolated_run_is_named_and_the_offered_exclusion_ends_the_warning
 
 
 def test_quarters_interpolated_from_years_are_noticed():
-    assert int(re.search(r"(\d+) of its values", interpolation(Y.where(T % 4 == 0).interpolate()))[1]) == 72
+    assert (
+        int(re.search(r"(\d+) of its values", interpolation(Y.where(T % 4 == 0).interpolate(limit_area="inside")))[1])
+        == 72
+    )
 
 
 def test_ties_rounding_and_smoothness_are_not_interpolation():

@@ -14,7 +14,7 @@ from bayes_ur.core.derive import HIGHEST_SEARCHED, with_order, with_terms
 from bayes_ur.core.notes import Doubt, codes, listed
 from bayes_ur.core.regression import AdfRegression, least_squares, to_ar
 from bayes_ur.core.sample import Sample
-from bayes_ur.core.screens import omitted_season_length
+from bayes_ur.core.screens.omitted import omitted_season_length
 from bayes_ur.core.terms import Regressors
 from bayes_ur.frequentist.screens.measures import centred_changes
 
