@@ -13,7 +13,7 @@ from bayes_ur.core.notes import Doubt, code_of, codes, listed
 from bayes_ur.core.records.traits import Traits
 from bayes_ur.core.sample import Order, Sample
 from bayes_ur.frequentist.screens.residual_checks import ResidualChecks, check_residuals
-from bayes_ur.frequentist.screens.series import IMMUNITY, touches
+from bayes_ur.frequentist.screens.series import IMMUNITY, doubts_for, touches
 
 _IN_THE_WEAK_SPOT = "rlrt"  # it keeps its level under strong skew with changing volatility
 
@@ -55,7 +55,9 @@ class Compared:
 
     def own_notes(self, row: Row) -> list[str]:
         """A row's notes, without those about the series."""
-        return [note for note in row.interval.notes if note not in self.series_notes]
+        # A row also has the doubts of the quick screens, which the full ones may have traced to another cause.
+        shared = (*self.series_notes, *doubts_for(self.sample, row.traits, quick=True))
+        return [note for note in row.interval.notes if note not in shared]
 
     def in_doubt(self, row: Row) -> bool:
         """Whether a row has a doubt of its own."""

@@ -47,12 +47,9 @@ class Row:
     @cached_property
     def half_life(self) -> Estimate | None:
         """The periods until a shock has halved, if the method can tell."""
-        if self.kept_half_life or not self.interval.pieces:
-            return self.kept_half_life
-        try:
-            return self.posterior.half_life(self.interval.level) if self.posterior else self.interval.half_life
-        except InputError:
-            return None
+        if self.posterior:
+            return self.posterior.half_life(self.interval.level)
+        return self.kept_half_life or (self.interval.half_life if self.interval.has_half_life else None)
 
     def without_draws(self) -> "Row":
         """The row without its posterior, which is too large to keep for every window."""

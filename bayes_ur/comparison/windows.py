@@ -20,7 +20,8 @@ from bayes_ur.core.errors import InputError
 from bayes_ur.core.notes import warn_of
 from bayes_ur.core.records.interval import Interval
 from bayes_ur.core.sample import Order, Sample
-from bayes_ur.frequentist.screens.explosive import beyond_unit_root
+from bayes_ur.frequentist.screens.explosive import explosive
+from bayes_ur.frequentist.screens.measures import run_screen
 from bayes_ur.render.exports import deliver
 from bayes_ur.render.files import PathLike
 from bayes_ur.render.result import View
@@ -116,10 +117,12 @@ def _rows(whole: Sample, plan: Plan, span: tuple[int, int]) -> tuple[Row, ...] |
         sample = derive.window(whole, *span)
     except InputError as error:
         return explain(error)
+    # Of the slow screens a window needs only this one, without which rlrt would pass off an explosion as a unit root.
+    above_one = run_screen(explosive, sample)
 
     def row(method: Method) -> Row:
         found = plan.attempt(method, sample)
-        notes = tuple(dict.fromkeys((*beyond_unit_root(sample), *found.interval.notes)))
+        notes = tuple(dict.fromkeys((*above_one, *found.interval.notes)))
         return replace(found, interval=replace(found.interval, notes=notes)).without_draws()
 
     return tuple(map(row, plan.methods))

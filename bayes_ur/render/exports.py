@@ -11,8 +11,6 @@ import pandas as pd
 from bayes_ur.core.records.interval import Interval
 from bayes_ur.core.sample import Sample
 from bayes_ur.render.files import PathLike, replacing
-from bayes_ur.render.latex import latex_row as latex_row
-from bayes_ur.render.latex import latex_table as latex_table
 from bayes_ur.render.text import csv_text
 
 if TYPE_CHECKING:

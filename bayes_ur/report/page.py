@@ -12,6 +12,7 @@ from markupsafe import Markup, escape
 from bayes_ur.comparison.many import Comparisons
 from bayes_ur.comparison.notes import prefixed
 from bayes_ur.comparison.side_by_side import Comparison
+from bayes_ur.comparison.unit_root_table import UnitRootTests
 from bayes_ur.core.errors import InputError
 from bayes_ur.core.notes import Doubt, listed, terminal_text, warn_of
 from bayes_ur.parallel.engine import Engine
@@ -55,7 +56,8 @@ def write_report(
         raise InputError("A report needs at least one result, but the list is empty.")
     check_writable(path)
     engine, numbers = Engine(workers, progress=progress), count(1)
-    chapters = [_chapter(item, engine, numbers) for item in results]
+    tested = {item.view().title for item in results if isinstance(item, UnitRootTests)}
+    chapters = [_chapter(item, engine, numbers, tested) for item in results]
     compared = [item for item in results if isinstance(item, Comparison | Comparisons)]
     subjects = [
         item.series if isinstance(item, Comparison) else f"{len(item.outcome.names)} series" for item in compared
@@ -83,7 +85,8 @@ def _as_result(item: Any) -> Result:
     return item
 
 
-def _chapter(result: Result, engine: Engine, numbers: Iterator[int]) -> Chapter:
+def _chapter(result: Result, engine: Engine, numbers: Iterator[int], tested: set[str]) -> Chapter:
+    """`tested` describes each series and model whose unit root tests have a chapter of their own."""
     if isinstance(result, Comparisons):
         done: dict[int, Section] = {}
         engine.run(series_section, list(result.values()), done.__setitem__, title="Report")
@@ -91,10 +94,12 @@ def _chapter(result: Result, engine: Engine, numbers: Iterator[int]) -> Chapter:
         sections = {anchors[name]: _of_series(done[position], name) for position, name in enumerate(result)}
         anchor = "overview" + next(iter(sections)).removeprefix("series") * ("series-1" not in sections)
         return Chapter(f"{len(result.outcome.names)} series", anchor, sections, overview(result, anchors))
-    section = series_section(result) if isinstance(result, Comparison) else section_of(result.view())
     anchor = f"series-{next(numbers)}"
-    heading = f"{section.heading}: {result.series}" if isinstance(result, Comparison) else section.heading
-    return Chapter(heading, anchor, {anchor: section})
+    if isinstance(result, Comparison):
+        section = series_section(result, with_tests=result.outcome.sample.describe() not in tested)
+        return Chapter(f"{section.heading}: {result.series}", anchor, {anchor: section})
+    section = section_of(result.view())
+    return Chapter(section.heading, anchor, {anchor: section})
 
 
 def _of_series(section: Section, name: str) -> Section:

@@ -13,7 +13,7 @@ from bayes_ur.render.pictures import write_picture
 from bayes_ur.render.result import View
 from bayes_ur.render.tables import Block, Table
 
-_HALF_A_PAGE = 88  # letters of a table
+HALF_A_PAGE = 72  # letters of a table
 
 
 class Picture(NamedTuple):
@@ -50,7 +50,7 @@ class Section:
 
 def section_of(view: View) -> Section:
     """The section of any result: its text beside its first picture, unless a table needs the whole width."""
-    wide = any(isinstance(block, Table) and block.width > _HALF_A_PAGE for block in view.blocks)
+    wide = any(isinstance(block, Table) and block.width > HALF_A_PAGE for block in view.blocks)
     text, drawn = Panel("", view.blocks), pictures(view.figures)
     rows = [[text], *chunks(drawn, 2)] if wide else list(chunks([text, *drawn], 2))
     return Section(view.heading, view.opening, view.notes, rows)

@@ -4,33 +4,30 @@ import math
 import warnings
 from dataclasses import replace
 
-from bayes_ur.comparison.method import resolve_methods
-from bayes_ur.comparison.notes import attributed
 from bayes_ur.comparison.outcomes import Compared
 from bayes_ur.comparison.plan import Row
-from bayes_ur.comparison.registry import TESTS
 from bayes_ur.comparison.side_by_side import Comparison
-from bayes_ur.comparison.unit_root import run_tests
+from bayes_ur.comparison.unit_root import table_of_tests
 from bayes_ur.comparison.views import text
 from bayes_ur.comparison.views.phrases import format_pvalue
 from bayes_ur.core.dates.units import period_unit
 from bayes_ur.core.errors import InferenceWarning
 from bayes_ur.core.notes import Doubt, listed
-from bayes_ur.core.records.interval import Estimate, format_rho, percent
+from bayes_ur.core.records.interval import Estimate, percent
 from bayes_ur.plots.bands import series_with_outliers
 from bayes_ur.render.latex import chunks
 from bayes_ur.render.tables import Table
-from bayes_ur.report.parts import Panel, Picture, Section, embedded, pictures
+from bayes_ur.report.parts import HALF_A_PAGE, Panel, Picture, Section, embedded, pictures
 
 
-def series_section(result: Comparison) -> Section:
+def series_section(result: Comparison, *, with_tests: bool = True) -> Section:
     """Run what the report adds to a comparison, and draw its pictures."""
     compared, view = result.outcome, result.view()
     table = text.interval_table(compared, ["kind"])
     intervals = Panel("Intervals for ρ", [replace(table, key=[*table.key, text.key_to(compared.plan.methods)])])
     checks = compared.checks
     series = series_with_outliers(compared.sample, additive=checks.additive_outliers, shocks=checks.large_shocks)
-    evidence = [_tests(compared), *_bayes_factors(compared)]
+    evidence = ([_tests(compared)] if with_tests else []) + _bayes_factors(compared)
     rows: list[list[Panel | Picture]] = [
         [intervals, embedded(result.plot(), "The intervals for ρ, with the unit root marked")],
         [
@@ -48,7 +45,7 @@ def series_section(result: Comparison) -> Section:
     else:
         rows[-1] += responses
     fresh = [note for panel in evidence for note in panel.notes]
-    return Section(view.heading, view.opening, view.notes, rows, result.reading, fresh)
+    return Section(view.heading, view.opening, view.notes, [row for row in rows if row], result.reading, fresh)
 
 
 def _pictures(row: Row) -> list[Panel | Picture]:
@@ -76,27 +73,12 @@ def _checks(compared: Compared) -> list[Table]:
 
 
 def _tests(compared: Compared) -> Panel:
-    tests = run_tests(resolve_methods(None, TESTS), compared.sample, seed=compared.plan.seed)
+    tests = table_of_tests(compared.sample, compared.plan.seed)
+    view = tests.view()
     if all(test.status == "failed" for test in tests.values()):
-        return Panel("Unit root tests", ["None can take this model. An interval that excludes 1 rejects a unit root."])
-    rows = [
-        [label, test.reason]
-        if test.status == "failed"
-        else [
-            label, format_rho(test.estimate), f"{test.statistic:.2f}", test.format_pvalue(),
-            "yes" if test.rejects() else "no",
-        ]
-        for label, test in tests.items()
-    ]  # fmt: skip
-    headings = ["test", "estimate", "statistic", "p-value", "rejects"]
-    key = ["A small p-value speaks against a unit root; “rejects” is at 5%. A large one does not prove it."]
-    notes = dict.fromkeys(
-        attributed(note, [label])
-        for label, test in tests.items()
-        for note in test.notes
-        if note not in compared.notes and test.status == "ok"
-    )
-    return Panel("Unit root tests", [Table(headings, rows, headings[1:4], key)], list(notes))
+        return Panel(view.heading, ["None can take this model. An interval that excludes 1 rejects a unit root."])
+    blocks = [block.within(HALF_A_PAGE) if isinstance(block, Table) else block for block in view.blocks]
+    return Panel(view.heading, blocks, [note for note in view.notes if note not in compared.notes])
 
 
 def _bayes_factors(compared: Compared) -> list[Panel]:

@@ -4,6 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.signal import lfilter
 
 import bayes_ur as bu
 from bayes_ur.core.notes import Doubt, Note
@@ -86,6 +89,35 @@ def test_a_doubt_that_could_have_made_the_answer_is_named(default_table):
     # chr conditions on the first values, so it leads, and its answer stands.
     table = showing(default_table, ["far_start"], rlrt=[(0.9, 1)], chr=[(0.7, 0.9)])
     assert (table.lead, "warnings" in table.reading) == ("chr", False)
+    assert "rlrt holds 1, which a first value far from the mean can explain." in table.reading
+
+
+def test_a_series_with_a_lasting_cycle_is_never_called_stationary():
+    shocks, time = np.random.default_rng(0).standard_normal(120), np.arange(120)
+    for y, seasonal in [
+        (lfilter([1], [1, -1.2, 1.06], shocks), False),
+        (lfilter([1], [1, 1, 1, 1], shocks), 4),
+        (lfilter([1], [1, 1], shocks), False),
+        (3 * np.sin(2 * np.pi * time / 16) + shocks, False),
+    ]:
+        table = bu.compare(y, methods="rlrt", seasonal=seasonal)
+        assert table["rlrt"].upper < 1
+        assert "does not make the series stationary" in table.reading
+        assert "Half-life" not in repr(table)
+
+
+@given(
+    st.dictionaries(
+        st.sampled_from(["rlrt", "chr", "aligned_wilcoxon", "grid_bootstrap"]),
+        st.lists(st.sampled_from([0.2, 0.6, 0.99, 1, 1.01, 1.2]), min_size=2, max_size=2, unique=True),
+        min_size=1,
+    )
+)
+def test_the_answer_plays_no_part_in_who_leads(default_table, ends):
+    table = showing(default_table, **{label: [tuple(sorted(pair))] for label, pair in ends.items()})
+    assert table.lead == next(iter(table))
+    assert ("shocks die out" in table.reading) == all(max(pair) < 1 for pair in ends.values())
+    assert ("mixed" in table.reading) == (len({1 in interval for interval in table.values()}) == 2)
 
 
 def test_a_close_call_reaches_the_verdict_once_and_takes_no_side(default_table):

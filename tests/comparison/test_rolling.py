@@ -47,6 +47,12 @@ def test_a_window_that_cannot_be_used_leaves_a_gap(real_gnp):
     assert [ci.status for ci in result["rlrt"]] == ["failed", "ok", "ok"]
 
 
+def test_explosive_windows_share_one_warning():
+    y = bu.simulate(bu.Design(root=1.06, n=120), seed=1)
+    (note,) = (note for note in bu.rolling(y, window=100, step=10, order=1).notes if note.code == "explosive")
+    assert note.startswith("In 3 of 3 windows")
+
+
 def test_the_band_is_the_intervals(real_gnp):
     result = bu.rolling(real_gnp, window=60, step=5, order=2, trend="ct")
     band = result.plot().axes[1]

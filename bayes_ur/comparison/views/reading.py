@@ -54,7 +54,7 @@ def _answer(compared: Compared, lead: Row, others: list[Row]) -> str:
     if interval.upper > 1:
         return f"{start}, with a gap at 1. Values above it remain possible, so stationarity is not established."
     if codes(compared.series_notes) & NOT_STATIONARY:
-        return f"{start}. That does not make the series stationary, since it has a cycle that does not fade."
+        return f"{start}. That does not make the series stationary, since it seems to have a cycle that lasts."
     unopposed = all(row.interval.upper < 1 or _close(row) for row in others)
     if unopposed and not (compared.doubts_about(lead) or compared.misled(lead)):
         return f"{start}, so shocks die out and the series returns to {_centre(compared.sample)}."
@@ -78,7 +78,11 @@ def _agreement(compared: Compared, lead: Row, others: list[Row]) -> str:
     if _close(lead):
         stand = f"Of the others, {', while '.join(sides)}." if sides else ""
     elif opposed:
-        stand = f"The evidence is mixed: {do(opposed, 'exclude' if 1 in lead.interval else 'hold')} 1."
+        stand = f"The evidence is mixed: {do(opposed, 'exclude' if 1 in lead.interval else 'hold')} 1"
+        shared = [
+            cause for cause in _causes(compared, opposed[0]) if all(cause in _causes(compared, r) for r in opposed)
+        ]
+        stand += f", which {' or '.join(shared)} can explain." if shared else "."
     elif beyond := [row for row in excluding if row.interval.upper > 1 > lead.interval.upper]:
         stand = f"But {do(beyond, 'leave')} values above 1 possible, so stationarity is not established."
     elif len(agreeing) > 1 and len(agreeing) == len(compared.rows) - 1:
@@ -108,11 +112,16 @@ def _skew(compared: Compared) -> str:
 
 def _caveat(compared: Compared, lead: Row) -> str:
     """A pointer to the warnings, which names one that could have produced the answer."""
-    culprits = _FALSELY_HOLDS if 1 in lead.interval else _FALSELY_EXCLUDES
-    if causes := [cause for code, cause in culprits.items() if code in codes(compared.doubts_about(lead))]:
+    if causes := _causes(compared, lead):
         answer = "a unit root" if 1 in lead.interval else "stationarity"
         return f"But {' or '.join(causes)} can fake {answer}: see the warnings."
     return "See the warnings." if compared.doubtful else ""
+
+
+def _causes(compared: Compared, row: Row) -> list[str]:
+    """What the screens found that could have put a row on its side of 1."""
+    culprits = _FALSELY_HOLDS if 1 in row.interval else _FALSELY_EXCLUDES
+    return [cause for code, cause in culprits.items() if code in codes(compared.doubts_about(row))]
 
 
 def _close(row: Row) -> bool:
