@@ -3,7 +3,7 @@
 import numpy as np
 
 from bayes_ur.core.arrays import Floats, Positions, interpolated, runs
-from bayes_ur.core.regression import adf_design, to_ar, triangular_factor
+from bayes_ur.core.regression import adf_design, complete_rows, to_ar, triangular_factor
 from bayes_ur.core.terms import Terms
 
 CRITERIA = ("aic", "bic", "maic")
@@ -12,6 +12,7 @@ MAX_ORDER = 60
 DEFAULT_MIN_ORDER = 3
 _LONGEST_BRIDGE = 3  # a longer gap costs few rows beyond its own
 _FILLING_STEPS = 4
+_PLENTY = 2000  # rows without a gap, from which filling is not worth its time
 
 
 def select_order(y: Floats, terms: Terms, criterion: str, highest: int) -> int:
@@ -21,7 +22,8 @@ def select_order(y: Floats, terms: Terms, criterion: str, highest: int) -> int:
     deterministic terms. Short gaps are filled, since each would cost all the orders `highest` rows.
     """
     terms = Terms("n") if criterion == "maic" else terms
-    versions = _completions(y, terms, highest) if np.isnan(y).any() else [y]
+    scarce = np.isnan(y).any() and len(complete_rows(y, highest)) < _PLENTY
+    versions = _completions(y, terms, highest) if scarce else [y]
     at, triangle = _factor(versions, terms, highest)
     # The regressions are nested, so one triangular factor holds them all.
     triangle = triangle[-highest - 1 :, -highest - 1 :]

@@ -23,7 +23,7 @@ _JUMP, _HUGE = 4.0, 8.0  # robust standard deviations of the changes
 _LULL = 4  # jumps that are further apart than this belong to different episodes
 _MOST_DATES, _MOST_SHARE = 15, 0.15
 _LESSER = 3.0  # an episode that is this many times milder than the worst is left alone
-_WORTH_A_LOOK, _MATERIAL = 0.8, 1.25  # moves of the estimate, in standard errors
+_WORTH_A_LOOK, _MATERIAL = 1.1, 1.25  # moves of the estimate, in standard errors
 
 
 def influential_dates(sample: Sample) -> tuple[Doubt, ...]:

@@ -68,6 +68,7 @@ def _quick_doubts(sample: Sample) -> tuple[Doubt, ...]:
     if _not_stationary(sample) or sample.terms.unknown_breaks:
         return _not_stationary(sample)
     dates = run_screen(influential_dates, sample)
-    # Recording errors look like a moving average.
+    # Recording errors look like a moving average, and violent first values can hide how far out the next ones are.
     calm = without_influential_dates(sample) if dates else sample
-    return (*run_screen(far_start, sample), *dates, *run_screen(moving_average, calm))
+    start = run_screen(far_start, sample) or run_screen(far_start, calm)
+    return (*start, *dates, *run_screen(moving_average, calm))

@@ -12,7 +12,7 @@ from bayes_ur.core.door import make_sample
 from bayes_ur.core.notes import Doubt, codes
 from bayes_ur.core.records.traits import Traits
 from bayes_ur.core.regression import least_squares
-from bayes_ur.frequentist.screens import cycles
+from bayes_ur.frequentist.screens import waves
 from bayes_ur.frequentist.screens.residual_checks import check_residuals
 from bayes_ur.frequentist.screens.series import NOT_STATIONARY, doubts_for, series_doubts
 
@@ -58,6 +58,8 @@ CYCLES = {
     "sine, on a trend": (wave(7.5) + E + T, {"trend": "ct"}, "fixed_cycle", 7.5),
     "sine, on a random walk": (wave(7) + E.cumsum(), {}, "fixed_cycle", 7),
     "sine, with breaks to be found": (wave(16) + E, {"breaks": "auto"}, "fixed_cycle", 16),
+    "sine that many lags imitate": (wave(24) + E, {"order": 10}, "fixed_cycle", 24),
+    "weak sine": (wave(16) / 2 + E, {}, "fixed_cycle", 16),
     "slow sine": (wave(40) + E, {}, "fixed_cycle", 40),
     "almost pure sine": (wave(23) + E / 30, {}, "fixed_cycle", 23),
     "zigzag": (wave(2) + E, {}, "fixed_cycle", 2),
@@ -91,9 +93,9 @@ def test_the_remedies_for_a_fixed_cycle_work():
 @pytest.mark.parametrize("frequency", [0.2, 1.3, np.pi])
 def test_the_scan_of_frequencies_is_least_squares(frequency):
     fit = least_squares(make_sample(gapped(wave(9) + E), trend="ct", missing="span"))
-    waves = np.exp(-1j * frequency * fit.rows)[:, None]
-    share = cycles._explained(fit, np.vstack([fit.basis.T, fit.residuals]) @ waves, (waves**2).sum(axis=0))
-    design = np.column_stack([fit.design, waves.real, waves.imag])
+    turns = np.exp(-1j * frequency * fit.rows)[:, None]
+    share = waves._explained(fit, np.vstack([fit.basis.T, fit.residuals]) @ turns, (turns**2).sum(axis=0))
+    design = np.column_stack([fit.design, turns.real, turns.imag])
     left = fit.response - design @ np.linalg.lstsq(design, fit.response, rcond=1e-10)[0]
     assert share[0] == pytest.approx(1 - left @ left / (fit.residuals @ fit.residuals), abs=1e-6)  # a ridge of 1e-8
 
