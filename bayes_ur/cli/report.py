@@ -20,13 +20,15 @@ def write_page(context: Context, result: Any, path: str | None, seed: int | None
 
 def _command_line(context: Context, seed: int | None) -> str:
     """The command with the options that differ from their defaults, and with its seed even if that was fresh."""
-    words = ["bayes-ur", str(context.info_name), context.params["source"]]
-    values = context.params | {"seed": seed, "source": None, "scheduler": None, "workers": None, "progress": None}
+    words = ["bayes-ur", str(context.info_name)]
+    values = context.params | {"seed": seed, "scheduler": None, "workers": None, "progress": None}
     for parameter in context.command.params:
         value = values[str(parameter.name)]
         if value is None or value == parameter.default:
             continue
-        if isinstance(value, bool):
+        if parameter.param_type_name == "argument":
+            words += map(str, value if isinstance(value, list | tuple) else [value])
+        elif isinstance(value, bool):
             words.append((parameter.opts if value else parameter.secondary_opts)[0])
         else:
             for item in value if isinstance(value, list | tuple) else [value]:
