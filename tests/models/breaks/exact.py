@@ -2,8 +2,11 @@
 
 from dataclasses import dataclass
 from itertools import combinations
+from pathlib import Path
 
 import numpy as np
+import pandas as pd
+import pytest
 from scipy.linalg import toeplitz
 from scipy.special import logsumexp, softmax
 from statsmodels.tsa.arima_process import arma_acovf
@@ -93,3 +96,12 @@ def enumerate_breaks(y, terms, max_breaks, sds=(5.0,), pacf=None, weights=None):
         for count, dates in enumerate(sets)
     )
     return Exact(pacf, joint @ (counts[:, None] == np.arange(max_breaks + 1)), dates, logsumexp(logs, axis=1))
+
+
+def reference_series(name):
+    """A quarterly series from R that may not be redistributed."""
+    path = Path(__file__).parents[4] / "shared" / "data" / "reference" / "series.csv"
+    if not path.exists():
+        pytest.skip("The reference data are not here.")
+    rows = pd.read_csv(path).query("series == @name")
+    return pd.Series(rows["value"].to_numpy(), pd.PeriodIndex(rows["period"], freq="Q"), name=name)
