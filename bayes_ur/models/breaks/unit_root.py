@@ -12,9 +12,9 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from scipy.interpolate import PchipInterpolator
 from scipy.optimize import minimize
-from scipy.special import logsumexp, ndtr, softmax
+from scipy.special import logsumexp, ndtr
 
-from bayes_ur.core.arrays import Floats
+from bayes_ur.core.arrays import Bools, Floats
 from bayes_ur.core.sample import Sample
 from bayes_ur.models.breaks.chains import NO_MODES, Chain, advance
 from bayes_ur.models.breaks.collapsed import along_first_pacf
@@ -26,9 +26,9 @@ from bayes_ur.models.breaks.sweep import empty_trace, run
 
 _FEWEST_CURVES, _CURVES = 100, 1000  # from each run
 _CURVE_WORK = 200_000  # curves times periods
-_MOST_RUNGS = 6
+_MOST_RUNGS = 5
 _RUNG_SPACING = 2.5  # standard errors of φ₁
-_WARM_UP, _APART = 50, 3  # sweeps
+_WARM_UP, _APART = 50, 2  # sweeps
 _BATCHES = 10
 _CELLS = 8  # of the quadrature, between two nodes
 
@@ -68,15 +68,16 @@ class UnitRootEvidence:
         logs, log_stretches = map(np.array, zip(*found, strict=True))
 
         # Each run's density of the dates, the later φ and the weights is the same function times one of these.
-        own = [self._log_mean(logs, priors), *logs.T[np.searchsorted(self._nodes, rungs)]]
-        batch = np.tile(np.arange(len(angles)) * _BATCHES // len(angles), len(own))
-        chosen = [batch >= 0, *(batch != left_out for left_out in range(_BATCHES))]
-        weights = [_bridge(np.array(own)[:, rows]) for rows in chosen]
-        #: From all the draws, and then without each batch of them in turn, for the jackknife.
-        self._curves = np.array(
-            [logsumexp(logs[rows] + weight[:, None], axis=0) for rows, weight in zip(chosen, weights, strict=True)]
-        )
-        at_one = logsumexp(logs[:, 0] + weights[0] - log_stretches) - self._log_mean(self._curves[:1], priors)[0]
+        own = np.array([self._log_mean(logs, priors), *logs.T[np.searchsorted(self._nodes, rungs)]])
+        constants, batch = _log_constants(own), np.tile(np.arange(len(angles)) * _BATCHES // len(angles), len(own))
+
+        def weighted(rows: Bools) -> Floats:
+            mixture = logsumexp(own[:, rows] - _log_constants(own[:, rows], constants)[:, None], axis=0)
+            return logs[rows] - mixture[:, None]
+
+        # From all the draws, and then without each batch of them in turn, for the jackknife.
+        self._curves = np.array([logsumexp(weighted(batch != out), axis=0) for out in range(-1, _BATCHES)])
+        at_one = logsumexp(weighted(batch >= 0)[:, 0] - log_stretches) - self._log_mean(self._curves[:1], priors)[0]
         #: The posterior density of ρ at 1.
         self.density_at_one = math.exp(at_one + priors.log_densities[0, -1] - _log_total(priors))
 
@@ -148,16 +149,20 @@ def _held_at(
         yield state
 
 
-def _bridge(logs: Floats) -> Floats:
-    """The log weight of each draw, from its log density under each run. The runs' draws are equally many, in order."""
+def _log_constants(logs: Floats, start: Floats | None = None) -> Floats:
+    """The log of each run's normalising constant, from every draw's log density under every run.
+
+    The runs have equally many draws, which come in their order.
+    """
     runs = len(logs)
 
     def loss(constants: Floats) -> tuple[float, Floats]:
         scaled = logs - constants[:, None]
-        return logsumexp(scaled, axis=0).mean() + constants.mean(), 1 / runs - softmax(scaled, axis=0).mean(axis=1)
+        shares = np.exp(scaled - (top := scaled.max(axis=0)))
+        totals = shares.sum(axis=0)
+        return (top + np.log(totals)).mean() + constants.mean(), 1 / runs - (shares / totals).mean(axis=1)
 
-    # Each step's log ratio lies between the typical values that the runs on either side of it give.
-    typical = np.median(np.diff(logs, axis=0).reshape(runs - 1, runs, -1), axis=-1)
-    start = np.append(0, np.cumsum((typical.diagonal() + typical.diagonal(1)) / 2))
-    constants = minimize(loss, start, jac=True, method="BFGS", options={"gtol": 1e-7}).x
-    return -logsumexp(logs - constants[:, None], axis=0)
+    if start is None:  # each step's log ratio lies between the typical values that the runs on either side give
+        typical = np.median(np.diff(logs, axis=0).reshape(runs - 1, runs, -1), axis=-1)
+        start = np.append(0, np.cumsum((typical.diagonal() + typical.diagonal(1)) / 2))
+    return minimize(loss, start, jac=True, method="BFGS").x
