@@ -82,7 +82,7 @@ def simulate(*, cluster: bool) -> None:
         [Path(sys.executable).with_name("bayes-ur"), *STUDY.split(), "--workers", "2", "--checkpoint", "study.jsonl"],
         stdout=subprocess.PIPE, text=True, check=True,
     ).stdout  # fmt: skip
-    assert command(f"{STUDY} --checkpoint study.jsonl --plot study.png") == first
+    assert command(f"{STUDY} --checkpoint study.jsonl --plot study.png --report study.html") == first
     assert not pd.read_csv(io.StringIO(first))["failed"].any()
     settings = {"designs": bu.Design(root=1), "methods": "ols", "replications": 5, "seed": 1}
     result = bu.study(**settings)

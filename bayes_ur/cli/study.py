@@ -6,8 +6,12 @@ from itertools import product
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
+from typer import Context
+
 from bayes_ur.cli.options import Level, Seed, grouped, option, parse_order, parse_value
 from bayes_ur.cli.output import print_blocks, print_file, print_json
+from bayes_ur.cli.report import Report, write_page
+from bayes_ur.cli.results import check_outputs
 from bayes_ur.cli.workers import Workers
 from bayes_ur.core.checks import check_choice
 from bayes_ur.core.errors import InputError
@@ -73,6 +77,7 @@ class Processes:
 
 @grouped
 def command(
+    context: Context,
     processes: Processes,
     work: Workers,
     methods: Annotated[str | None, option("A,B|all", "Intervals, by name or as FILE.py:FUNCTION.")] = None,
@@ -91,15 +96,13 @@ def command(
     checkpoint: Annotated[str | None, option("FILE", "Keep finished work here, and resume from it.")] = None,
     output: Annotated[str, option("table|json|csv|latex", "How to print the result.", "--format")] = "table",
     plot: Annotated[str | None, option("FILE", "Save a heat map, as PNG, PDF or SVG.")] = None,
+    report: Report = None,
 ) -> None:
     """Score intervals and unit root tests on simulated series."""
     from bayes_ur.monte_carlo.runner import study
 
     check_choice("--format", output, ("table", "json", "csv", "latex"))
-    if plot is not None:
-        from bayes_ur.render.pictures import check_picture, save_picture
-
-        check_picture(plot)
+    check_outputs(checkpoint or "", {"--plot": plot, "--report": report})
     designs, chosen = processes.chosen(), {"methods": _methods(methods), "tests": _methods(tests)}
     with work.keywords() as engine:
         result = study(
@@ -112,7 +115,10 @@ def command(
         print_blocks(replace(result.study.view(), notes=()).page())  # the study has warned of its notes
     else:
         print_file(result.study.to_csv() if output == "csv" else result.study.to_latex())
+    write_page(context, result, report, result.attrs["seed"])
     if plot is not None:
+        from bayes_ur.render.pictures import save_picture
+
         save_picture(result.study.plot(), plot)
 
 

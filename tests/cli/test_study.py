@@ -1,7 +1,10 @@
 """`bayes-ur study`, against `bu.study`."""
 
+import html
 import io
 import json
+import re
+import shlex
 import socket
 from dataclasses import fields
 
@@ -84,6 +87,16 @@ def test_the_command_prints_the_result_s_exports(command, form):
     )
 
 
+def test_the_report_has_the_figures_and_a_command_that_gives_them_again(command, tmp_path):
+    page = tmp_path / "study.html"
+    _, out, _ = command("--root", 0.9, "--root", 1, "--methods", "ols", "--report", page)
+    text = html.unescape(page.read_text(encoding="utf-8"))
+    figures = re.findall(r"\d\.\d{3} \(\d\.\d{3}\)", out)
+    assert len(figures) == 12
+    assert all(figure in text for figure in figures)
+    assert command(*shlex.split(re.search(r"bayes-ur study ([^<\n]*)", text)[1]))[1] == out
+
+
 def test_plot_saves_a_picture(command, tmp_path):
     assert command("--root", 1, "--methods", "ols", "--plot", tmp_path / "map.png")[0] == 0
     assert (tmp_path / "map.png").read_bytes().startswith(b"\x89PNG")
@@ -100,6 +113,7 @@ def test_plot_saves_a_picture(command, tmp_path):
         ("--root 1 --methods missing.py:f", "no file missing.py"),
         ("--root 1 --methods ols --plot missing/map.png", "folder does not exist"),
         ("--root 1 --methods ols --checkpoint missing/study.jsonl", "folder does not exist"),
+        ("--root 1 --methods ols --checkpoint kept --report kept", "would overwrite"),
         ("--root 1 --scheduler inproc://unused", "not both"),
     ],
 )
