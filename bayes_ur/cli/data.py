@@ -47,6 +47,7 @@ class Data:
     aggregate: Annotated[str | None, option("mean|last|sum", "How to resample. Default: mean.")] = None
     duplicates: Annotated[str, option("refuse|first|last", "Which row to keep of a repeated date.")] = "refuse"
     na: Annotated[list[str] | None, option("TEXT", "A further mark for a missing value. Repeatable.")] = None
+    dash: Annotated[str | None, option("zero|missing", "What a dash in place of a number means.")] = None
     sheet: Annotated[str | None, option("NAME", "A workbook's sheet, by name or by number from 1.")] = None
     frequency: Annotated[str | None, option("NAME", "Of stacked frequencies: annual, quarterly, monthly...")] = None
     date_column: Annotated[str | None, option("NAME", "The column of dates, or none to keep the rows' order.")] = None

@@ -1,5 +1,6 @@
 """From where a series lies in a table to its values, in time order."""
 
+import re
 from collections.abc import Collection
 from functools import partial
 
@@ -15,9 +16,10 @@ from bayes_ur.core.dates.index import PERIOD_CODES
 from bayes_ur.core.dates.spacing import spacing_of
 from bayes_ur.core.dates.timeline import time_order
 from bayes_ur.core.notes import Doubt, Fault, Note, listed, quoted, setting
+from bayes_ur.io.cells.marks import suspect_codes, with_dashes
 from bayes_ur.io.cells.numbers import is_missing, number_in, parse_numbers
 from bayes_ur.io.options import Options
-from bayes_ur.io.tables.layout import Entry
+from bayes_ur.io.tables.table import Entry
 
 _GRAINS = {"D": "daily", "M": "monthly", "Q": "quarterly", "H": "semiannual", "Y": "annual"}  # finest first
 
@@ -28,16 +30,19 @@ def extract(entry: Entry, options: Options) -> tuple[Floats, pd.Index, tuple[str
     grid = table.grid
     rows, frequency_notes = _one_frequency(entry, options.frequency)
     index, date_notes = _dates(entry, rows, options.marks)
+    cells, excluded = grid.cells[rows, entry.column].tolist(), _excluded(index, options)
     values, number_notes = parse_numbers(
-        grid.cells[rows, entry.column].tolist(),
+        cells,
         name,
         lambda at: grid.place(rows[at]),
         decimal=options.decimal,
         na=options.marks,
         separator=grid.separator,
         neighbours=lambda: table.decimal_mark,
-        excused=_excluded(index, options),
+        excused=excluded,
     )
+    values, dash_notes = with_dashes(values, cells, name, options.dash, options.marks, lambda: table.is_dotted)
+    number_notes += dash_notes + suspect_codes(values[~excluded], name)
     notes = grid.notes + table.body.notes + date_notes + frequency_notes + number_notes
     if table.axis is None and table.counter is None:
         return values, index, notes
@@ -94,11 +99,11 @@ def _one_frequency(entry: Entry, frequency: str | None) -> tuple[Positions, tupl
 
 def _strays(entry: Entry, na: Collection[str]) -> tuple[str, ...]:
     """What to say of the first cell in the series' column that has no date beside it."""
-    grid, body, axis = entry.table.grid, entry.table.body, entry.table.axis
+    grid, axis = entry.table.grid, entry.table.axis
     assert axis is not None
     notes: list[str] = []
-    for row in body.strays:
-        cell, inside = grid.cells[row, entry.column], body.rows[0] < row < body.rows[-1]
+    for row in entry.strays:
+        cell, inside = grid.cells[row, entry.column], entry.rows[0] < row < entry.rows[-1]
         date = " ".join(cell_text(grid.cells[row, column]) for column in axis.columns).strip()
         # Neither a flag beside a value nor a repeated heading deserves a word.
         remark = inside and (date or len(cell_text(cell)) > 3) and cell_text(cell) not in entry.aliases
@@ -106,10 +111,13 @@ def _strays(entry: Entry, na: Collection[str]) -> tuple[str, ...]:
             continue
         where = f"{entry.name} has {quoted(cell_text(cell))} in {grid.place(row)}"
         lack = f"where {quoted(date)} is not a date" if date else "which has no date"
+        if re.fullmatch(r"-[0-9]+|[0-9]{1,3}", date) and not inside and axis.dates.grains[entry.rows[0]] == "Y":
+            lack = f"whose year, {date}, is before 1000"
         if inside and number_in(cell) and (not date or date[0].isdigit() or date[-1].isdigit()):
-            return (Fault(f"{where}, {lack}. Correct the date, or remove the value."),)
+            return (Fault(f"{where}, {lack}. Correct the date, or remove the value.", "bad_date", entry.name),)
         notes.append(f"{where}, {lack}. It was left out")
-    return (Doubt(notes[0] + (f", as were {len(notes) - 1:,} more." if notes[1:] else ".")),) if notes else ()
+    more = f", as were {len(notes) - 1:,} more." if notes[1:] else "."
+    return (Doubt(notes[0] + more, "undated_value", entry.name),) if notes else ()
 
 
 def _advice(entry: Entry, rows: Positions, clash: Positions) -> str:

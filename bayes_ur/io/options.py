@@ -11,12 +11,14 @@ from bayes_ur.core.dates.forms import cell_text
 from bayes_ur.core.dates.gaps import MISSING
 from bayes_ur.core.dates.timeline import DUPLICATES
 from bayes_ur.core.errors import InputError
+from bayes_ur.io.cells.marks import DASH_MEANINGS
 from bayes_ur.io.cells.numbers import DECIMALS
 from bayes_ur.io.resampling import AGGREGATES, TARGETS
 
 _CHOICES = {
     "frequency": ("annual", "semiannual", "quarterly", "monthly", "weekly", "daily"),
     "decimal": DECIMALS,
+    "dash": DASH_MEANINGS,
     "resample": TARGETS,
     "aggregate": AGGREGATES,
 }
@@ -37,6 +39,7 @@ class Options:
     aggregate: str | None = None
     duplicates: str = "refuse"
     na: str | float | Iterable[str | float] | None = None
+    dash: str | None = None
     sheet: str | int | None = None
     frequency: str | None = None
     date_column: str | None = None

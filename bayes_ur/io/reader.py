@@ -1,7 +1,7 @@
 """Reading series from users' files. The library and every command share this reader."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 import pandas as pd
@@ -9,14 +9,15 @@ import pandas as pd
 from bayes_ur.core.checks import check_choice
 from bayes_ur.core.dates.calendar import MAX_OBSERVATIONS
 from bayes_ur.core.dates.exclusions import check_ranges
-from bayes_ur.core.notes import Doubt, Fault, Gap, Note, codes, listed, refuse_faults, warn_of
+from bayes_ur.core.dates.index import locate
+from bayes_ur.core.notes import Doubt, Fault, Gap, Note, codes, listed, refuse_faults, setting, warn_of
 from bayes_ur.core.series import too_long
 from bayes_ur.io.extraction import extract
 from bayes_ur.io.formats.sources import open_source
 from bayes_ur.io.options import Options
 from bayes_ur.io.resampling import resampled
 from bayes_ur.io.selection import Wanted, select
-from bayes_ur.io.tables.layout import Entry
+from bayes_ur.io.tables.table import Entry
 from bayes_ur.io.transforms import prepared, transformation
 
 
@@ -55,6 +56,7 @@ def read_series(
     aggregate: str | None = None,
     duplicates: str = "refuse",
     na: str | float | Iterable[str | float] | None = None,
+    dash: str | None = None,
     sheet: str | int | None = None,
     frequency: str | None = None,
     date_column: str | None = None,
@@ -81,6 +83,7 @@ def read_series(
         aggregate: How to resample: by the "mean" of a period's values (the default), the "last" or their "sum".
         duplicates: With a repeated date: "refuse" it, or keep its "first" or "last" row.
         na: Further marks for a missing value, such as -999.
+        dash: Whether a dash in place of a number means "zero" or "missing". The default is to guess, with a note.
         sheet: A workbook's sheet, by name or by number from 1.
         frequency: Which of several stacked frequencies to read, such as "quarterly". The default is the finest.
         date_column: The column of dates, or "none" to keep the rows' order.
@@ -150,28 +153,30 @@ def read(source: Any, columns: Wanted, regressors: Sequence[str] = (), **keyword
     chosen = select(open_source(source, options.encoding, options.decimal), columns, regressors, options)
     logged = source.attrs.get("logged", ()) if isinstance(source, pd.DataFrame) else ()
     raw = {entry.name: _as_it_stands(entry, options) for entry in chosen.series}
-    check_ranges(options.ranges, [series.index for series, _ in raw.values() if options.ranges])
-    further = {entry.name: Reading(*_as_it_stands(entry, options), is_regressor=True) for entry in chosen.regressors}
+    check_ranges(options.ranges, [reading.series.index for reading in raw.values() if options.ranges])
+    further = {entry.name: replace(_as_it_stands(entry, options), is_regressor=True) for entry in chosen.regressors}
     doubts = tuple(note for reading in further.values() for note in reading.notes if isinstance(note, Doubt))
     return {
-        name: _reading(series, name, chosen.notes + notes + doubts, options, name in logged)
-        for name, (series, notes) in raw.items()
+        entry.name: _reading(
+            entry, raw[entry.name].series, chosen.notes + raw[entry.name].notes + doubts, options, logged
+        )
+        for entry in chosen.series
     } | further
 
 
-def _as_it_stands(entry: Entry, options: Options) -> tuple[pd.Series, tuple[str, ...]]:
+def _as_it_stands(entry: Entry, options: Options) -> Reading:
     values, index, notes = extract(entry, options)
     if options.resample is None:
-        return pd.Series(values, index, name=entry.name), notes
+        return Reading(pd.Series(values, index, name=entry.name), notes)
     series, more = resampled(values, index, entry.name, options.resample, options.aggregate or "mean")
-    return series.rename(entry.name), notes + more
+    return Reading(series.rename(entry.name), notes + more)
 
 
-def _reading(raw: pd.Series, name: str, notes: tuple[str, ...], options: Options, logged: bool) -> Reading:
-    series, later_notes = prepared(raw, name, options, logged=logged)
+def _reading(entry: Entry, raw: pd.Series, notes: tuple[str, ...], options: Options, logged: Sequence[str]) -> Reading:
+    series, later_notes = prepared(raw, entry.name, options, logged=entry.name in logged)
     if len(series) > MAX_OBSERVATIONS:
-        raise too_long(name)
-    notes = tuple(dict.fromkeys(notes + later_notes))
+        raise too_long(entry.name)
+    notes = tuple(dict.fromkeys(notes + later_notes + _forecasts(entry, series)))
     series.attrs = {
         "notes": _remembered(notes),
         "length": len(series),
@@ -181,6 +186,14 @@ def _reading(raw: pd.Series, name: str, notes: tuple[str, ...], options: Options
         "last_values": tuple(series.dropna().iloc[-1:]),
     }
     return Reading(series, notes)
+
+
+def _forecasts(entry: Entry, series: pd.Series) -> tuple[str, ...]:
+    """A doubt about a series that runs on into what its file calls estimates."""
+    if not (last := entry.last_actual) or not (count := series.iloc[locate(series.index, last)[1] :].count()):
+        return ()
+    text = f"The file says that {entry.name} holds estimates or forecasts after {last}: {count:,} of its values."
+    return (Doubt(f"{text} To leave them out, use {setting('end', last)}.", "forecasts", entry.name),)
 
 
 def _remembered(notes: Iterable[str]) -> tuple[str, ...]:

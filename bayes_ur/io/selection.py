@@ -3,13 +3,17 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from bayes_ur.core.dates.forms import cell_text
+from bayes_ur.core.dates.spacing import Stamps, spacing_of_stamps
 from bayes_ur.core.errors import InputError
 from bayes_ur.core.notes import Doubt, Note, quoted, setting
 from bayes_ur.io.cells.names import catalogue, find
 from bayes_ur.io.formats.sources import Sheets
 from bayes_ur.io.options import Options
-from bayes_ur.io.tables.layout import Entry, entries
+from bayes_ur.io.tables.layout import entries
+from bayes_ur.io.tables.table import Entry
 
 Wanted = Sequence[str | None] | None  # names; [None] for the only series there is, and None for all
 
@@ -56,9 +60,26 @@ def select(sheets: Sheets, columns: Wanted, regressors: Sequence[str], options: 
 
 def _with_data(found: dict[str, list[Entry]]) -> list[str]:
     """The sheets with series, the dated ones first. Notes and lists of contents hold a few numbers and dates too."""
-    dated = [title for title, held in found.items() if any(entry.runs_in_time for entry in held)]
+    dated = [title for title, held in found.items() if any(map(_runs_in_time, held))]
     undated = [title for title, held in found.items() if not held[0].table.axis and len(held[0].rows) > 9]
-    return dated + undated if dated else sorted(found, key=lambda title: title not in undated)
+    if not dated:
+        return sorted(found, key=lambda title: title not in undated)
+    longest = {title: max(len(entry.rows) for entry in found[title]) for title in dated}
+    slight = [t for t in dated if 5 * longest[t] < max(longest.values()) and not any(map(_is_regular, found[t]))]
+    return [title for title in dated + undated if title not in slight]
+
+
+def _runs_in_time(entry: Entry) -> bool:
+    """Whether a series has more than two dates, and seldom the same one again."""
+    return len(_dates(entry)) > max(2, 0.45 * len(entry.rows))
+
+
+def _is_regular(entry: Entry) -> bool:
+    return spacing_of_stamps(_dates(entry)).frequency != "irregular"
+
+
+def _dates(entry: Entry) -> Stamps:
+    return np.unique(entry.table.axis.dates.stamps[entry.rows]) if entry.table.axis else np.zeros(0, "M8[s]")
 
 
 def _sheet(wanted: str, titles: list[str]) -> str:

@@ -19,6 +19,7 @@ _TIME = re.compile(
 )
 _FOOTNOTE = re.compile(r"(?: ?\[[^\]]*\]| ?\((?:[a-z]+\.?|\d)\)| \d\)| ?[*†]+|(?<=\d) ?[pre]| [pre])$")
 _SUPERSCRIPTS = str.maketrans("", "", "⁰¹²³⁴⁵⁶⁷⁸⁹⁾")
+_YEARS_MEAN = ("a01", "s03", "q05")  # like M13, each is the period after the last of the year
 _MARKS = re.compile(r"[\w\s.,:/'’°–-]*")
 
 
@@ -116,6 +117,8 @@ def _spelled(text: str) -> Parts | None:
             return Parts("?", year, first, second)
         case ("Yr" | "YQr" | "YrQ", [year, number]) | ("rY" | "rQY" | "QrY", [number, year]):
             return _period("Q", year, number)
+        case "YAn" | "YHn" | "YQn", [year, _] if tokens[-2] + tokens[-1] in _YEARS_MEAN:
+            return Parts("Y", year)
         case _, [first, second] if marked := re.fullmatch("Y[HQMW]n|Yn[HQMW]|([HQMW]nY|n[HQMW]Y|[HQ]nn)|(nQn)", shape):
             year_last = marked[1] or (marked[2] and len(tokens[0]) == 1)
             return _period(shape.strip("Yn"), *((second, first) if year_last else (first, second)))

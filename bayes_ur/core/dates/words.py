@@ -17,8 +17,9 @@ _MONTH_NAMES = (
     "ocak subat mart nisan mayıs haziran temmuz agustos eylul ekim kasım aralık",
     "январь февраль март апрель маи июнь июль август сентябрь октябрь ноябрь декабрь",
 )
-# Words that say which part of the year a number counts: half, quarter, month or week.
+# Words that say which part of the year a number counts: all of it, half, quarter, month or week.
 _PARTS = {
+    "A": "a",
     "H": "h s half semester semestre sem halbjahr hj",
     "Q": "q t k kw qtr qrt quarter quartal trimestre trim kwartaal kvartal kv квартал кв 季度 분기",
     "M": "m mm month 月 월",

@@ -13,7 +13,10 @@ from bayes_ur.core.errors import InputError
 
 MAX_BYTES = 100 * 2**20
 MOST_ROWS = MAX_OBSERVATIONS + 1000  # with room for titles and footnotes
+HEAD = 500  # rows that show whether a long table is in long form
 MAX_CELLS = MAX_BYTES // 2  # a value and its separator take two bytes at least
+
+_FREE_CELLS = 4_000_000  # which cost little even if all are blank
 
 Cell = str | float  # a float where the format stores numbers as such, so that no decimal mark need be guessed
 Item = TypeVar("Item")
@@ -42,7 +45,10 @@ class Grid:
     def of(cls, rows: Sequence[Sequence[Cell]], name: str, numbers: Sequence[int] = (), **facts: Any) -> "Grid":
         """The grid of rows that may differ in length, without the columns that are empty throughout."""
         width = max(map(len, rows), default=0)
-        check_area(len(rows) * width, name)
+        if len(rows) * width > _FREE_CELLS:
+            rows = [_without_trailing_blanks(row) for row in rows]
+            width = max(map(len, rows))
+            check_filling(len(rows), width, sum(len(row) - row.count("") for row in rows), name, f"{width:,}")
         cells = np.full((len(rows), width), "", dtype=object)
         for at, row in enumerate(rows):
             cells[at, : len(row)] = row
@@ -98,6 +104,20 @@ def check_area(cells: int, name: str) -> None:
         raise InputError(
             f"{name} spans more than the limit of {MAX_CELLS:,} cells. Save the series that you need apart."
         )
+
+
+def check_filling(height: int, width: int, filled: int, name: str, last_column: str) -> None:
+    """Refuse a table whose rectangle would cost far more than its `filled` cells."""
+    if height * width > _FREE_CELLS + 100 * filled or height > MOST_ROWS + 2 * filled:
+        raise InputError(
+            f"{name} reaches row {height:,} and column {last_column}, though only {filled:,} cells hold anything. "
+            "Delete the stray cells that lie so far out."
+        )
+    check_area(height * width, name)
+
+
+def _without_trailing_blanks(row: Sequence[Cell]) -> Sequence[Cell]:
+    return row[: next((at for at in range(len(row), 0, -1) if row[at - 1] != ""), 0)]
 
 
 def spread(items: Sequence[Item] | NDArray[Any], count: int) -> list[Item]:

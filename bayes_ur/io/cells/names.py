@@ -12,6 +12,7 @@ from bayes_ur.core.notes import listed
 from bayes_ur.io.cells.numbers import number_in
 
 _DATED = re.compile(r"\d+[-/.]\d+[-/.]\d+ ")
+_FOOTNOTES = re.compile(r"(?:,? [0-9]{1,2}[)/]?| ?[(\[](?:[0-9]{1,2}|[a-z])[)\]]| ?[*†‡⁰¹²³⁴⁵⁶⁷⁸⁹⁾]){1,6}$")
 _SHOWN = 20  # names in a message
 
 
@@ -49,13 +50,15 @@ def find(
 ) -> int:
     """The one name that `wanted` means.
 
-    Whole names go before parts, and names before their other labels. Of several that fit, `minor` ones give way.
+    Whole names, with or without their footnote marks, go before parts, and names before their other labels. Of several
+    that fit, `minor` ones give way.
     """
     key, terms = _folded(wanted), set(words(wanted))
     tests: list[Callable[[str, Sequence[str]], bool]] = [
         lambda name, _: name == wanted,
         lambda name, _: _folded(name) == key,
         lambda _, labels: key in map(_folded, labels),
+        lambda name, labels: any(_folded(_FOOTNOTES.sub("", label)) == key for label in (name, *labels)),
         lambda name, _: bool(terms) and terms <= set(words(name)),
         lambda name, labels: bool(terms) and terms <= set(words(" ".join([name, *labels]))),
         lambda name, _: key in _folded(name),

@@ -9,14 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from bayes_ur.core.arrays import Bools, Floats
-from bayes_ur.core.notes import Doubt, Fault, listed, quoted, setting
+from bayes_ur.core.notes import Doubt, Fault, Note, listed, quoted, setting
 from bayes_ur.io.cells.grid import Cell
 
 DECIMALS = {"point": ".", "comma": ",", ".": ".", ",": ","}
 
 _FLAG = r"(?!bn)[bcdefnprsuz]{1,3}|[EPR]|\([A-Za-z]{1,2}\)|\[[A-Za-z]{1,2}\]|[*†‡]+"
 _MISSING = re.compile(
-    rf"(?:[-.…–—−_·/]*|:(?: ?[a-z@]{{1,3}})?|\.\.+ ?(?:{_FLAG})|\.[a-z]|\[[cxz]\]"
+    rf"(?:[-.…–—−_·/]*|\*+|:(?: ?[a-z@]{{1,3}})?|\.\.+ ?(?:{_FLAG})|\.[a-z]|\[[cxz]\]"
     r"|[(<#]?(?:n[./]? ?[ad]\.?|n/e|nan|null|none|nc|n\.c\.|missing|#n/a n/a)[)>]?)",
     re.IGNORECASE,
 )
@@ -34,7 +34,6 @@ _SPELLINGS = {
 }
 _TYPOGRAPHY = str.maketrans({**dict.fromkeys("−–—‐‑", "-"), "’": "'", **dict.fromkeys("⁰¹²³⁴⁵⁶⁷⁸⁹⁾", "*")})
 _INFINITE = re.compile(r"[-+]?(?:inf|infinity|∞)", re.IGNORECASE)
-_CODES = (-99.99, -99.9, -99.0, -999.0, -999.9, -999.99, -9999.0, -99999.0, 9999.0, 99999.0, 999999.0)
 
 
 class Number(NamedTuple):
@@ -109,14 +108,14 @@ def parse_numbers(
         cell, more = cells[text[0]], f", and in {len(text) - 1:,} more" if len(text) > 1 else ""
         way_out = "Write every number with the same decimal mark." if numbers[text[0]] else ""
         way_out = way_out or f"Correct it, or declare it a missing value with {setting('na', 'TEXT')}."
-        notes += (
-            Fault(f"{name} has the text {quoted(cell)} where a number belongs, in {place(text[0])}{more}. {way_out}"),
-        )
+        fault = f"{name} has the text {quoted(cell)} where a number belongs, in {place(text[0])}{more}. {way_out}"
+        notes += (Fault(fault, "text_cell", name),)
     values[np.isin(values, [code[".,".index(mark)] for code in map(number_in, na) if code])] = np.nan
     if (infinite := np.isinf(values)).any():
-        notes += (Fault(f"{name} is infinite in {place(int(infinite.argmax()))}. Every value must be finite."),)
+        fault = f"{name} is infinite in {place(int(infinite.argmax()))}. Every value must be finite."
+        notes += (Fault(fault, "infinite", name),)
         values[infinite] = np.nan
-    return values, notes + _dressing([number for number in numbers if number], name) + _codes(values[~excused], name)
+    return values, notes + _dressing([number for number in numbers if number], name)
 
 
 def _decimal_mark(
@@ -138,30 +137,22 @@ def _decimal_mark(
     whole = np.abs(both[both[:, 0] == both[:, 1], 0])
     if len(marks) == 1 and len(whole) and 500 <= whole.max() < 1000 and np.abs(both[doubtful]).min() < 2:
         doubt = f"{name} crosses 1000, so the mark in {quoted(example)} was read as separating thousands."
-        return "," if "." in marks else ".", (Doubt(f"{doubt} To settle it, use {options}."),)
+        return "," if "." in marks else ".", (Doubt(f"{doubt} To settle it, use {options}.", "decimal_guessed", name),)
     if marks == {"."} and separator != ";":
         return ".", ()
     if marks == {","} and separator == ";" and not len(whole):  # were it wrong, only the unit would be
-        return ",", (Doubt(f"The comma in {quoted(example)} was read as a decimal mark. To settle it, use {options}."),)
+        doubt = f"The comma in {quoted(example)} was read as a decimal mark."
+        return ",", (Doubt(f"{doubt} To settle it, use {options}.", "decimal_guessed"),)
     fault = f"The decimal mark of {name} cannot be told: in {quoted(example)} it may separate thousands. Use {options}."
-    return ".", (Fault(fault),)
+    return ".", (Fault(fault, "decimal_unknown", name),)
 
 
 def _dressing(numbers: list[Number], name: str) -> tuple[str, ...]:
     notes: tuple[str, ...] = ()
     if flags := [number.flag for number in numbers if number.flag]:
-        notes += (f"Flags after {len(flags):,} value(s) of {name} were ignored: {listed(sorted(set(flags)))}.",)
+        text = f"Flags after {len(flags):,} value(s) of {name} were ignored: {listed(sorted(set(flags)))}."
+        notes += (Note(text, "flags", name),)
     if 0 < sum(number.unit == "%" for number in numbers) < len(numbers):
-        notes += (Doubt(f"Only some values of {name} have a percent sign. All were read as they stand, 5% as 5."),)
+        text = f"Only some values of {name} have a percent sign. All were read as they stand, 5% as 5."
+        notes += (Doubt(text, "mixed_percent", name),)
     return notes
-
-
-def _codes(values: Floats, name: str) -> tuple[str, ...]:
-    """A doubt about a value such as −999 that lies far from all the others."""
-    suspect = np.isin(values, _CODES)
-    others = values[~suspect & ~np.isnan(values)]
-    for code in np.unique(values[suspect]) if len(others) else ():
-        if max(others.min() - code, code - others.max()) > 0.5 * np.ptp(others):
-            option = f'--na={code:g} (na="{code:g}")'
-            return (Doubt(f"{name} holds {code:g}, which looks like a code for no value. If it is, use {option}."),)
-    return ()

@@ -13,11 +13,11 @@ from bayes_ur.core.notes import Doubt
 from bayes_ur.core.series import too_long
 from bayes_ur.io.cells.grid import MOST_ROWS, Grid, share, spread
 from bayes_ur.io.cells.names import is_wordy
-from bayes_ur.io.cells.numbers import is_missing, number_in
+from bayes_ur.io.cells.numbers import number_in
+from bayes_ur.io.formats.aligned import FIELDS, aligned_rows, fields, is_data
 
 # In order of preference. A tab also stands for no separator at all.
 _SEPARATORS = ("\t", ";", ",", "|", "  ", " ")
-_FIELDS = {"  ": re.compile(r'"[^"]*"|\S+(?: \S+)*'), " ": re.compile(r'"[^"]*"|\S+')}
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?=\n)', re.IGNORECASE)
 _NOT_TABLES = re.compile(r"\s*(?:<[?!]|<(?:html|table|head|body)\b|%PDF|\{\s*\"|\[\s*[\[{])", re.IGNORECASE)
 _END = "\0"  # which no text holds
@@ -38,12 +38,13 @@ def text_grid(text: str, name: str, decimal: str | None) -> Grid:
     else:
         separator, notes = _separator(text, decimal)
     _check_width(text, separator, name)
-    rows, numbers = _aligned(text, separator, name) if separator in _FIELDS else _split(text, separator, name)
+    rows, numbers = (aligned_rows(text, separator, name), []) if separator in FIELDS else _split(text, separator, name)
     if not text.endswith("\n") and _ends_short(rows):
-        notes += (Doubt(f"The last line of {name} is incomplete, so the file may have been cut short."),)
+        notes += (Doubt(f"The last line of {name} is incomplete, so the file may have been cut short.", "cut_short"),)
     if separator != "," and _lacks_first_name(rows):
         rows[0].insert(0, "")
-        notes += (Doubt(f"{name} has one name fewer than columns, so the first column was taken to have none."),)
+        doubt = f"{name} has one name fewer than columns, so the first column was taken to have none."
+        notes += (Doubt(doubt, "unnamed_first_column"),)
     return Grid.of(rows, name, numbers, separator=separator, lengths=tuple(map(len, rows[:_HEADER])), notes=notes)
 
 
@@ -51,14 +52,14 @@ def _check_width(text: str, separator: str, name: str) -> None:
     """Refuse too long a series in a row, before it is split."""
     for line in islice(re.finditer(".+", text), _HEADER):
         if line.end() - line.start() > MOST_ROWS:
-            pattern = _FIELDS.get(separator) or re.compile(re.escape(separator))
+            pattern = FIELDS.get(separator) or re.compile(re.escape(separator))
             if next(islice(pattern.finditer(text, *line.span()), MOST_ROWS, None), None):
                 raise too_long(name)
 
 
 def _fields(line: str, separator: str) -> list[str]:
-    if separator in _FIELDS:
-        return [field.strip('"') for field in _FIELDS[separator].findall(line)]
+    if separator in FIELDS:
+        return fields(line, separator)
     return [field.strip() for field in next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])]
 
 
@@ -73,10 +74,12 @@ def _separator(text: str, decimal: str | None) -> tuple[str, tuple[str, ...]]:
         splits = share(len(row) > 1 for row, count in zip(rows, clean, strict=True) if count)
         if separator != "\t" and splits <= 0.5:  # it splits a title only
             return 0
-        first = next((at for at, count in enumerate(clean) if count), 0)
+        first = next(
+            (at for at, count in enumerate(clean) if count and (separator not in FIELDS or is_data(rows[at]))), 0
+        )
         named = first and len(rows[first - 1]) == len(rows[first]) == len(rows[min(first + 1, len(rows) - 1)]) > 1
         # Spaces also part the numbers in titles and labels. A row of names that fits is further evidence.
-        return sum(clean) * (1 if separator in _FIELDS else 2) * (3 if named else 1)
+        return sum(clean) * (1 if separator in FIELDS else 2) * (3 if named else 1)
 
     best = max(_SEPARATORS, key=sense)
     numbers = [line.strip() for line in head if "," in line and number_in(line.strip())]
@@ -89,8 +92,8 @@ def _separator(text: str, decimal: str | None) -> tuple[str, tuple[str, ...]]:
         return "," if two or _counts(numbers) else best, ()
     if decimal is None and _counts(numbers):
         return ",", ()
-    doubt = Doubt(f"Lines such as {numbers[0]} were read as one number each. If they hold two, add a row of names.")
-    return best, () if decimal else (doubt,)
+    doubt = f"Lines such as {numbers[0]} were read as one number each. If they hold two, add a row of names."
+    return best, () if decimal else (Doubt(doubt, "decimal_guessed"),)
 
 
 def _counts(lines: Iterable[str]) -> bool:
@@ -117,34 +120,6 @@ def _split(text: str, separator: str, name: str) -> tuple[list[list[str]], list[
     return rows[:-1], numbers[:-2]
 
 
-def _aligned(text: str, separator: str, name: str) -> tuple[list[list[str]], list[int]]:
-    """Rows whose cells are set apart by spaces. A blank cell shows only in where the others stand."""
-    lines = re.sub(r"(?m)^#", " ", text).rstrip("\n").expandtabs().split("\n")
-    rows = [_fields(line, separator) for line in lines]
-    data = [at for at, row in enumerate(rows) if _is_data(row)]
-    full = max(data, key=lambda at: len(rows[at]), default=0)
-    width, columns = len(rows[full]), [field.span() for field in _FIELDS[separator].finditer(lines[full])]
-    for at in data:
-        if 1 < len(rows[at]) < width:
-            spans = [field.span() for field in _FIELDS[separator].finditer(lines[at])]
-            under = [[k for k, (left, right) in enumerate(columns) if left < b and a < right] for a, b in spans]
-            if any(len(places) != 1 for places in under) or len({places[0] for places in under}) < len(under):
-                if at == data[-1] or not number_in(rows[at][-1]):
-                    continue
-                raise InputError(f"Row {at + 1} of {name} has fewer cells than row {full + 1}. Mark its blanks as NA.")
-            cells = {places[0]: cell for places, cell in zip(under, rows[at], strict=True)}
-            rows[at] = [cells.get(column, "") for column in range(width)]
-    for at in set(range(len(rows))).difference(data):
-        if len(rows[at]) != width and not (data and at > data[0] and len(rows[at]) < width):
-            names = data and at == data[0] - 1 and len(rows[at]) == width - 1  # with none above the row names
-            rows[at] = ["", *rows[at]] if names else [lines[at].strip()]
-    return rows, list(range(1, len(rows) + 1))
-
-
-def _is_data(row: list[str]) -> bool:
-    return share(number_in(cell) or is_missing(cell) or take_apart(cell) for cell in row) >= 0.5 and any(row)
-
-
 def _lacks_first_name(rows: list[list[str]]) -> bool:
     """Whether the first row names every column but the first, as R writes a table with row names."""
     if len(rows) < 3 or len(rows[0]) < 2 or time_unit(rows[0][0]) or not all(map(is_wordy, rows[0])):
@@ -154,6 +129,6 @@ def _lacks_first_name(rows: list[list[str]]) -> bool:
 
 def _ends_short(rows: list[list[str]]) -> bool:
     """Whether the last row starts as data do, but has fewer cells than the row above."""
-    if len(rows) < 3 or len(rows[-1]) >= len(rows[-2]) or not _is_data(rows[-2]):
+    if len(rows) < 3 or len(rows[-1]) >= len(rows[-2]) or not is_data(rows[-2]):
         return False
-    return "".join(rows[-1])[:1].isdigit() or _is_data(rows[-1])
+    return "".join(rows[-1])[:1].isdigit() or is_data(rows[-1])

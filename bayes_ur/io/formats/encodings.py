@@ -4,7 +4,7 @@ import codecs
 import re
 
 from bayes_ur.core.errors import InputError
-from bayes_ur.core.notes import setting
+from bayes_ur.core.notes import Doubt, Note, quoted, setting
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -12,8 +12,19 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_LEGACY = ["cp1252", "cp1250", "cp1251", "cp932", "euc_kr", "gb18030", "big5", "cp1253", "cp1255", "cp1256", "cp874"]
+# The code pages to try, each with a weight for how common it is.
+_LEGACY = {
+    "cp1252": 1.1,
+    **dict.fromkeys(("cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp874"), 1.0),
+    **dict.fromkeys(("cp932", "cp949", "gb18030", "big5hkscs"), 1.0),
+    **dict.fromkeys(("iso8859-2", "iso8859-5", "iso8859-7", "koi8-r", "cp866", "euc_jis_2004"), 0.95),
+    **dict.fromkeys(("cp850", "cp852", "mac-roman"), 0.9),
+}
+_CLOSE = 0.85  # a rival with this share of the best score leaves the guess unsure
+_FAINT = 0.025  # and so does a best score below this
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
+_NOT_TEXT = re.compile("[\x80-\x9f\ufffd]")
+_WORD = re.compile(r'[^ \t\n,;"]+')
 _SAMPLE = 2**16
 
 
@@ -28,9 +39,8 @@ def decode(raw: bytes, name: str, encoding: str | None, *, whole: bool = True) -
     except (UnicodeError, TypeError, AssertionError):  # the last two from codecs that are not for text
         if encoding or chosen != "utf-8":
             raise InputError(f"{name} is not {chosen} text, or it is cut short.") from None
-        chosen = _legacy(raw)
-        text = raw.decode(chosen, errors="replace")
-        notes = (f"{name} was read as {chosen} text. If names are garbled, use {setting('encoding', 'NAME')}.",)
+        chosen, note = _legacy(raw, name)
+        text, notes = raw.decode(chosen, errors="replace"), (note,)
     if "\0" in text or len(_CONTROL.findall(text[:_SAMPLE])) > 0.02 * len(text[:_SAMPLE]):
         raise InputError(f"{name} is binary or damaged: it is not text, a workbook, or a Stata or Parquet file.")
     return text.lstrip("\ufeff").rstrip("\x1a"), notes
@@ -48,15 +58,25 @@ def _wide(raw: bytes) -> str | None:
     return None
 
 
-def _legacy(raw: bytes) -> str:
-    """The likeliest code page. Detectors misjudge a few accents among ASCII letters, so those count as Western."""
+def _legacy(raw: bytes, name: str) -> tuple[str, Note]:
+    """The likeliest code page, and a note on it that says whether the guess is unsure."""
+    from chardet import detect_all
+
     first = re.search(rb"[\x80-\xff]", raw)
     start = raw.rfind(b"\n", 0, first.start()) + 1 if first else 0
-    lines = b"\n".join(line for line in raw[start : start + _SAMPLE].splitlines() if not line.isascii())
-    if not re.search(rb"[\x80-\xff]{3}", lines):
-        return "cp1252"
-    from charset_normalizer import from_bytes
-
-    # A few names leave several code pages equally plausible, and the commoner then goes first.
-    mess = {match.encoding: round(match.chaos, 1) for match in from_bytes(lines, cp_isolation=_LEGACY)}
-    return min(_LEGACY, key=lambda encoding: mess.get(encoding, 1.0))
+    lines = dict.fromkeys(raw[start : start + _SAMPLE].splitlines())
+    sample = b"\n".join(line for line in lines if not line.isascii()) + b"\n"
+    guesses = detect_all(sample, ignore_threshold=True, include_encodings=list(_LEGACY), compat_names=False)
+    scores = {codecs.lookup(guess["encoding"]).name: guess["confidence"] for guess in guesses if guess["encoding"]}
+    texts = {page: sample.decode(page, "replace") for page in _LEGACY if page in scores}
+    texts = {page: text for page, text in texts.items() if not _NOT_TEXT.search(text)} or texts or {"cp1252": ""}
+    scores = {page: _LEGACY[page] * scores.get(page, 0) for page in texts}
+    best, *others = sorted(scores, key=scores.__getitem__, reverse=True)
+    rival = next((page for page in others if texts[page] != texts[best]), None)
+    text = f"{name} was read as {best} text."
+    if rival is None or scores[best] > max(scores[rival] / _CLOSE, _FAINT):
+        return best, Note(f"{text} If names are garbled, use {setting('encoding', 'NAME')}.", "encoding")
+    pairs = zip(_WORD.findall(texts[best]), _WORD.findall(texts[rival]), strict=False)
+    own, other = next((pair for pair in pairs if pair[0] != pair[1]), (texts[best].strip(), texts[rival].strip()))
+    way_out = f"if {quoted(own)} should be {quoted(other)}, use {setting('encoding', rival)}"
+    return best, Doubt(f"{text} That guess is unsure: {way_out}.", "encoding_unsure")

@@ -1,7 +1,5 @@
-"""Tables whose columns have names and types: DataFrames, and Stata and Parquet files."""
+"""Tables whose columns have names and types: DataFrames and Parquet files."""
 
-import io
-import warnings
 from typing import Any
 
 import numpy as np
@@ -10,9 +8,7 @@ from numpy.typing import NDArray
 
 from bayes_ur.core.dates.forms import cell_text
 from bayes_ur.core.dates.spacing import is_dated
-from bayes_ur.io.cells.grid import CheckLength, Grid, check_area, check_size
-
-_HEAD = 500  # rows
+from bayes_ur.io.cells.grid import HEAD, CheckLength, Grid, check_area, check_size
 
 
 def frame_grid(frame: pd.DataFrame, name: str) -> Grid:
@@ -27,18 +23,6 @@ def frame_grid(frame: pd.DataFrame, name: str) -> Grid:
     return Grid(cells, name, np.arange(len(cells)), np.arange(1, len(columns) + 1), headed=True)
 
 
-def stata_grid(raw: bytes, name: str, check_length: CheckLength) -> Grid:
-    """The cells of a Stata file, with its dates converted and the labels of its coded values."""
-
-    with warnings.catch_warnings(action="ignore"):
-        try:
-            frame = pd.read_stata(io.BytesIO(raw))
-        except ValueError:  # pandas refuses two codes with one label
-            frame = pd.read_stata(io.BytesIO(raw), convert_categoricals=False)
-    check_length(len(frame), lambda: frame_grid(frame.head(_HEAD), name))
-    return frame_grid(frame, name)
-
-
 def parquet_grid(raw: bytes, name: str, check_length: CheckLength) -> Grid:
     """The cells of a Parquet file."""
     import pyarrow as pa
@@ -46,7 +30,7 @@ def parquet_grid(raw: bytes, name: str, check_length: CheckLength) -> Grid:
 
     file = ParquetFile(pa.BufferReader(raw))
     facts = file.metadata
-    check_length(facts.num_rows, lambda: frame_grid(next(file.iter_batches(_HEAD)).to_pandas(), name))
+    check_length(facts.num_rows, lambda: frame_grid(next(file.iter_batches(HEAD)).to_pandas(), name))
     check_size(sum(facts.row_group(at).total_byte_size for at in range(facts.num_row_groups)), name, " when unpacked")
     check_area(facts.num_rows * facts.num_columns, name)
     return frame_grid(file.read(use_threads=False).to_pandas(use_threads=False), name)

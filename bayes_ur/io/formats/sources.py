@@ -21,7 +21,8 @@ from bayes_ur.core.series import too_long
 from bayes_ur.io.cells.grid import MAX_BYTES, MOST_ROWS, Grid, check_size
 from bayes_ur.io.formats.delimited import text_grid
 from bayes_ur.io.formats.encodings import decode
-from bayes_ur.io.formats.frames import frame_grid, parquet_grid, stata_grid
+from bayes_ur.io.formats.frames import frame_grid, parquet_grid
+from bayes_ur.io.formats.stata import stata_grid
 from bayes_ur.io.formats.workbooks import check_extent, sheets
 from bayes_ur.io.tables.long_form import may_be_long
 

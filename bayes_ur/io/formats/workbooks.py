@@ -8,10 +8,16 @@ from functools import partial
 from typing import Any
 from zipfile import ZipFile
 
-from bayes_ur.io.cells.grid import Cell, CheckLength, Grid, check_area
+import numpy as np
 
-_VALUED = re.compile(rb'<(?:\w+:)?c (?:[^>]* )?r="([A-Z]{1,3})([0-9]+)"[^>/]*>')
-_HEAD = 500  # rows
+from bayes_ur.core.errors import InputError
+from bayes_ur.io.cells.grid import HEAD, Cell, CheckLength, Grid, check_filling
+
+_VALUED = re.compile(rb"""<(?:\w+:)?c\s(?:[^>]*\s)?r=["']([A-Z]{1,3})([0-9]+)["'][^>/]*>""")
+_FROM_1904 = re.compile(rb"""date1904=["'](?:1|true)""")
+_MIDNIGHT = datetime.time()
+
+Rows = list[list[Any]]
 
 
 def sheets(raw: bytes, name: str, check_length: CheckLength) -> dict[str, Callable[[], Grid]]:
@@ -23,11 +29,14 @@ def sheets(raw: bytes, name: str, check_length: CheckLength) -> dict[str, Callab
     def load(title: str) -> Grid:
         sheet = book.get_sheet_by_name(title)
 
-        def grid(rows: int | None = None) -> Grid:
-            cells = sheet.to_python(skip_empty_area=False, nrows=rows)
-            return Grid.of([[_cell(value) for value in row] for row in cells], name)
+        def grid(count: int | None = None) -> Grid:
+            rows = sheet.to_python(skip_empty_area=False, nrows=count)
+            rows = [row if row.count("") < len(row) else [] for row in rows]
+            if any(_MIDNIGHT in row for row in rows):
+                _restore_early_dates(rows, raw, title, name)
+            return Grid.of([[value if value == "" else _cell(value) for value in row] for row in rows], name)
 
-        check_length(sheet.height, partial(grid, _HEAD))
+        check_length(sheet.height, partial(grid, HEAD))
         return grid()
 
     found = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
@@ -36,15 +45,52 @@ def sheets(raw: bytes, name: str, check_length: CheckLength) -> dict[str, Callab
 
 
 def check_extent(archive: ZipFile, name: str) -> None:
-    """Refuse an xlsx file with a stray cell so far out that the rectangle up to it would not fit in memory."""
+    """Refuse an xlsx file with a stray cell far out, since the rectangle up to it is laid out in memory."""
     for member in archive.namelist():
         if member.startswith("xl/worksheets/") and member.endswith(".xml"):
-            rows, columns = 0, set()
+            count, rows, columns = 0, 0, {b""}
             for cell in _VALUED.finditer(archive.read(member)):
                 columns.add(cell[1])
-                rows = max(rows, int(cell[2]))
-            width = max((sum((letter - 64) * 26**k for k, letter in enumerate(c[::-1])) for c in columns), default=0)
-            check_area(rows * width, name)
+                count, rows = count + 1, max(rows, int(cell[2]))
+            last = max(columns, key=lambda letters: (len(letters), letters))
+            width = sum((letter - 64) * 26**place for place, letter in enumerate(reversed(last)))
+            check_filling(rows, width, count, name, last.decode())
+
+
+def _restore_early_dates(rows: Rows, raw: bytes, title: str, name: str) -> None:
+    """Put back the dates from before the workbook's first day, in 1900 or 1904, which calamine gives as midnight."""
+    early = [(at, column) for at, row in enumerate(rows) for column, value in enumerate(row) if value == _MIDNIGHT]
+    archive = ZipFile(io.BytesIO(raw)) if raw.startswith(b"PK") else None
+    if archive is None or "xl/workbook.xml" not in archive.namelist():
+        columns = {column for _, column in early}
+        if len(early) > 1 and any(isinstance(row[at], datetime.date) for row in rows if row for at in columns):
+            raise InputError(
+                f"{name} has dates too early for its format, as in row {early[0][0] + 1}. Save it as xlsx."
+            )
+        return
+    origin = np.datetime64("1904-01-01" if _FROM_1904.search(archive.read("xl/workbook.xml")) else "1899-12-30")
+    numbers = _unformatted(archive, title)
+    timed = {
+        column
+        for row in rows
+        for column, value in enumerate(row)
+        if isinstance(value, datetime.time) and value != _MIDNIGHT
+    }
+    for at, column in early:
+        if column not in timed and isinstance(days := numbers[at][column], int | float):
+            rows[at][column] = str(origin + np.timedelta64(round(days), "D"))
+
+
+def _unformatted(archive: ZipFile, title: str) -> Rows:
+    """A sheet's cells with each date as its count of days: without styles, nothing says that it is a date."""
+    from python_calamine import CalamineWorkbook
+
+    with ZipFile(bare := io.BytesIO(), "w") as copy:
+        for member in archive.namelist():
+            if member != "xl/styles.xml":
+                copy.writestr(member, archive.read(member))
+    bare.seek(0)
+    return CalamineWorkbook.from_filelike(bare).get_sheet_by_name(title).to_python(skip_empty_area=False)
 
 
 def _cell(value: Any) -> Cell:

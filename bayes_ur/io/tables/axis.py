@@ -11,7 +11,7 @@ from bayes_ur.core.dates.forms import cell_text, part_of_year, take_apart
 from bayes_ur.core.dates.spacing import LONGEST_HOLIDAY, spacing_of_stamps
 from bayes_ur.core.dates.text import Dates, parse_dates
 from bayes_ur.core.dates.words import AMBIGUOUS_HEADINGS, time_unit
-from bayes_ur.core.notes import Fault
+from bayes_ur.core.notes import Fault, Note
 from bayes_ur.io.cells.grid import Grid, share, spread
 from bayes_ur.io.cells.numbers import number_in
 
@@ -85,7 +85,10 @@ def _written(grid: Grid, column: int, dayfirst: bool | None, named: bool) -> Axi
     dates = parse_dates(texts, dayfirst=dayfirst)
     numbers = np.array([bool(_BARE.fullmatch(text)) for text in texts])
     bare = bool(dates.found.any() and numbers[dates.found].mean() > 0.5)
-    if not dates.found.any() or (bare and (numbers & ~dates.found).sum() > max(2, 0.05 * numbers.sum())):
+    others = [text for text, unread in zip(texts, numbers & ~dates.found, strict=True) if unread]
+    if named and heading(grid, column) == "year":
+        others = [text for text in others if len(text) > 3]  # the first millennium is too early for pandas, yet years
+    if not dates.found.any() or (bare and len(others) > max(2, 0.05 * numbers.sum())):
         return None
     years = share(spread(dates.grains[dates.found] == "Y", _SAMPLE)) > 0.5
     parts = _parts_of_year(grid, column, dates) if years and (named or dates.found.sum() > 1) else []
@@ -156,7 +159,9 @@ def _joined(grid: Grid, years: list[str], parts: list[tuple[int, str]]) -> Dates
     finest = next((grain for grain in "DMQH" if grain in dates.grains), "Y")
     moves = np.diff(dates.stamps[dates.grains == finest]).astype(np.int64)
     if carried and (moves > 0).any() and (moves < 0).any():
-        fault = Fault("Some rows have no year, and the year above them leaves them out of order. Give each its year.")
+        fault = Fault(
+            "Some rows have no year, and the year above them leaves them out of order. Give each its year.", "no_year"
+        )
         return replace(dates, notes=(*dates.notes, fault))
     return dates
 
@@ -188,7 +193,9 @@ def _counted(grid: Grid, column: int, named: bool) -> Axis | None:
     even = len(distinct) > 4 and (spacing.months or spacing.days == 7 or (daily and (in_order or weekdays)))
     if not (even or (named and low >= 10_000)):
         return None
-    dates = Dates(np.where(found, stamps, np.datetime64("NaT", "s")), np.where(found, "D", ""), (note,))
+    dates = Dates(
+        np.where(found, stamps, np.datetime64("NaT", "s")), np.where(found, "D", ""), (Note(note, "counted_dates"),)
+    )
     return Axis(dates, (column,), named, bare=True)
 
 

@@ -60,9 +60,11 @@ def dated_body(grid: Grid, axis: Axis) -> Body | None:
     while last + 1 < grid.height and dated[last + 1]:
         last += 1
     rows = first + np.flatnonzero(dated[first : last + 1])
-    # A first row whose date is mistyped is no part of the header.
-    corner = cell_text(grid.cells[first - 1, axis.columns[0]]) if first else ""
-    if corner[:1].isdigit() and has_number(first - 1) and not grid.turned:
+
+    def is_misdated(row: int) -> bool:
+        return cell_text(grid.cells[row, axis.columns[0]]).lstrip("-")[:1].isdigit() and has_number(row)
+
+    while first and not grid.turned and is_misdated(first - 1):  # which makes it no part of the header
         first -= 1
     return Body(first, rows, first + np.flatnonzero(~(dated | blank)[first:]))
 
@@ -91,22 +93,24 @@ def undated_body(grid: Grid, na: Collection[str]) -> Body | None:
     last = next(filter(has_number, range(grid.height - 1, -1, -1)))
     notes: tuple[str, ...] = ()
     if any(_SUMMARY.fullmatch(cell_text(cell)) for cell in grid.cells[last]) and last > first:
-        notes += (Doubt(f"The summary in {grid.place(last)} of {grid.name} was left out."),)
+        notes += (Doubt(f"The summary in {grid.place(last)} of {grid.name} was left out.", "summary_row"),)
         last -= 1
     elif last + 1 < grid.height and grid.width == 1 and not is_missing(below := grid.cells[last + 1, 0]):
-        notes += (Doubt(f"The text {quoted(below)} in {grid.place(last + 1)} was taken for a footnote."),)
+        notes += (Doubt(f"The text {quoted(below)} in {grid.place(last + 1)} was taken for a footnote.", "footnote"),)
     if grid.headed:
         return Body(1, np.arange(1, last + 1), np.arange(0), notes)
     if first > 1 and _is_spoilt(grid, first - 1, numeric):
         first -= 1
     elif first > 1 and has_number(first - 1):
-        notes += (Doubt(f"The mix of text and numbers in {grid.place(first - 1)} of {grid.name} was left out."),)
+        text = f"The mix of text and numbers in {grid.place(first - 1)} of {grid.name} was left out."
+        notes += (Doubt(text, "mixed_row"),)
     rows = np.arange(first, last + 1)
     filled = (grid.cells[rows] != "").any(axis=1)
     # In a single column an empty row is a missing value, unless every other row is one.
     if grid.width > 1 or (len(rows) > 4 and not filled[1::2].any()):
         if grid.width > 1 and not filled.all():
-            notes += (Doubt(f"{grid.name} has no dates, and its empty rows were skipped. Are they missing values?"),)
+            text = f"{grid.name} has no dates, and its empty rows were skipped. Are they missing values?"
+            notes += (Doubt(text, "empty_rows"),)
         rows = rows[filled]
     while first > 1 and all(cell in na or is_missing(cell) for cell in grid.cells[first - 1]):
         first -= 1

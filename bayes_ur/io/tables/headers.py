@@ -23,6 +23,14 @@ def header_rows(grid: Grid, start: int) -> list[list[str]]:
     return rows
 
 
+def labels_above(grid: Grid, start: int, series: Sequence[int]) -> list[list[str]]:
+    """The rows beyond `header_rows` that have a label for most of the `series`, which no title has."""
+    near = len(header_rows(grid, start))
+    filled = [at for at in range(max(start - _DEPTH, 0), start) if (grid.cells[at] != "").any()]
+    rows = [[" ".join(cell_text(cell).split()) for cell in grid.cells[at]] for at in filled[: len(filled) - near]]
+    return [row for row in rows if share(is_wordy(row[column]) for column in series) > 0.5]
+
+
 def column_names(grid: Grid, rows: list[list[str]], series: Sequence[int], time: int | None) -> list[str]:
     """A name for every column, different for each of the `series`. The dates are in column `time`."""
     main = _main_row(rows, series, time, grid.turned)
