@@ -8,7 +8,7 @@ import pytest
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-STILL_FRAGMENTS = {"posterior.md", "reading-data.md", "sensitivity.md"}  # their blocks do not run as they stand yet
+STILL_FRAGMENTS = {"posterior.md", "sensitivity.md"}  # their blocks do not run as they stand yet
 FENCED = re.compile(r"^( *)```(\w*)[^\n]*\n(.*?)^\1```", re.MULTILINE | re.DOTALL)
 
 
