@@ -1,6 +1,6 @@
-"""How often each screen warns on clean series and on faulty ones, and how the remedies that it names fare.
+"""How often each screen warns on clean series and on faulty ones, and what a missed moving average costs.
 
-python frequentist/screen_rates.py [clean] [awkward] [faulty] [remedies] [--replications N]
+python frequentist/screen_rates.py [clean] [awkward] [faulty] [rejections] [--replications N]
 
 "Clean" gets N series a cell, and the other parts 0.4 N. Every series is analysed at the default order.
 """
@@ -155,16 +155,12 @@ def faulty(count: int) -> None:
     )
 
 
-def remedies(count: int) -> None:
-    series = draws(far(0.8, 6), count)
-    methods = ("rlrt", "chr", "aligned_wilcoxon", "grid_bootstrap")
-    coverage = {method: np.mean([0.8 in bu.interval(y, method=method, seed=1) for y in series]) for method in methods}
-    show(f"ρ = 0.8, start at 6 sd: coverage (%) of 95% intervals on {count:,} series", 100 * pd.DataFrame([coverage]))
+def rejections(count: int) -> None:
     series = draws(arma([1], -0.8), count)
     quiet = np.array(["moving_average" not in found(y) for y in series])
     rows = {}
-    for method, order in (("adf", None), ("rlrt", None), ("adf", "maic"), ("rlrt", "maic"), ("arma_m", None)):
-        rejects = np.array([bu.unit_root_test(y, method=method, order=order, seed=1).rejects(0.05) for y in series])
+    for method, order in (("adf", None), ("rlrt", None), ("adf", "maic"), ("rlrt", "maic")):
+        rejects = np.array([bu.unit_root_test(y, method=method, order=order).rejects(0.05) for y in series])
         rows[f"{method}, order {order or 'default'}"] = {
             "rejects": rejects.mean(),
             "unwarned": (rejects & quiet).mean(),
@@ -173,7 +169,7 @@ def remedies(count: int) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (clean, awkward, faulty, remedies)}
+    parts = {part.__name__: part for part in (clean, awkward, faulty, rejections)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=list(parts))
     parser.add_argument("--replications", type=int, default=1000)

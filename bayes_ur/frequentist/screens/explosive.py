@@ -91,7 +91,8 @@ def twice_integrated(sample: Sample) -> tuple[Doubt, ...]:
     return (
         Doubt(
             f"{sample.name} may be twice integrated: its differences are themselves very persistent (their ρ is "
-            f"{fit.rho:.2f}). Every method here allows one unit root at most. Analyse the differences (--diff).",
+            f"{fit.rho:.2f}). Every method here allows one unit root at most. Analyse the differences (--diff), "
+            "unless the cause is a trend that bends sharply, which needs a slope break.",
             "twice_integrated",
             sample.name,
         ),

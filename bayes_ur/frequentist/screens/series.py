@@ -4,9 +4,10 @@ from dataclasses import replace
 
 from bayes_ur.core.derive import with_terms
 from bayes_ur.core.errors import InputError
-from bayes_ur.core.notes import Doubt
+from bayes_ur.core.notes import Doubt, codes
 from bayes_ur.core.records.traits import Traits
 from bayes_ur.core.sample import Sample, per_sample
+from bayes_ur.frequentist.screens.breaks import break_doubts
 from bayes_ur.frequentist.screens.cycles import lasting_cycles
 from bayes_ur.frequentist.screens.explosive import explosive, twice_integrated
 from bayes_ur.frequentist.screens.influence import influential_dates, without_influential_dates
@@ -33,7 +34,16 @@ def series_doubts(sample: Sample) -> tuple[Doubt, ...]:
     """What the screens find in the series, the gravest first. The door's own notes are in `sample.notes`."""
     if above_one := run_screen(explosive, sample):
         return (*above_one, *(doubt for doubt in _not_stationary(sample) if doubt.code != "explosive"))
-    return _quick_doubts(sample)
+    doubts = _quick_doubts(sample)
+    if _not_stationary(sample) or sample.trend == "n":
+        return doubts
+    calm = without_influential_dates(sample) if "influential_dates" in codes(doubts) else sample
+    shifts = run_screen(break_doubts, calm)
+    # An early shift passes for a far start, and seldom the reverse. The data cannot tell a far start from a bend in
+    # a trend, though, nor shifts from a moving average, so there both doubts stand.
+    if shifts and sample.trend == "c":
+        doubts = tuple(doubt for doubt in doubts if doubt.code != "far_start")
+    return (*shifts, *doubts)
 
 
 def doubts_for(sample: Sample, *methods: Traits, quick: bool = False) -> tuple[Doubt, ...]:

@@ -115,7 +115,8 @@ def test_the_scan_of_frequencies_is_least_squares(frequency):
 )
 def test_a_far_start(y, model, side):
     found = doubts(y, **model)
-    assert set(found) == {"far_start"}
+    rival = {"likely_break"} if model.get("trend") == "ct" else set()  # the descent looks like a bend in the trend
+    assert set(found) - rival == {"far_start"}
     assert side in found["far_start"]
 
 
@@ -189,6 +190,23 @@ def test_errors_keep_their_dates_beside_gaps_regressors_and_breaks():
 
 def test_a_far_start_is_no_recording_error():
     assert not check_residuals(make_sample(FAR)).additive_outliers
+
+
+@pytest.mark.parametrize(
+    ("y", "model"),
+    [
+        (bu.datasets.nile(), {}),
+        (bu.datasets.nile(), {"order": 1}),
+        (0.3 * abs(T - 60) + ar(1, -0.5), {"trend": "ct"}),
+        (E + 6 * (T < 13), {}),
+        (E + 5 * (T < 60) + 60 * (T == 90), {}),
+    ],
+)
+def test_a_break_is_named_first_and_not_taken_for_a_far_start(y, model):
+    found = [doubt.code for doubt in series_doubts(make_sample(y, **model))]
+    assert found[0] == "likely_break"
+    assert "far_start" not in found
+    assert not series_doubts(make_sample(y, breaks="auto", **model))
 
 
 def test_known_terms_do_not_pass_for_faults():
