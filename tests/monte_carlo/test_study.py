@@ -183,7 +183,7 @@ def test_a_method_that_declines_a_design_has_no_figures_there():
     failed = sum(bu.simulate(designs[0], seed=1, replication=k)[0] > 0 for k in range(40))
     assert result["failed"].values.ravel().tolist() == [failed, 40]
     assert result["coverage"][0, 0] == 1 - failed / 40  # declining the hard series gains nothing
-    assert result[list(MEASURES)].isel(design=1).to_array().isnull().all()
+    assert result[list(MEASURES)].isel(design=1).to_dataarray().isnull().all()
     assert "no figures for 1 of 2 designs: picky declines this" in str(caught[0].message)
     assert f"failed on {failed} of 40" in str(caught[1].message)
 
