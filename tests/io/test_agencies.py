@@ -91,6 +91,12 @@ def test_names_that_fit_no_column_for_certain_are_not_matched(header):
     assert series(PROSE + header + READINGS, "column 4").tolist() == MEAN
 
 
+@pytest.mark.parametrize("header", ["       real gdp      cpi\n", "       real gdp  cpi\ndate\n"])
+def test_names_just_beside_their_columns_or_above_that_of_the_dates(header):
+    table = bu.read_table(io.StringIO(header + "1990Q1    1.5   4.25\n1990Q2    2.5   5.25\n1990Q3    3.5   6.25\n"))
+    assert table.to_dict("list") == {"real gdp": [1.5, 2.5, 3.5], "cpi": [4.25, 5.25, 6.25]}
+
+
 def test_fixed_widths_with_a_recurring_header_stars_and_annual_means():
     y = series(YEARS_BY_MONTHS)
     assert (str(y.index[0]), y.abs().tolist()) == ("1999-01", list(range(1, 39)))

@@ -120,8 +120,10 @@ def _names(line: str, separator: str, columns: list[Span], width: int) -> list[s
         parts = [phrase] if len(_under(phrase.span(), columns)) < 2 else FIELDS[" "].finditer(line, *phrase.span())
         taken = [bool(name) for name in names]
         for part in parts:
-            if len(places := _under(part.span(), columns)) != 1 or taken[places[0]]:
+            places = _under(part.span(), columns) or _under((part.start() - 2, part.end() + 2), columns)
+            if len(places) != 1 or taken[places[0]]:
                 return words if counted else None
             names[places[0]] = f"{names[places[0]]} {part[0].strip(chr(34))}".strip()
     # Running text may happen to stand over the columns, but it starts at the margin and has no wide spaces.
-    return names if any(names[1:]) and ("  " in line.strip() or not names[0]) else None
+    placed = any(names[1:]) and ("  " in line.strip() or not names[0])
+    return names if placed or time_unit(line) else None
