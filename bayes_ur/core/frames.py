@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -92,10 +93,9 @@ def _spells_dates(column: pd.Series) -> bool:
     if column.dtype.kind in "fiubm":
         return False
     cells = column.dropna()
-    texts = [cell_text(cells.iloc[at]) for at in (0, len(cells) // 2, -1)] if len(cells) else ["?"]
-    return column.dtype.kind == "M" or (
-        all(map(take_apart, texts)) and not any(isinstance(c, float) for c in cells[:1])
-    )
+    samples = [cells.iloc[at] for at in (0, len(cells) // 2, -1)] if len(cells) else []
+    # One of them may be a total or a footnote, which is then refused by name.
+    return column.dtype.kind == "M" or sum(not isinstance(c, Real) and bool(take_apart(str(c))) for c in samples) > 1
 
 
 def _is_part(column: pd.Series) -> bool:

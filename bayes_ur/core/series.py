@@ -62,7 +62,7 @@ def observations(y: Any, *, missing: str | None = None, exclude: Any = None) -> 
     A Series from `read_series` brings the reader's notes in its `attrs`, with the user's word on gaps and exclusions.
     """
     y = only_series(y)
-    name = "y" if getattr(y, "name", None) in (None, "") else str(y.name)
+    name = "y" if getattr(y, "name", None) is None else str(y.name) or "y"
     values = numbers(y, name)
     given, attrs = (y.index, y.attrs) if isinstance(y, pd.Series) else (pd.RangeIndex(len(values)), {})
     values, index, notes = _in_time_order(values, given, name)

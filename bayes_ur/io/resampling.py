@@ -36,7 +36,7 @@ def resampled(values: Floats, index: pd.Index, name: str, target: str, how: str)
     if spacing.trading:
         complete = observed >= (_OPEN_DAYS if months else 1e-9)
     else:
-        complete = groups.last(skipna=False).notna() if how == "last" else observed == 1
+        complete = pd.Series(~np.isnan(full)).groupby(periods).last() if how == "last" else observed == 1
     for end, way in ((0, -1), (-1, 1)):
         if pd.Timestamp(_next(stamps, end, way, spacing)).to_period(code) == periods[end]:
             complete.iloc[end] = False

@@ -238,6 +238,12 @@ def test_a_column_of_dates_orders_a_table_of_any_library(convert, dates):
     assert observations(convert(frame.drop(columns="m"))).values.tolist() == X.tolist()
 
 
+def test_a_column_of_dates_with_a_total_is_refused_and_not_passed_over():
+    frame = pd.DataFrame({"when": [*QUARTERS[:0:-1].astype(str), "Total"], "y": Y})
+    with pytest.raises(bu.InputError, match="'Total' is not one"):
+        observations(frame)
+
+
 @pytest.mark.parametrize(
     ("kind", "expected"),
     [

@@ -34,7 +34,7 @@ def sheets(raw: bytes, name: str, check_length: CheckLength) -> dict[str, Callab
             rows = [row if row.count("") < len(row) else [] for row in rows]
             if any(_MIDNIGHT in row for row in rows):
                 _restore_early_dates(rows, raw, title, name)
-            return Grid.of([[value if value == "" else _cell(value) for value in row] for row in rows], name)
+            return Grid.of([["" if value == "" else _cell(value) for value in row] for row in rows], name)
 
         check_length(sheet.height, partial(grid, HEAD))
         return grid()
