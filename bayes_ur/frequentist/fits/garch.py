@@ -10,15 +10,19 @@ from bayes_ur.core.jit import jit
 
 # ω for residuals of variance 1, the persistence α + β, and α's share of it.
 _BOUNDS = [(1e-3, 2.0), (0.0, 0.999), (0.0, 1.0)]
-_STARTS = [(1 - persistence, persistence, share) for persistence in (0.3, 0.8, 0.95) for share in (0.05, 0.25, 0.8)]
+_STARTS = [[(1 - level, level, share) for share in (0.02, 0.25, 0.8)] for level in (0.3, 0.8, 0.98)]
 
 
 def garch_variances(residuals: Floats) -> Floats:
     """The conditional variance of each residual, over their mean square, at which the recursion also starts."""
     squares = residuals**2 / np.mean(residuals**2)
     variances = np.empty_like(squares)
-    start = min(map(np.array, _STARTS), key=lambda point: _loss(point, squares, variances)[0])
-    best = minimize(_loss, start, (squares, variances), method="L-BFGS-B", jac=True, bounds=_BOUNDS).x
+    # The likelihood often has a peak at a low persistence and another at a high one, so climb from each.
+    starts = (min(map(np.array, row), key=lambda point: _loss(point, squares, variances)[0]) for row in _STARTS)
+    peaks = (
+        minimize(_loss, start, (squares, variances), method="L-BFGS-B", jac=True, bounds=_BOUNDS) for start in starts
+    )
+    best = min(peaks, key=lambda peak: peak.fun).x
     _loss(best, squares, variances)
     return variances
 

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from arch import arch_model
+from scipy.signal import lfilter
 from statsmodels.api import WLS
 
 import bayes_ur as bu
@@ -31,6 +32,16 @@ def test_hybrid_matches_a_loop_over_weighted_blocks():
     ci = bu.interval(y, method="hybrid", order=2, trend="ct", level=0.9, block_size=15)
     expected = fit.params[-1] - fit.bse[-1] * np.array([max(ratios[75], 1.644854), min(ratios[3], -1.644854)])
     assert (ci.lower, ci.upper) == pytest.approx(expected, abs=1e-5)  # the GARCH search stops near this
+
+
+def test_garch_finds_the_higher_of_its_peaks_under_heavy_tails():
+    grid = [(a, b) for a in np.linspace(0, 0.9, 10) for b in (0, 0.3, 0.6, 0.8, 0.9, 0.98) if a + b < 1]
+    for seed in range(30):
+        shocks = series(seed, root=0, n=130, errors="t3")
+        squares = shocks**2 / np.mean(shocks**2)
+        rivals = [lfilter([1], [1, -b], 1 - a - b + a * np.r_[1, squares[:-1]], zi=[b])[0] for a, b in grid]
+        ours, *others = (np.sum(np.log(v) + squares / v) for v in [garch_variances(shocks), *rivals])
+        assert ours < min(others) + 0.1  # the search stops early on a flat likelihood
 
 
 def test_garch_variances_match_arch():
