@@ -6,6 +6,8 @@ from .comparison.method import Method as Method
 from .comparison.side_by_side import Comparison as Comparison
 from .comparison.side_by_side import compare as compare
 from .comparison.unit_root import unit_root_test as unit_root_test
+from .comparison.unit_root import unit_root_tests as unit_root_tests
+from .comparison.unit_root_table import UnitRootTests as UnitRootTests
 from .comparison.windows import Rolling as Rolling
 from .comparison.windows import rolling as rolling
 from .core.errors import InferenceWarning as InferenceWarning

@@ -17,8 +17,19 @@ TROUBLED = [
     bu.Design(root=1, garch=(0.25, 0.7), label="GARCH(0.25, 0.7)"),
     bu.Design(root=1, additive_outliers=0.05, label="5% additive outliers"),
     bu.Design(root=1, error_ma=-0.5, label="MA(−0.5)"),
+    bu.Design(root=1, error_ma=-0.8, label="MA(−0.8)"),
     bu.Design(root=0.85, label="power: root 0.85, normal"),
     bu.Design(root=0.85, errors="t3", label="power: root 0.85, t3"),
+]
+MOVING_AVERAGES = [
+    *(bu.Design(root=1, error_ma=ma, label=f"MA({ma})") for ma in (-0.5, -0.8)),
+    *(bu.Design(root=root, label=f"power: root {root}") for root in (0.5, 0)),
+]
+# A title, the designs, the tests, the order, the trends, and a multiple of the replications.
+TABLES = [
+    ("Gaussian random walks", CLEAN, "adf,mlt,rlrt,chr", 1, ("c", "ct"), 5),
+    ("n = 100", TROUBLED, "all", 3, ("ct",), 1),
+    ("n = 100, around a moving average", MOVING_AVERAGES, "adf,arma_m", 3, ("c", "ct"), 0.5),
 ]
 
 
@@ -29,11 +40,9 @@ def rejections(designs: list[bu.Design], tests: str, order: int, trend: str, rep
 
 
 def main(replications: int) -> None:
-    for title, designs, tests, order, count in (
-        ("Gaussian random walks", CLEAN, "adf,mlt,rlrt,chr", 1, 5 * replications),
-        ("n = 100", TROUBLED, "all", 3, replications),
-    ):
-        for trend in ("c", "ct"):
+    for title, designs, tests, order, trends, multiple in TABLES:
+        count = round(multiple * replications)
+        for trend in trends:
             print(f"{title}, order {order}, trend {trend}: rejections (%) of {count:,} series")
             print(rejections(designs, tests, order, trend, count).round(1).to_string(), end="\n\n", flush=True)
 

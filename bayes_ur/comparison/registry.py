@@ -106,7 +106,7 @@ INTERVALS = _by_name(
     _plain("aligned_ls", f"{_ALIGNED}:ls", "least-squares score"),
     _plain("grid_bootstrap", f"{_INTERVAL}.bootstrap:grid_bootstrap_interval", "grid bootstrap", default=True,
            takes=_KNOWN),
-    Entry("andrews_chen", f"{_INTERVAL}.andrews_chen:andrews_chen_interval", "median-unbiased", takes=_KNOWN),
+    _plain("andrews_chen", f"{_INTERVAL}.andrews_chen:andrews_chen_interval", "median-unbiased", takes=_KNOWN),
     _plain("mikusheva", f"{_INTERVAL}.chr:mikusheva_interval", "local-to-unity t"),
     Entry("stock", f"{_INTERVAL}.stock:stock_interval", "inverted Dickey–Fuller", target="largest_root",
           unbroken="its table of critical values"),

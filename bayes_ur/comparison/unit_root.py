@@ -153,11 +153,6 @@ def run_test(method: Method, sample: Sample, *, seed: int | None) -> UnitRootTes
     return stamp(result, method, sample, seed)
 
 
-def run_tests(methods: Iterable[Method], sample: Sample, *, seed: int | None) -> dict[str, UnitRootTest]:
-    """The tests of `table_of_tests`, by label."""
-    return dict(table_of_tests(sample, seed, methods).items())
-
-
 def _screened(test: UnitRootTest, method: Method, sample: Sample) -> UnitRootTest:
     """The test with the doubts about the series that touch it. Some of them rule out stationarity, whatever ρ is."""
     doubts = doubts_for(sample, TESTS[method.name].traits_with(method.options))

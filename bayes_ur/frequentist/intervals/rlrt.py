@@ -43,7 +43,7 @@ def rlrt_interval(sample: Sample, *, level: float) -> Interval:
                 "rlrt",
             )
         )
-    finder = partial(likelihood_half_life, sample, level, (pieces[0][0], pieces[-1][1]))
+    finder = partial(likelihood_half_life, sample, level, (pieces[0][0], pieces[-1][1])) if pieces else None
     return Interval.from_pieces(
         pieces, sample, method="rlrt", level=level, estimate=estimate, notes=notes, half_life_finder=finder
     )

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import bayes_ur as bu
 from bayes_ur.comparison.registry import INTERVALS
-from bayes_ur.core.records.traits import Extras
+from bayes_ur.core.records.traits import Extras, Traits
 from tests import oracles
 from tests.frequentist.literal import series
 
@@ -121,12 +121,13 @@ def test_the_docs_list_exactly_the_registrys_methods_and_their_options():
     rows = [
         [cell.strip() for cell in line.split("|")[1:-1]] for line in table.splitlines() if re.match(r"\| \**`", line)
     ]
-    assert [row[0].strip("*`") for row in rows] == list(INTERVALS)
-    for (name, target, _, extra_terms, options), entry in zip(rows, INTERVALS.values(), strict=True):
+    assert [row[0].strip("*`") for row in rows] == [entry.name for entry in CLASSICAL]
+    for (name, target, _, *facts, options), entry in zip(rows, CLASSICAL, strict=True):
         assert name.startswith("**") == entry.default
         assert target == {"sum": "ρ", "largest_root": "largest root"}[entry.target]
-        assert (extra_terms == "yes") == (Extras.BREAKS in entry.takes)
-        if entry.kind == "confidence" and options != "as above":
+        terms = Extras.BREAKS | Extras.SEASONAL_DUMMIES | Extras.REGRESSORS
+        true = [terms in entry.takes, Extras.GAPS in entry.takes, Traits.FREE_OF_START in entry.traits]
+        assert [fact == "yes" for fact in facts] == true
+        if options != "as above":
             listed = set(re.findall(r"`(\w+)`", options))
-        if entry.kind == "confidence":
-            assert listed == set(entry.keywords) - {"level", "seed"}
+        assert listed == set(entry.keywords) - {"level", "seed"}

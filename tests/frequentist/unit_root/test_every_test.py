@@ -1,12 +1,14 @@
 """What holds for all the tests: the record, invariances, robustness and refusals."""
 
 import pickle
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 import bayes_ur as bu
 from bayes_ur.comparison.registry import TESTS
+from bayes_ur.core.records.traits import Extras
 
 ROBUST = ("mlt", "arma_m", "semiparametric_m")
 OF_A_UNIT_ROOT = [name for name, entry in TESTS.items() if entry.null == "unit root"]
@@ -65,6 +67,14 @@ def test_one_recording_error_hardly_moves_a_robust_test(method, size, at):
     assert test.statistic == pytest.approx(clean.statistic, abs=1)
     # Were the error counted as a shock, the 5% point would move to the normal one, by 1.2.
     assert test.critical_values[0.05] == pytest.approx(clean.critical_values[0.05], abs=0.1)
+
+
+def test_the_docs_say_what_each_test_takes():
+    page = (Path(__file__).parents[3] / "docs" / "unit-root-tests.md").read_text(encoding="utf-8")
+    lines = page.split("## Methods")[1].split("\n###")[0].splitlines()
+    rows = [[cell.strip(" `") for cell in line.split("|")[1:-1]] for line in lines if line.startswith("| `")]
+    expected = [(name, not entry.needs_constant, Extras.GAPS in entry.takes) for name, entry in TESTS.items()]
+    assert [(row[0], row[4] == "yes", row[5] == "yes") for row in rows] == expected
 
 
 def test_the_same_error_fools_adf():

@@ -10,7 +10,6 @@ from scipy.signal import lfilter
 
 import bayes_ur as bu
 from bayes_ur.comparison.registry import TESTS
-from bayes_ur.comparison.unit_root import unit_root_tests
 from bayes_ur.core.notes import codes
 
 URCA = pd.read_csv(Path(__file__).parents[2] / "data" / "unit_root_tests.csv")
@@ -52,7 +51,7 @@ def test_a_pvalue_that_contradicts_the_critical_value_is_doubted():
 
 @pytest.fixture(scope="module")
 def table(real_gnp):
-    return unit_root_tests(real_gnp, trend="ct")
+    return bu.unit_root_tests(real_gnp, trend="ct")
 
 
 def test_the_table_keeps_the_first_rows_and_columns_in_place(table, real_gnp):
@@ -77,13 +76,13 @@ def test_every_view_makes_the_null_of_kpss_plain(table):
 
 def test_a_bad_option_is_refused_but_a_failed_test_keeps_its_row():
     with pytest.raises(bu.InputError, match="lags must be"):
-        unit_root_tests(NOISE, methods=["adf", bu.Method("kpss", lags=-1)])
-    tests = unit_root_tests(NOISE[:18], methods="adf,zivot_andrews")
+        bu.unit_root_tests(NOISE, methods=["adf", bu.Method("kpss", lags=-1)])
+    tests = bu.unit_root_tests(NOISE[:18], methods="adf,zivot_andrews")
     assert [test.status for test in tests.values()] == ["ok", "failed"]
 
 
 def test_a_long_series_is_spared_zivot_andrews_unless_it_is_named():
-    tests = unit_root_tests(np.random.default_rng(1).standard_normal(5001).cumsum(), order=1)
+    tests = bu.unit_root_tests(np.random.default_rng(1).standard_normal(5001).cumsum(), order=1)
     assert [label for label, test in tests.items() if test.status == "failed"] == ["zivot_andrews"]
 
 
@@ -99,7 +98,7 @@ def test_a_long_series_is_spared_zivot_andrews_unless_it_is_named():
 )
 def test_a_lasting_cycle_is_not_called_stationary(y):
     with pytest.warns(bu.InferenceWarning):
-        results = bu.unit_root_test(y, method="adf"), unit_root_tests(y, methods="adf,rlrt,zivot_andrews")
+        results = bu.unit_root_test(y, method="adf"), bu.unit_root_tests(y, methods="adf,rlrt,zivot_andrews")
     for result in results:
         assert "it is stationary" not in " ".join(repr(result).split())
     assert "it is stationary" in repr(bu.unit_root_test(lfilter([1], [1, -0.5], NOISE), method="adf"))
