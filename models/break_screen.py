@@ -27,7 +27,7 @@ DESIGNS = [
 ]
 
 
-def main(series: int = 500) -> None:
+def main(series: int = 400) -> None:
     print(f"The share of {series} series on which the screen speaks; seed {SEED}\n    c     ct")
     for number, design in enumerate(DESIGNS):
         seeds = np.random.default_rng([SEED, number]).integers(2**31, size=series).tolist()

@@ -68,7 +68,7 @@ def histograms(order: int, trend: str, series: int) -> dict[str, np.ndarray]:
     return {name: np.bincount(column, minlength=BINS) for name, column in zip(NAMES, found.T, strict=True)}
 
 
-def main(series: int = 500) -> None:
+def main(series: int = 400) -> None:
     print(f"Ranks among {KEPT} draws in {BINS} bins; {series} series of length {LENGTH}; seed {SEED}")
     for order, trend in ((2, "c"), (3, "ct")):
         for name, counts in histograms(order, trend, series).items():

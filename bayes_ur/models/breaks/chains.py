@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from bayes_ur.core.errors import reraise_interrupt
-from bayes_ur.models.breaks.dates import Modes
+from bayes_ur.models.breaks.jumps import Modes
 from bayes_ur.models.breaks.problem import Model, Priors, State
 from bayes_ur.models.breaks.sweep import Trace, run
 
-NO_MODES = Modes(np.zeros((0, 0)), np.zeros((0, 0)), np.zeros((0, 0, 0)))
+NO_MODES = Modes(np.zeros((0, 0)), np.zeros((0, 0)), np.zeros((0, 0, 0)), np.zeros((0, 0)))
 _WORK = 1_000_000  # periods × columns × sweeps in a stage: about a tenth of a second
 
 

@@ -12,7 +12,7 @@ from bayes_ur.models.breaks.problem import Model, Priors, State
 
 _SHRINKS = 200  # a slice that is still not found has shrunk to the present point
 _NU_WINDOW = 4.0  # in log ν
-_LEAST_NU = 1e-3
+LEAST_NU = 1e-3
 
 
 @jit
@@ -108,7 +108,7 @@ def draw_nu(
     power, start = 1.0 if rng.random() < 0.8 else 0.0, math.log(nu)
     height = log_scale_density(priors, errors, sizes, sigma, nu) + math.log(sigma * nu) - rng.standard_exponential()
     low = start - _NU_WINDOW * rng.random()
-    low, high = max(low, math.log(max(priors.nu[0], _LEAST_NU))), min(low + _NU_WINDOW, math.log(priors.nu[1]))
+    low, high = max(low, math.log(max(priors.nu[0], LEAST_NU))), min(low + _NU_WINDOW, math.log(priors.nu[1]))
     for _ in range(_SHRINKS):
         value = low + (high - low) * rng.random()
         tried = math.exp(value)

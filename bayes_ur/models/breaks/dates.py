@@ -1,27 +1,14 @@
-"""The moves of the dates: one break drawn afresh, one nudged, or all of them proposed together with φ."""
+"""The moves of single dates: one break drawn afresh, or one nudged."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
 from bayes_ur.core.arrays import Floats, Positions
 from bayes_ur.core.jit import jit
 from bayes_ur.models.breaks.collapsed import design, regress
-from bayes_ur.models.breaks.continuous import log_pacf_density
-from bayes_ur.models.breaks.problem import Model, Priors, State
+from bayes_ur.models.breaks.problem import Model, State
 from bayes_ur.models.breaks.scan import scan
-
-
-class Modes(NamedTuple):
-    """Sketches of the posterior given each count of breaks, an equal number for each count and in its order.
-
-    A sketch has the mean of artanh φ, its spread, and for each break the cumulative probability of its date.
-    """
-
-    means: Floats
-    spreads: Floats
-    cumulative: Floats
 
 
 @jit
@@ -82,34 +69,4 @@ def nudge_one(model: Model, state: State, current: float, rng: np.random.Generat
     if not proposed - current > -rng.standard_exponential():
         return current
     state.dates[which] = dates[which]
-    return proposed
-
-
-@jit
-def jump(model: Model, priors: Priors, modes: Modes, state: State, current: float, rng: np.random.Generator) -> float:
-    """Propose the dates from another sketch, and carry φ to the matching place in it (Green 2003). Returns the target.
-
-    This is the way between "no break and ρ near 1" and "breaks and a low ρ", which no single change connects.
-    """
-    n, each = len(state.series), len(modes.means) // len(model.log_set_prior)
-    old = used(state.dates, n)
-    here, there = each * len(old) + int(rng.random() * each), int(rng.random() * len(modes.means))
-    dates, pacf, ratio = np.full(len(state.dates), n), np.empty(len(state.pacf)), 0.0
-    for k in range(there // each):
-        dates[k] = np.searchsorted(modes.cumulative[there, k], 1 - rng.random())
-        ratio -= math.log(modes.cumulative[there, k, dates[k]] - modes.cumulative[there, k, dates[k] - 1])
-    for k, date in enumerate(old):
-        ratio += math.log(modes.cumulative[here, k, date] - modes.cumulative[here, k, date - 1])
-    for lag, value in enumerate(state.pacf):
-        stretch = modes.spreads[there, lag] / modes.spreads[here, lag]
-        pacf[lag] = math.tanh(modes.means[there, lag] + stretch * (math.atanh(value) - modes.means[here, lag]))
-        ratio += math.log(stretch * (1 - pacf[lag] ** 2) / (1 - value**2))
-        ratio += log_pacf_density(priors, lag, pacf[lag]) - log_pacf_density(priors, lag, value)
-    proposed = log_target(model, state, dates, pacf) if ratio > -math.inf else -math.inf
-    if not proposed - current + ratio > -rng.standard_exponential():
-        return current
-    for k, date in enumerate(dates):
-        state.dates[k] = date
-    for lag, value in enumerate(pacf):
-        state.pacf[lag] = value
     return proposed

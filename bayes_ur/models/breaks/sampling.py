@@ -15,7 +15,7 @@ from bayes_ur.core.arrays import Floats
 from bayes_ur.core.errors import InputError
 from bayes_ur.core.sample import Sample
 from bayes_ur.models.breaks.chains import NO_MODES, Chain, advance, stages
-from bayes_ur.models.breaks.dates import Modes
+from bayes_ur.models.breaks.jumps import Modes
 from bayes_ur.models.breaks.prior import BreakPrior
 from bayes_ur.models.breaks.problem import LogPacfPrior, Model, NuForm, Priors, State, make_model, tabulate
 from bayes_ur.models.breaks.sweep import Trace, empty_trace
@@ -54,7 +54,7 @@ def sample_breaks(
         for count in range(prior.max_breaks + 1)
         for first_pacf in (0.0, 1 - 1 / sample.length)
     ]
-    advance(pilots, priors)
+    modes = Modes._make(map(np.array, zip(*(_sketch(pilot, priors) for pilot in pilots), strict=True)))
 
     def chain(model: Model, pilot: int) -> Chain:
         state = pilots[pilot].state.copy()
@@ -64,7 +64,7 @@ def sample_breaks(
     free = [chain(model, (1, -2, -1, 2)[number % 4]) for number in range(chains)]
     unbroken = [chain(pilots[0].model, number % 2) for number in range(chains)]
     with reporting("Sampling", 2 * len(stages(free[0])), progress) as report:
-        advance(free, priors, _sketches(pilots), cores or os.cpu_count() or 1, report)
+        advance(free, priors, modes, cores or os.cpu_count() or 1, report)
         advance(unbroken, priors, NO_MODES, cores or os.cpu_count() or 1, report)
 
     kept = Trace._make(np.stack(parts)[:, tune:] for parts in zip(*(each.trace for each in free), strict=True))
@@ -105,17 +105,15 @@ def _pilot(
     return Chain(held, state, empty_trace(held, state, sweeps), rng)
 
 
-def _sketches(pilots: list[Chain]) -> Modes:
-    """What the pilots found, after the first quarter of each."""
-    length, means, spreads, cumulative = len(pilots[0].state.series), [], [], []
-    for pilot in pilots:
-        start = len(pilot.trace.lp) // 4
-        stretched = np.arctanh(pilot.trace.pacf[start:])
-        means.append(stretched.mean(axis=0))
-        # The later φ have much the same spread in every mode, and estimating it would only add noise.
-        spreads.append(np.append(max(stretched[:, 0].std(), 1e-6), np.ones(stretched.shape[1] - 1)))
-        cumulative.append([_date_law(dates, length, pilot.model.regime) for dates in pilot.trace.dates[start:].T])
-    return Modes(np.array(means), np.array(spreads), np.array(cumulative))
+def _sketch(pilot: Chain, priors: Priors) -> tuple[Floats, Floats, Floats, Floats]:
+    """Run a pilot, and return its row of `Modes`, from all but its first quarter."""
+    advance([pilot], priors)
+    start, length = len(pilot.trace.lp) // 4, len(pilot.state.series)
+    stretched = np.column_stack([np.arctanh(pilot.trace.pacf), np.log(np.minimum(pilot.trace.nu, 1e300))])[start:]
+    spreads = np.maximum(stretched.std(axis=0), 1e-6)
+    spreads[1:-1] = 1  # the later φ have much the same spread in every mode, and estimating it would only add noise
+    laws = [_date_law(dates, length, pilot.model.regime) for dates in pilot.trace.dates[start:].T]
+    return stretched.mean(axis=0), spreads, np.array(laws), np.sqrt(pilot.trace.weights / len(stretched))
 
 
 def _date_law(dates: np.ndarray, length: int, regime: int) -> Floats:

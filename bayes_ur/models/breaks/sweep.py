@@ -21,14 +21,18 @@ from bayes_ur.models.breaks.continuous import (
     log_scale_density,
     prediction_errors,
 )
-from bayes_ur.models.breaks.dates import Modes, jump, log_target, nudge_one, redraw_one, used
+from bayes_ur.models.breaks.dates import log_target, nudge_one, redraw_one, used
+from bayes_ur.models.breaks.jumps import Modes, jump, leap
 from bayes_ur.models.breaks.problem import Model, Priors, State
 
-_JUMPS = 6  # in a sweep
+_JUMPS, _LEAPS = 5, 2  # in a sweep
 
 
 class Trace(NamedTuple):
-    """A row for each sweep. `terms` belong to the basis, and `gaps` are values of `State.series`."""
+    """A row for each sweep. `terms` belong to the basis, and `gaps` are values of `State.series`.
+
+    Only `weights` is by period: it sums the expected Student-t weights over all but the first quarter of the sweeps.
+    """
 
     pacf: Floats
     terms: Floats
@@ -38,6 +42,7 @@ class Trace(NamedTuple):
     sigma: Floats
     nu: Floats
     lp: Floats
+    weights: Floats
 
 
 def empty_trace(model: Model, state: State, sweeps: int) -> Trace:
@@ -49,6 +54,7 @@ def empty_trace(model: Model, state: State, sweeps: int) -> Trace:
         np.zeros((sweeps, len(state.dates) * len(model.size_sds))),
         np.zeros((sweeps, len(model.gaps))),
         *np.zeros((3, sweeps)),
+        np.zeros(len(state.series)),
     )
 
 
@@ -90,14 +96,18 @@ def run(
         if priors.nu[0] < priors.nu[1]:
             sigma, nu = draw_nu(priors, errors, sizes, sigma, nu, model.sigma_floor, rng)
             state.nu[0] = nu
-        if nu < math.inf:
-            draw_roots(state.roots, errors, sigma, nu, rng)
-
         lp += log_scale_density(priors, errors, sizes, sigma, nu) + log_jacobian(filters_of(state.pacf)[1])
         for lag, value in enumerate(state.pacf):
             lp += log_pacf_density(priors, lag, value)
         trace.sigma[sweep], trace.nu[sweep], trace.lp[sweep] = sigma, nu, lp
         _record(model, state, trace, sweep)
+
+        if nu < math.inf:
+            for t in range(n if sweep >= len(trace.lp) // 4 else 0):
+                trace.weights[t] += (nu + 1) / (nu + (errors[t] / sigma) ** 2)
+            for _ in range(_LEAPS if len(modes.means) else 0):
+                errors, sigma = leap(model, priors, modes, state, errors, sigma, rng)
+            draw_roots(state.roots, errors, sigma, state.nu[0], rng)
 
 
 @jit

@@ -121,6 +121,14 @@ def test_student_t_errors_match_quadrature_over_every_parameter():
     assert draws["pacf"].mean() == pytest.approx(pacf @ joint.sum(axis=1), abs=0.08 * draws["pacf"].std())
 
 
+def test_every_chain_passes_between_a_break_and_one_huge_shock_at_a_unit_root():
+    y = bu.simulate(bu.Design(root=0.5), seed=1) + 34 * (np.arange(100) > 40)
+    draws = run(make_sample(y, order=1), nu=STUDENT)
+    as_shock = (draws["break_position"] != 41).all(axis=-1)
+    assert 0.1 < as_shock.mean() < 0.9
+    assert (np.diff(as_shock).sum(axis=1) > 50).all()
+
+
 @pytest.mark.parametrize("y", [bu.datasets.nile(), bu.simulate(bu.Design(root=0.95), seed=1)], ids=["nile", "near 1"])
 def test_the_evidence_for_a_unit_root_matches_enumeration_even_where_no_draw_comes_near(y):
     sample, (nodes, weights) = make_sample(y, order=1), first_pacf_nodes(60)
