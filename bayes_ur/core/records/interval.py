@@ -18,6 +18,7 @@ Status = Literal["ok", "empty", "failed"]
 HalfLifeFinder = Callable[[], tuple[float, float, float]]  # gives the estimate and the ends
 
 TARGET_WORDS = {"sum": "ρ", "largest_root": "the largest root"}
+ALL_REJECTED = "Every value in the method's range is rejected."
 
 
 @dataclass(frozen=True)
@@ -98,7 +99,7 @@ class Interval:
         target: Target = "sum",
         options: Mapping[str, Any] | None = None,
         notes: Iterable[str] = (),
-        if_empty: str = "Every value in the method's range is rejected.",
+        if_empty: str = ALL_REJECTED,
         half_life_finder: HalfLifeFinder | None = None,
     ) -> "Interval":
         """The interval of a method for `sample`. `if_empty` says why there may be no pieces."""
@@ -153,7 +154,8 @@ class Interval:
                 "grid_bootstrap interval, or from the impulse response, with bayes_ur.fit(y).half_life()."
             )
         if finder and self.pieces:
-            return Estimate("half-life", *finder(), self.level, unit)
+            estimate, lower, upper = finder()
+            return Estimate("half-life", estimate, lower, upper, self.level, unit)
         ends = [_half_life(self.lower), _half_life(self.upper)]
         shortest = 0.0 if self.lower <= 0 <= self.upper else min(ends)
         return Estimate(

@@ -11,7 +11,7 @@ import numpy as np
 
 from bayes_ur.core.arrays import Floats
 from bayes_ur.core.notes import Note
-from bayes_ur.core.records.interval import Interval
+from bayes_ur.core.records.interval import ALL_REJECTED, Interval
 from bayes_ur.core.regression import least_squares
 from bayes_ur.core.sample import Sample
 from bayes_ur.frequentist.fits.scores import normal_scores
@@ -40,7 +40,8 @@ class ResampledTest:
 
     def interval(self, sample: Sample, *, method: str, level: float, options: Mapping[str, Any]) -> Interval:
         """The values that the test does not reject."""
-        fit, notes, ranks = least_squares(sample), [], {}
+        fit, notes = least_squares(sample), []
+        ranks: dict[float, int] = {}  # of each null value that is tried: how many draws exceed its statistic
 
         def test(rho: Floats) -> tuple[Floats, Floats | float, Floats | float]:
             statistic, draws = self.simulate(rho)
@@ -71,7 +72,7 @@ class ResampledTest:
             half_life_finder=partial(
                 bootstrap_half_life, sample, estimate, rho, self.shocks, tails(self.side, level), self.seed
             ),
-            **({"if_empty": OUTSIDE_STABLE_RANGE} if self.stable else {}),
+            if_empty=OUTSIDE_STABLE_RANGE if self.stable else ALL_REJECTED,
         )
 
     def _is_close(self, statistic: float, draws: Floats, level: float) -> bool:
