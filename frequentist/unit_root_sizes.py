@@ -17,7 +17,6 @@ TROUBLED = [
     bu.Design(root=1, garch=(0.25, 0.7), label="GARCH(0.25, 0.7)"),
     bu.Design(root=1, additive_outliers=0.05, label="5% additive outliers"),
     bu.Design(root=1, error_ma=-0.5, label="MA(−0.5)"),
-    bu.Design(root=1, error_ma=-0.8, label="MA(−0.8)"),
     bu.Design(root=0.85, label="power: root 0.85, normal"),
     bu.Design(root=0.85, errors="t3", label="power: root 0.85, t3"),
 ]
@@ -28,7 +27,7 @@ MOVING_AVERAGES = [
 # A title, the designs, the tests, the order, the trends, and a multiple of the replications.
 TABLES = [
     ("Gaussian random walks", CLEAN, "adf,mlt,rlrt,chr", 1, ("c", "ct"), 5),
-    ("n = 100", TROUBLED, "all", 3, ("ct",), 1),
+    ("n = 100", TROUBLED, "adf,mlt,arma_m,semiparametric_m,rlrt,chr", 3, ("ct",), 1),
     ("n = 100, around a moving average", MOVING_AVERAGES, "adf,arma_m", 3, ("c", "ct"), 0.5),
 ]
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bayes_ur.core.arrays import Floats
-from bayes_ur.core.regression import AdfRegression
+from bayes_ur.core.regression import AdfRegression, to_ar
 from bayes_ur.frequentist.fits.scores import Score
 
 _MOST_ITERATIONS = 200
@@ -39,6 +39,10 @@ class NullRegression:
     def short_run(self, rho: Floats) -> Floats:
         """The least-squares coefficients of the lagged differences. They are linear in ρ₀."""
         return self.fit.short_run + (self.fit.rho - rho)[:, None] * self.drift
+
+    def ar(self, rho: Floats) -> Floats:
+        """The least-squares AR coefficients in levels."""
+        return to_ar(rho, self.short_run(rho))
 
     def least_squares(self, rho: Floats) -> NullFit:
         """The least-squares fits."""

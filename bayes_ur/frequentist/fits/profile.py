@@ -12,6 +12,7 @@ from bayes_ur.core.arrays import Floats
 from bayes_ur.core.pacf import stable_pacf, stable_range
 from bayes_ur.core.regression import least_squares, to_ar
 from bayes_ur.core.sample import Sample
+from bayes_ur.core.whitening import prediction_filters
 from bayes_ur.frequentist.fits import restricted
 
 _NEGLIGIBLE = 7.0  # a fall in the log likelihood that no level accepts: the 99.9% point is 5.4
@@ -56,10 +57,10 @@ class Profile:
             )
         return self._found[rho].value
 
-    def pacf(self, rho: float) -> Floats:
-        """The likeliest partial autocorrelations at this ρ."""
+    def ar(self, rho: float) -> Floats:
+        """The likeliest AR coefficients with this sum."""
         self(rho)
-        return 1 - restricted.margins(1.0 - rho, self._found[rho].point)[1]
+        return -prediction_filters(*restricted.margins(1.0 - rho, self._found[rho].point))[0][-1, 1:]
 
     def at_unit_root(self) -> float:
         """The value at 1, searched for in full and from the peak too, even where it is too low to matter to a set."""

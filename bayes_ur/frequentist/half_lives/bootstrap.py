@@ -30,7 +30,7 @@ def bootstrap_half_life(
     errors = np.concatenate([shocks(rng)[kept].T @ lags for _ in range(0, len(rho), LANES)])[: len(rho)]
     errors *= math.sqrt(len(fit.rows) / fit.degrees_of_freedom)  # residuals are smaller than shocks
     lives = np.sort(half_lives(to_ar(rho, regression.short_run(rho) - errors @ regression.to_short_run.T)))
-    centre = half_lives(to_ar(np.array([estimate]), regression.short_run(np.array([estimate]))))
+    centre = half_lives(regression.ar(np.array([estimate])))
     below, above = (max(math.floor(tail * (len(lives) + 1) + 1e-9) - 1, 0) for tail in tails)
     return (
         float(centre[0]),

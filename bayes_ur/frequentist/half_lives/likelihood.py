@@ -17,7 +17,7 @@ from bayes_ur.core.regression import least_squares, to_ar
 from bayes_ur.core.sample import Sample
 from bayes_ur.frequentist.fits import restricted
 from bayes_ur.frequentist.fits.profile import Profile
-from bayes_ur.frequentist.half_lives.response import half_lives
+from bayes_ur.frequentist.half_lives.response import half_lives, responses
 
 _INSIDE = 1 - 1e-15  # the largest partial autocorrelation that is tried
 _LONGEST = 1e12  # beyond this, a half-life is the rounding of an infinite one
@@ -41,14 +41,14 @@ class _Region:
     def __init__(self, sample: Sample, level: float) -> None:
         self._profile, fit, order = Profile(sample), least_squares(sample), sample.order
         self._cut = self._profile(self._profile.estimate) - NormalDist().inv_cdf((1 + level) / 2) ** 2 / 2
-        self._peak = self._ar_at(self._profile.estimate)
+        self._peak = self._profile.ar(self._profile.estimate)
         steps = np.linalg.inv(fit.triangle[-order:, -order:]).T * fit.std_error * fit.triangle[-1, -1]
         self._axes = to_ar(steps[:, -1], steps[:, :-1])  # only the last axis moves ρ
         self._unit_root = (1 - self._profile.estimate) / fit.std_error
 
     def at(self, rho: float) -> Floats:
         """The likeliest process with this ρ."""
-        return np.linalg.solve(self._axes.T, self._ar_at(rho) - self._peak).astype(float)
+        return np.linalg.solve(self._axes.T, self._profile.ar(rho) - self._peak).astype(float)
 
     def half_life(self, point: Floats) -> float:
         """That of a point."""
@@ -57,9 +57,7 @@ class _Region:
     def directions(self) -> list[Floats]:
         """Those in which each of the first responses rises and falls fastest."""
         order, count = len(self._peak), max(_HORIZONS, len(self._peak))
-        response = np.eye(1, count)[0]
-        for period in range(1, count):
-            response[period] = self._peak[:period] @ response[period - 1 :: -1][:order]
+        response = responses(self._peak[None], count - 1)[0]
         # The derivative of response k by coefficient j is term k − j of the response's convolution with itself.
         twice = np.r_[np.zeros(order - 1), np.convolve(response, response)[:count]]
         slopes = np.array([twice[k : k + order][::-1] for k in range(count)]) @ self._axes.T
@@ -93,9 +91,6 @@ class _Region:
         elif self._margin(found) < -1e-4:
             found = self.edge(found / np.linalg.norm(found))
         return self.half_life(min(start, found, key=loss))
-
-    def _ar_at(self, rho: float) -> Floats:
-        return pacf_to_ar(np.clip(self._profile.pacf(rho), -_INSIDE, _INSIDE))
 
     def _pacf(self, point: Floats) -> Floats:
         return stable_pacf(self._peak + point @ self._axes, _INSIDE)

@@ -1,4 +1,4 @@
-"""The half-life of a shock, from the impulse response."""
+"""The impulse response, and the half-life of a shock."""
 
 import math
 
@@ -23,6 +23,28 @@ def half_lives(ar: Floats, ma: Floats | float = 0.0) -> Floats:
     return _half_lives(np.array(ar, dtype=float, order="C"), np.full(len(ar), ma, dtype=float))
 
 
+def responses(ar: Floats, horizon: int, ma: Floats | float = 0.0) -> Floats:
+    """The response of each process to a unit shock, as a row for the horizons 0 to `horizon`."""
+    return _responses(np.array(ar, dtype=float, order="C"), np.full(len(ar), ma, dtype=float), horizon)
+
+
+@jit
+def _responses(ar: Floats, ma: Floats, horizon: int) -> Floats:
+    paths = np.ones((len(ar), horizon + 1))
+    for row in range(len(ar)):
+        for period in range(1, horizon + 1):
+            _advance(paths[row], period, ar[row], ma[row])
+    return paths
+
+
+@jit
+def _advance(response: Floats, period: int, ar: Floats, ma: float) -> None:
+    total = ma if period == 1 else 0.0
+    for lag in range(min(period, len(ar))):
+        total += ar[lag] * response[period - 1 - lag]
+    response[period] = min(max(total, -_HUGE), _HUGE)
+
+
 @jit
 def _half_lives(ar: Floats, ma: Floats) -> Floats:
     lives, response = np.empty(len(ar)), np.empty(_FOLLOWED + 1)
@@ -30,10 +52,7 @@ def _half_lives(ar: Floats, ma: Floats) -> Floats:
     for row in range(len(ar)):
         lives[row] = math.inf
         for period in range(1, _FOLLOWED + 1):
-            total = ma[row] if period == 1 else 0.0
-            for lag in range(min(period, ar.shape[1])):
-                total += ar[row, lag] * response[period - 1 - lag]
-            response[period] = min(max(total, -_HUGE), _HUGE)
+            _advance(response, period, ar[row], ma[row])
             before, after = abs(response[period - 1]), abs(response[period])
             if after <= 0.5 or (period == _FOLLOWED and after < before * (1 - 1e-12)):
                 lives[row] = period - 1 + math.log(0.5 / before) / math.log(after / before)

@@ -14,8 +14,10 @@ from bayes_ur.core.notes import Note
 from bayes_ur.core.records.interval import ALL_REJECTED, Interval
 from bayes_ur.core.regression import least_squares
 from bayes_ur.core.sample import Sample
+from bayes_ur.frequentist.fits.null_fit import NullRegression
 from bayes_ur.frequentist.fits.scores import normal_scores
 from bayes_ur.frequentist.half_lives.bootstrap import bootstrap_half_life
+from bayes_ur.frequentist.half_lives.slow_tail import slow_tail
 from bayes_ur.frequentist.intervals.inversion import OUTSIDE_STABLE_RANGE, Pieces, invert, search_grid, unbounded
 from bayes_ur.frequentist.intervals.sides import resampled_critical_values, tails
 from bayes_ur.frequentist.laws.resampled_law import Shocks
@@ -60,6 +62,7 @@ class ResampledTest:
         grid, size = search_grid(fit, stable=self.stable, costly=True), self.resamples // 32 + 1
         pieces, zero = invert(test, grid, size=size, costly=True, find_zero=self.stable, noise=noise)
         estimate = zero if self.stable else fit.rho
+        notes += slow_tail(sample, NullRegression.of(fit).ar(np.array([estimate])))
         rho = self._confidence_quantiles(ranks, pieces, tail)
         return Interval.from_pieces(
             pieces,

@@ -13,6 +13,7 @@ from bayes_ur.core.regression import least_squares
 from bayes_ur.core.sample import Sample
 from bayes_ur.frequentist.fits.profile import Profile
 from bayes_ur.frequentist.half_lives.likelihood import likelihood_half_life
+from bayes_ur.frequentist.half_lives.slow_tail import slow_tail
 from bayes_ur.frequentist.intervals.inversion import invert
 
 _EXPLOSIVE = 1.0  # a Dickey–Fuller t-ratio that fewer than 1 in 200 random walks exceed
@@ -33,7 +34,7 @@ def rlrt_interval(sample: Sample, *, level: float) -> Interval:
         return np.array(roots), -critical, critical
 
     pieces = invert(signed_root, np.unique([*profile.grid, estimate]), costly=True).pieces
-    fit, notes = least_squares(sample), []
+    fit, notes = least_squares(sample), slow_tail(sample, profile.ar(estimate)[None])
     if fit.rho - 1 > _EXPLOSIVE * fit.std_error:
         notes.append(
             Doubt(

@@ -10,6 +10,7 @@ from scipy.signal import lfilter
 from scipy.stats import chi2
 
 import bayes_ur as bu
+from bayes_ur.core.notes import codes
 from bayes_ur.frequentist.half_lives.response import half_lives
 from tests import oracles
 from tests.frequentist.literal import series
@@ -90,6 +91,16 @@ def test_one_side_of_rho_gives_one_side_of_the_half_life():
     lower, upper = (bu.interval(y, level=0.9, side=side, **model).half_life for side in ("lower", "upper"))
     assert (upper.lower, lower.upper) == (0, math.inf)
     assert (lower.lower, upper.upper) == pytest.approx((both.lower, both.upper), rel=0.01)  # their grids differ
+
+
+@pytest.mark.parametrize("method", ["rlrt", "grid_bootstrap"])
+def test_a_slow_tail_behind_a_quick_halving_is_noted(method):
+    def noted(ar):
+        options = {} if method == "rlrt" else {"resamples": 63}
+        return "slow_tail" in codes(bu.interval(series(ar=ar, n=400), method=method, order=3, seed=1, **options).notes)
+
+    # The first halves within a period, although its largest root, 0.974, takes 26.
+    assert [noted(ar) for ar in [(0.3, 0.3, 0.35), (0.95,), (0.3,)]] == [True, False, False]
 
 
 def test_other_methods_have_none_above_order_1():

@@ -76,7 +76,7 @@ def test_no_start_of_a_dense_search_climbs_above_the_estimate(polynomial):
         return -oracles.harville(y, terms, np.tanh(np.clip(point, -4, 4)))
 
     found = min(minimize(loss, start, method="L-BFGS-B", tol=1e-5).fun for start in rng.normal(size=(3, 3)))
-    assert loss(np.arctanh(np.minimum(profile.pacf(profile.estimate), 1 - 1e-9))) < found + 1e-3
+    assert loss(np.arctanh(np.minimum(bu.ar_to_pacf(profile.ar(profile.estimate)), 1 - 1e-9))) < found + 1e-3
 
 
 def test_covers_with_a_break_that_would_pass_for_a_unit_root():
