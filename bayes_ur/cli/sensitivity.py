@@ -1,57 +1,62 @@
 """`bayes-ur sensitivity`: the same series under each prior."""
 
+from dataclasses import dataclass
 from typing import Annotated
+
+from typer import Context
 
 from bayes_ur.cli.data import Data
 from bayes_ur.cli.options import Level, Model, Seed, grouped, option, parse_order
-from bayes_ur.cli.output import print_blocks, print_json
-from bayes_ur.cli.priors import NU_PRIORS, PACF_PRIORS, Sampling, heading, parse_prior, unwarned
-from bayes_ur.cli.results import check_outputs
-from bayes_ur.core.checks import check_choice
+from bayes_ur.cli.priors import Parts, Sampling, parse_prior, prior_option
+from bayes_ur.cli.report import Report, write_page
+from bayes_ur.cli.results import Output
+from bayes_ur.core.notes import hushed
+
+_MORE = " Repeatable."
+
+
+@dataclass(frozen=True)
+class Rows:
+    """The priors that each make a row, as text."""
+
+    nu_prior: Annotated[list[str] | None, prior_option("nu_prior", _MORE)] = None
+    pacf_prior: Annotated[list[str] | None, prior_option("pacf_prior", _MORE)] = None
+    skew_prior: Annotated[list[str] | None, prior_option("skew_prior", _MORE)] = None
+    volatility_prior: Annotated[list[str] | None, prior_option("volatility_prior", _MORE)] = None
+    theta_prior: Annotated[list[str] | None, prior_option("theta_prior", _MORE)] = None
+    outlier_prior: Annotated[list[str] | None, prior_option("outlier_prior", _MORE)] = None
+    break_prior: Annotated[list[str] | None, prior_option("break_prior", _MORE)] = None
 
 
 @grouped
 def command(
+    context: Context,
     data: Data,
     model: Model,
+    parts: Parts,
+    rows: Rows,
     sampling: Sampling,
-    nu_prior: Annotated[list[str] | None, option("PRIOR", f"{NU_PRIORS}. Repeatable.")] = None,
-    pacf_prior: Annotated[list[str] | None, option("PRIOR", f"{PACF_PRIORS}. Repeatable.")] = None,
+    output: Output,
     orders: Annotated[str | None, option("P,Q", "Further orders to fit, under the first prior.")] = None,
     level: Level = 0.95,
     seed: Seed = None,
-    output: Annotated[str, option("table|json|csv", "How to print the result.", "--format")] = "table",
-    plot: Annotated[str | None, option("FILE", "Save the plot, as PNG, PDF or SVG.")] = None,
+    report: Report = None,
 ) -> None:
     """Refit under other priors, and see whether the conclusion about the unit root changes.
 
-    Each --nu-prior and --pacf-prior makes a row. Without any, a standard list of 13 is used.
+    Each prior that is given makes a row. Without any, the rows are a standard list of priors, the model without each
+    of its further parts, and the neighbouring orders.
     """
-    check_choice("--format", output, ("table", "json", "csv"))
-    check_outputs(data.source, {"--plot": plot})
+    output.check(data.source, report)
     y = data.one()
-    from bayes_ur.prior_study import sensitivity
-    from bayes_ur.render.exports import csv_table
-    from bayes_ur.render.pictures import save_picture
+    from bayes_ur.prior_study.study import sensitivity
 
-    priors = [parse_prior(text, "Nu") for text in nu_prior or ()]
-    priors += [parse_prior(text, "Pacf") for text in pacf_prior or ()]
-    result = sensitivity(
-        y,
-        priors=priors or None,
-        orders=None if orders is None else [parse_order(order) for order in orders.split(",")],
-        level=level,
-        seed=seed,
-        **model.keywords(),
-        **sampling.keywords(),
-    )
-    if output == "json":
-        findings = {"conclusion_changes": result.conclusion_changes, "conclusion": result.conclusion}
-        rows = result.to_frame().to_dict("records")
-        print_json([{**heading(result.posteriors[0], level, result.notes), **findings, "priors": rows}])
-    elif output == "csv":
-        print(csv_table(result.to_frame()), end="")
-    else:
-        print_blocks([*result._blocks(), unwarned(result.notes)])
-    if plot is not None:
-        save_picture(result.plot(), plot)
+    priors = [parse_prior(keyword, text) for keyword, texts in vars(rows).items() for text in texts or ()]
+    with hushed():  # the output says each doubt, once
+        result = sensitivity(
+            y, priors=priors or None, orders=None if orders is None else list(map(parse_order, orders.split(","))),
+            level=level, seed=seed, max_breaks=model.max_breaks, regressors=data.regressors(),
+            **parts.keywords(), **model.keywords(), **sampling.keywords(),
+        )  # fmt: skip
+    output.show(result)
+    write_page(context, result, report, result.seed)

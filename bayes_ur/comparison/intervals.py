@@ -82,9 +82,7 @@ def screened_interval(
 
 def traits_of(method: Method, posterior: "Posterior | None") -> Traits:
     """What a method resists and what misleads it, under its options."""
-    if posterior and posterior.likelihood == "gaussian":
-        return Traits.NONE
-    return INTERVALS[method.name].traits_with(method.options)
+    return posterior.traits if posterior else INTERVALS[method.name].traits_with(method.options)
 
 
 def run_interval(

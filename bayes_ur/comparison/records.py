@@ -14,13 +14,11 @@ from bayes_ur.comparison.views.reading import reading
 from bayes_ur.core.dates.index import spans
 from bayes_ur.core.dates.units import Unit, period_unit
 from bayes_ur.core.notes import Doubt
-from bayes_ur.core.records.interval import Interval
 from bayes_ur.frequentist.screens.series import touches
-from bayes_ur.render.exports import sample_record, unusable_record
+from bayes_ur.render.exports import interval_record, sample_record, unusable_record
 
 Record = dict[str, Any]
 
-_FIELDS = ("method", "kind", "target", "status", "estimate", "lower", "upper")
 _HALF_LIFE = ("half_life", "half_life_lower", "half_life_upper")
 _COLUMNS = (
     "series", "method", "estimate", "lower", "upper", "holds_one", "kind", "target", "status", "level", "pieces", "n",
@@ -28,17 +26,6 @@ _COLUMNS = (
     "excluded", "unknown_breaks", *_HALF_LIFE, "half_life_unit",
 )  # fmt: skip
 LISTS = ("breaks", "slope_breaks", "regressors", "missing", "excluded")
-
-
-def interval_record(interval: Interval, shared_notes: tuple[str, ...] = ()) -> Record:
-    """An interval as plain data, with its own notes after those on its series."""
-    return {
-        **{name: getattr(interval, name) for name in _FIELDS},
-        "pieces": [list(piece) for piece in interval.pieces],
-        "holds_one": 1 in interval if interval.pieces else None,
-        "options": dict(interval.options),
-        "notes": list(map(str, dict.fromkeys((*shared_notes, *interval.notes)))),
-    }
 
 
 def brief(compared: Compared) -> Record:

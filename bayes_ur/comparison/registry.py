@@ -75,10 +75,11 @@ _TERMS = Extras.BREAKS | Extras.SEASONAL_DUMMIES
 _KNOWN = _TERMS | Extras.REGRESSORS | Extras.GAPS
 _OUTLIERS = Traits.RESISTS_TAILS | Traits.RESISTS_RECORDING_ERRORS
 _STUDENT = Traits.RESISTS_TAILS | Traits.MISLED_BY_SKEW
+_ROBUST = _OUTLIERS | _STRUCTURAL | Traits.RESISTS_VOLATILITY | Traits.ALLOWS_SKEW
 _FIT, _INTERVAL, _TEST = "models.fitting:fit_method", "frequentist.intervals", "frequentist.unit_root"
 _ALIGNED = f"{_INTERVAL}.aligned:aligned_interval"
 
-_bayesian = partial(Entry, kind="credible", takes=_TERMS)
+_bayesian = partial(Entry, kind="credible", takes=_KNOWN | Extras.UNKNOWN_BREAKS)
 _plain = partial(Entry, takes=Extras.GAPS, traits=Traits.FREE_OF_START)
 _steady = partial(
     _plain, traits=Traits.FREE_OF_START | Traits.RESISTS_VOLATILITY, plain_with=("covariance", "homoskedastic")
@@ -91,7 +92,8 @@ _subsampled = partial(_steady, takes=Extras.NONE, unbroken="its subsampling")
 INTERVALS = _by_name(
     _bayesian("bayes", f"{_FIT}:bayes", "Student-t posterior", default=True, traits=_STUDENT),
     _bayesian("bayes_gaussian", f"{_FIT}:bayes_gaussian", "Gaussian posterior", default=True),
-    _bayesian("bayes_regression", f"{_FIT}:bayes_regression", "Student-t, flat prior", traits=_STUDENT),
+    _bayesian("bayes_regression", f"{_FIT}:bayes_regression", "Student-t, flat prior", takes=_TERMS | Extras.GAPS,
+              traits=_STUDENT | Traits.FREE_OF_START),
     Entry("rlrt", f"{_INTERVAL}.rlrt:rlrt_interval", "restricted likelihood", default=True, takes=_KNOWN),
     _steady("chr", f"{_INTERVAL}.chr:chr_interval", "volatility-robust", default=True),
     _steady("chr_wild", f"{_INTERVAL}.bootstrap:chr_wild_interval", "wild grid bootstrap", takes=_KNOWN),
@@ -114,6 +116,7 @@ INTERVALS = _by_name(
           target="largest_root", unbroken="its GLS detrending"),
     Entry("ols", f"{_INTERVAL}.ols:ols_interval", "textbook, invalid near 1", takes=_KNOWN,
           traits=Traits.FREE_OF_START | Traits.INVALID_NEAR_ONE),
+    _bayesian("bayes_robust", f"{_FIT}:bayes_robust", "robust posterior", default=True, takes=_KNOWN, traits=_ROBUST),
 )
 
 TESTS = _by_name(

@@ -3,7 +3,6 @@
 Python 3.11 gets PyMC 5 and ArviZ 0.23, and later Pythons get PyMC 6 and ArviZ 1.
 """
 
-import os
 import sys
 import tempfile
 import warnings
@@ -16,27 +15,36 @@ import xarray as xr
 
 def _import_arviz() -> Any:
     """ArviZ 0.23 announces its successor once a day, and fails to import if it cannot note that in its cache folder."""
-    with warnings.catch_warnings(action="ignore", category=FutureWarning):
-        try:
-            return import_module("arviz")
-        except OSError:  # the folder is read-only, or another process is writing the same note
-            from unittest.mock import patch
+    warnings.filterwarnings("ignore", r"\s*ArviZ is undergoing", FutureWarning)
+    try:
+        return import_module("arviz")
+    except OSError:  # the folder is read-only, or another process is writing the same note
+        from unittest.mock import patch
 
-            with tempfile.TemporaryDirectory() as folder, patch.dict(os.environ, XDG_CACHE_HOME=folder):
-                return import_module("arviz")
+        with tempfile.TemporaryDirectory() as folder, patch("platformdirs.user_cache_dir", return_value=folder):
+            return import_module("arviz")
 
 
 def _teach_datatrees() -> None:
-    """Let ArviZ 0.23 take a DataTree wherever it converts its input, as ArviZ 1 does. It would raise an error."""
+    """Let ArviZ 0.23 take this package's DataTrees, as ArviZ 1 does. Everything else is converted as before."""
     original = arviz.convert_to_inference_data
 
     @wraps(original)
     def convert(obj: Any, **options: Any) -> Any:
-        return original(arviz.from_datatree(obj) if isinstance(obj, xr.DataTree) else obj, **options)
+        ours = isinstance(obj, xr.DataTree) and "bayes_ur_version" in obj.attrs
+        return original(arviz.from_datatree(obj) if ours else obj, **options)
 
     for name, module in list(sys.modules.items()):
         if name.partition(".")[0] == "arviz" and vars(module).get("convert_to_inference_data") is original:
             module.convert_to_inference_data = convert  # type: ignore[attr-defined]
+
+
+def group_of(idata: Any, name: str) -> xr.Dataset:
+    """A group of what `pm.sample` returns, or an empty one if it has none of that name."""
+    group = getattr(idata, name, None)
+    if isinstance(group, xr.DataTree):
+        return group.to_dataset()
+    return group if isinstance(group, xr.Dataset) else xr.Dataset()
 
 
 arviz = _import_arviz()

@@ -1,88 +1,116 @@
 """The choices that define a posterior, and those that only steer its sampler, each checked once."""
 
+import operator
 from dataclasses import dataclass
+from functools import reduce
 from typing import Any
 
-from bayes_ur.core.checks import check_choice, check_count, check_number
+from bayes_ur.core.checks import check_count, check_number
 from bayes_ur.core.errors import InputError
-from bayes_ur.models.priors import NuPrior, PacfPrior, UniformNu, UniformPacf
+from bayes_ur.core.records.traits import Traits
+from bayes_ur.core.sample import Sample
+from bayes_ur.models.components.base import Part, Variable
+from bayes_ur.models.components.dynamics import Pacf, Regression
+from bayes_ur.models.components.shocks import Normal
+from bayes_ur.models.laws import Law, fixed
+from bayes_ur.models.persistence import Persistence
 
 METHODS = {
     ("student_t", "pacf"): "bayes",
+    ("skew_t", "pacf"): "bayes",
     ("gaussian", "pacf"): "bayes_gaussian",
     ("student_t", "regression"): "bayes_regression",
     ("gaussian", "regression"): "bayes_regression_gaussian",
 }
 _MOST_DRAWS = 10_000_000
+_OFF = Part()
 
 
 @dataclass(frozen=True)
 class Specification:
-    """A model. Gaussian errors have no `nu_prior`, and the regression has no `pacf_prior`."""
+    """A model, composed of parts. `robust` says that it started from the robust model's parts and priors."""
 
-    nu_prior: NuPrior | None
-    pacf_prior: PacfPrior | None
+    dynamics: Pacf | Regression
+    shocks: Normal
+    volatility: Part = _OFF
+    moving_average: Part = _OFF
+    observation: Part = _OFF
+    start: Part = _OFF
+    breaks: Part = _OFF
     resolution: float | None = None
+    robust: bool = False
 
     @property
-    def likelihood(self) -> str:
-        """The law of the errors, as `fit` names it."""
-        return "gaussian" if self.nu_prior is None else "student_t"
+    def parts(self) -> tuple[Part, ...]:
+        """Those that are on, in the order in which they act in a period."""
+        slots = (
+            self.start,
+            self.breaks,
+            self.shocks,
+            self.volatility,
+            self.dynamics,
+            self.moving_average,
+            self.observation,
+        )
+        return tuple(filter(None, slots))
 
     @property
-    def parametrisation(self) -> str:
-        """The kind of parameters, as `fit` names it."""
-        return "regression" if self.pacf_prior is None else "pacf"
+    def further_parts(self) -> tuple[Part, ...]:
+        """Those beyond the autoregression and its shocks."""
+        return tuple(filter(None, (self.volatility, self.moving_average, self.observation, self.start, self.breaks)))
 
     @property
     def method(self) -> str:
         """The name of its interval."""
-        return METHODS[self.likelihood, self.parametrisation]
+        return "bayes_robust" if self.robust else METHODS[self.shocks.name, self.dynamics.name]
 
     @property
-    def estimates_nu(self) -> bool:
-        """Whether ν is a parameter."""
-        return self.nu_prior is not None and self.nu_prior._form.lower < self.nu_prior._form.upper
+    def traits(self) -> Traits:
+        """What its parts resist, and what misleads them."""
+        return reduce(operator.or_, (part.traits for part in self.parts))
+
+    @property
+    def variables(self) -> dict[str, Variable]:
+        """The parameters that its parts name."""
+        return {variable.name: variable for part in self.parts for variable in part.variables}
+
+    @property
+    def laws(self) -> dict[str, Law]:
+        """The priors of its scalar parameters."""
+        return {name: law for part in self.parts for name, law in part.laws().items()}
+
+    def estimates(self, name: str) -> bool:
+        """Whether it has this scalar parameter, and does not fix it."""
+        return name in self.laws and not self.laws[name].is_fixed
+
+    def persistence(self, sample: Sample) -> Persistence | None:
+        """The prior on persistence, if it is a proper one."""
+        return self.dynamics.persistence(sample, self.laws.get("theta", fixed(0.0)))
+
+    def sampler(self, **given: Any) -> "Sampler":
+        """The settings that were given, and this model's defaults for those that are None."""
+        costly = any(part.remembers for part in self.parts)
+        defaults: dict[str, Any] = {"draws": 1250, "tune": 350, "target_accept": 0.95} if costly else {}
+        return Sampler(**defaults | {name: value for name, value in given.items() if value is not None})
+
+    def keywords(self) -> dict[str, Any]:
+        """The keywords of `specify` that give this model."""
+        off = {"volatility": "constant", "moving_average": False, "recording_errors": False, "wide_start": False}
+        own = {name: value for part in self.parts for name, value in part.keywords().items()}
+        return off | own | {"resolution": self.resolution, "robust": self.robust}
 
     def options(self) -> dict[str, Any]:
-        """The priors in words, for a result's `options`."""
-        priors = {"nu_prior": self.nu_prior, "pacf_prior": self.pacf_prior}
-        worded = {name: str(prior) for name, prior in priors.items() if prior}
-        return worded | ({"resolution": self.resolution} if self.resolution else {})
+        """The priors in words and the parts that were switched, for a result's `options`."""
+        usual = {"likelihood": ("student_t", "gaussian"), "parametrisation": ("pacf", "regression")}
+        return {
+            name: str(value) if name.endswith("_prior") else value
+            for name, value in self.keywords().items()
+            if value not in usual.get(name, (None,) if self.robust else (None, False, "constant"))
+        }
 
     def __str__(self) -> str:
-        errors = f"Student-t errors, {self.nu_prior}" if self.nu_prior else "Gaussian errors"
-        return f"{errors}; {self.pacf_prior or 'flat prior on the regression coefficients'}"
-
-
-def specify(
-    likelihood: str = "student_t",
-    parametrisation: str = "pacf",
-    nu_max: float | None = None,
-    nu_prior: NuPrior | None = None,
-    pacf_prior: PacfPrior | None = None,
-    resolution: float | None = None,
-) -> Specification:
-    """The model that `fit`'s arguments name. An argument that would have no effect is refused."""
-    check_choice("likelihood", likelihood, ("student_t", "gaussian"))
-    check_choice("parametrisation", parametrisation, ("pacf", "regression"))
-    if not isinstance(nu_prior, NuPrior | None):
-        raise InputError(f"nu_prior must be a prior for ν, such as bayes_ur.priors.GammaNu(), not {nu_prior!r}.")
-    if not isinstance(pacf_prior, PacfPrior | None):
-        raise InputError(f"pacf_prior must be one such as bayes_ur.priors.UniformPacf(lower=0), not {pacf_prior!r}.")
-    if nu_max is not None:
-        if nu_prior:
-            raise InputError("Give nu_max or nu_prior, not both: nu_max is short for the uniform prior.")
-        nu_prior = UniformNu(check_number("nu_max", nu_max, 0.5, 1e6, ends="[]"))
-    if likelihood == "gaussian" and nu_prior:
-        raise InputError("Gaussian errors have no ν, so they take no nu_max or nu_prior.")
-    if parametrisation == "regression" and pacf_prior:
-        raise InputError("The regression has a flat prior on its coefficients, so it takes no pacf_prior.")
-    return Specification(
-        None if likelihood == "gaussian" else nu_prior or UniformNu(),
-        None if parametrisation == "regression" else pacf_prior or UniformPacf(),
-        None if resolution is None else check_number("resolution", resolution, 0),
-    )
+        further = ", ".join(map(str, self.further_parts))
+        return "; ".join(filter(None, [str(self.shocks), further, str(self.dynamics)]))
 
 
 @dataclass(frozen=True)

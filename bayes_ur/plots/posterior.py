@@ -10,14 +10,13 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormat
 from scipy.ndimage import gaussian_filter
 
 from bayes_ur.core.arrays import Floats
+from bayes_ur.core.dates.units import Unit
 from bayes_ur.core.records.interval import Estimate, percent
-from bayes_ur.core.sample import Sample
 from bayes_ur.plots.labels import headline
 from bayes_ur.plots.style import BLUE, GREY, ORANGE, RED, new_figure
 from bayes_ur.plots.time_axis import label_times, times
 
 RHO, NU = "ρ, the sum of the AR coefficients", "ν (smaller means heavier tails)"
-OUTLIER_WEIGHT = 0.5
 _MASSES = (0.95, 0.8, 0.5)
 
 
@@ -73,35 +72,18 @@ def joint(rho: Floats, nu: Floats, *, title: str) -> Figure:
     return figure
 
 
-def weighted_series(sample: Sample, rows: np.ndarray, weights: Floats) -> Figure:
-    """The series over the `weights` of its `rows`. The lightest are marked, and up to four of them dated."""
-    figure, (top, bottom) = new_figure(7.2, 4.1, 2, sharex=True, height_ratios=[2.2, 1])
-    time, light = times(sample.index), weights < OUTLIER_WEIGHT
-    top.plot(time, sample.values, color="#222222", linewidth=1.1)
-    top.plot(time[rows[light]], sample.values[rows[light]], "o", color=RED, markersize=4.5)
-    dated: list[int] = []
-    for row in rows[np.argsort(weights)[: light.sum()]]:
-        if len(dated) < 4 and all(abs(row - other) > 0.1 * sample.n for other in dated):
-            dated.append(row)
-            place = {"xytext": (0, 7), "textcoords": "offset points", "ha": "center", "parse_math": False}
-            top.annotate(sample.label(row), (time[row], sample.values[row]), color=RED, size=8.5, **place)
-    top.margins(y=0.1)
-    bottom.vlines(time[rows], 1, weights, colors=np.where(light, RED, GREY), linewidth=1)
-    bottom.axhline(1, color=GREY, linewidth=0.5)
-    bottom.set(ylabel="weight", ylim=(0, None))
-    label_times(bottom, sample.index)
-    headline(figure, f"{sample.name}: {light.sum()} shocks with a posterior weight below {OUTLIER_WEIGHT}")
-    return figure
-
-
-def impulse_response(band: pd.DataFrame, *, title: str) -> Figure:
+def impulse_response(band: pd.DataFrame, unit: Unit, *, title: str) -> Figure:
     """The median response and its band."""
     figure, panel = new_figure(7.2, 3.2)
     panel.fill_between(band.index, band["lower"], band["upper"], color=BLUE, alpha=0.16, lw=0)
     panel.plot(band.index, band["estimate"], color=BLUE)
     panel.axhline(0, color=GREY, linewidth=0.6)
     panel.axhline(0.5, color=GREY, linewidth=0.8, linestyle=":")
-    panel.set(xlabel="periods after a shock of size 1", ylabel="response", xlim=(0, band.index[-1]))
+    panel.set(
+        xlabel=f"{unit.name if unit.size == 1 else 'period'}s after a shock of size 1",
+        ylabel="response",
+        xlim=(0, band.index[-1]),
+    )
     panel.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
     headline(figure, title)
     return figure

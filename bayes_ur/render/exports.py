@@ -46,6 +46,20 @@ def unusable_record(name: str, trend: str | None = None) -> dict[str, Any]:
     }  # fmt: skip
 
 
+def interval_record(interval: Interval, shared_notes: tuple[str, ...] = ()) -> dict[str, Any]:
+    """An interval as plain data, with its own notes after those on its series."""
+    return {
+        **{
+            name: getattr(interval, name)
+            for name in ("method", "kind", "target", "status", "estimate", "lower", "upper")
+        },
+        "pieces": [list(piece) for piece in interval.pieces],
+        "holds_one": 1 in interval if interval.pieces else None,
+        "options": dict(interval.options),
+        "notes": list(map(str, dict.fromkeys((*shared_notes, *interval.notes)))),
+    }
+
+
 def deliver(text: str, path: PathLike | None) -> str:
     """`text`, after writing it to `path` if there is one."""
     if path is not None:

@@ -4,7 +4,7 @@ from scipy import stats
 from scipy.special import logsumexp
 
 import bayes_ur as bu
-from bayes_ur.models.posterior.density import highest_density, smooth_density
+from bayes_ur.models.density import highest_density, smooth_density
 from tests import oracles
 from tests.models import dense
 

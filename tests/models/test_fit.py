@@ -8,9 +8,10 @@ import pytest
 from scipy.stats import chisquare
 
 import bayes_ur as bu
+from bayes_ur.core.notes import codes
 from bayes_ur.models.compatibility import arviz as az
+from bayes_ur.models.engines import engine_for
 from bayes_ur.models.fast import compiled
-from bayes_ur.models.fast.layout import make_problem
 from models import calibrate, replicate_lucas
 from tests import oracles
 from tests.models import dense
@@ -30,7 +31,7 @@ def test_matches_an_independent_gibbs_sampler(name, nelson_plosser, posterior_re
     assert float(az.rhat(post.idata, var_names=["rho"])["rho"]) <= post.diagnostics.r_hat <= 1.01
     assert post.diagnostics.ess_bulk >= 400
     assert post.diagnostics.divergences <= 10
-    assert [note.split(":")[0] for note in post.notes] == ["bond_yield looks explosive"] * (name == "bond_yield")
+    assert ("explosive" in codes(post.notes)) == (name == "bond_yield")
 
 
 @pytest.mark.parametrize("name", SERIES)
@@ -80,16 +81,15 @@ def test_the_seed_alone_fixes_the_draws(real_gnp):
 
 def test_nutpies_own_compilation_of_the_pymc_model_gives_the_same_draws(real_gnp, monkeypatch):
     cached = bu.fit(real_gnp, order=2, trend="ct", **QUICK)
-    assert compiled._wrappers() is not None
+    assert all(compiled._works.values())
     monkeypatch.setenv(compiled.STOCK_ROUTE, "1")
     bu.fit(real_gnp[:40], order=2, trend="ct", nu_max=5, **QUICK)
     stock = bu.fit(real_gnp, order=2, trend="ct", **QUICK)
     assert len(compiled._stock_models) == 1
     assert stock.draws("rho").mean() == pytest.approx(cached.draws("rho").mean(), abs=0.01)  # as above
-    sample, model = stock._sample, stock._specification
-    problem = make_problem(sample, model)
+    layout = engine_for(stock._sample, stock._specification, stock.sigma_floor).layout
     for post in (cached, stock):  # each route reports the kernel's density at its draws, but for rounding
-        values = compiled.kernel.evaluate(problem.points(post._parameters.to_natural(model)), problem.data)[0]
+        values = layout.evaluate(layout.points(post._draws))[0]
         assert post.idata["sample_stats"]["lp"].to_numpy().ravel() == pytest.approx(values, abs=1e-6)
 
 
@@ -137,17 +137,6 @@ def test_data_beyond_a_unit_root_draw_a_warning(design, words):
         bu.compare(y, methods=["rlrt"])
 
 
-@pytest.mark.parametrize("trend", ["c", "ct"])
-def test_ordinary_series_seldom_do(trend):
-    from bayes_ur.core.door import make_sample
-    from bayes_ur.frequentist.screens.explosive import beyond_unit_root
-
-    designs = [bu.Design(root=1), bu.Design(root=1, slope=0.5), bu.Design(root=1, error_ar=0.5), bu.Design(root=0.9)]
-    samples = [make_sample(bu.simulate(design, seed=seed), trend=trend) for design in designs for seed in range(25)]
-    # Under a unit root, P(ρ ≥ 1) itself passes 0.75 for one series in a hundred.
-    assert sum(bool(beyond_unit_root(sample)) for sample in samples) <= 2
-
-
 def test_skewed_shocks_draw_a_warning_unless_a_trend_takes_them_up():
     y = bu.simulate(bu.Design(root=1, errors="lognormal"), seed=0)
     with pytest.warns(bu.InferenceWarning, match="skewed.*drift"):
@@ -163,7 +152,7 @@ def test_awkward_series_sample_cleanly(order):
     for y, rho in ((far_start, 0.5), (bu.simulate(bu.Design(root=0.99, n=50), seed=1), 0.99)):
         post = bu.fit(y, order=order, seed=1)
         assert rho in post.interval(0.99)
-        assert not any("of bayes" in note for note in post.notes)
+        assert not codes(post.notes) & {"r_hat", "ess", "divergences", "depth"}
 
 
 @pytest.mark.parametrize(

@@ -10,9 +10,9 @@ from scipy import stats
 from statsmodels.tsa.arima_process import arma_impulse_response
 
 import bayes_ur as bu
+from bayes_ur.frequentist.half_lives.response import half_lives
 from bayes_ur.models.compatibility import LEGACY
 from bayes_ur.models.compatibility import arviz as az
-from bayes_ur.models.posterior.responses import half_lives
 from tests.models import dense
 
 QUICK = {"draws": 500, "tune": 300, "seed": 1}
@@ -195,7 +195,7 @@ def test_other_files_are_refused_and_a_failed_write_loses_nothing(post, tmp_path
     with pytest.raises(TypeError):
         unwritable.save(path)
     assert (path.read_bytes(), len(list(tmp_path.iterdir()))) == (whole, 1)
-    later = xr.Dataset(attrs={"format": "bayes-ur posterior", "format_version": 2}).to_netcdf(engine="h5netcdf")
+    later = xr.Dataset(attrs={"format": "bayes-ur posterior", "format_version": 99}).to_netcdf(engine="h5netcdf")
     other = xr.Dataset({"x": 1}).to_netcdf(engine="h5netcdf")
     for content, words in [(whole[:5000], "damaged"), (b"a,b", "netCDF"), (other, "not one"), (later, "upgrade")]:
         path.write_bytes(content)

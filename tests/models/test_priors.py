@@ -77,7 +77,7 @@ def test_the_fit_command(real_gnp, tmp_path, capsys):
     chosen = {"nu_prior": priors.GammaNu(), "pacf_prior": priors.BetaPacf(2, 1, 0)}
     expected = bu.fit(real_gnp, trend="ct", seed=1, draws=300, **chosen).interval()
     assert result["intervals"][0]["lower"] == bu.load(saved).interval().lower == expected.lower
-    assert [item["lower"] for item in result["unit_root"]] == [-1, 0, 0.5, 0.8]
+    assert [item["lower"] for item in result["unit_root"]] == [-1, 0, 0.5, 0.8, 0.95, 0.99]
     assert plot.read_bytes().startswith(b"\x89PNG")
     assert run(["fit", *GNP, "--parametrisation", "regression"]) == 0
     assert "P(ρ ≥ 1) = 0.00" in capsys.readouterr().out

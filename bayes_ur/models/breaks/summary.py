@@ -13,7 +13,7 @@ from bayes_ur.core.notes import listed
 from bayes_ur.core.records.interval import Estimate, format_rho, percent
 from bayes_ur.core.sample import Sample
 from bayes_ur.models.breaks.draws import Draws, break_means, flattened
-from bayes_ur.models.posterior.density import highest_density
+from bayes_ur.models.density import highest_density
 from bayes_ur.render.result import Result, View
 from bayes_ur.render.tables import Block, Table
 

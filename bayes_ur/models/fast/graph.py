@@ -1,5 +1,8 @@
 """The PyMC model that NUTS samples: one flat vector of coordinates, and the density as a PyTensor Op."""
 
+from collections.abc import Callable
+from functools import cache
+from importlib import import_module
 from typing import Any
 
 import numpy as np
@@ -14,26 +17,34 @@ from pytensor.link.numba.dispatch import numba_funcify
 from pytensor.link.numba.dispatch.basic import numba_njit
 
 from bayes_ur.core.arrays import Floats
-from bayes_ur.models.fast.kernel import log_density
 
 
-def _value_and_gradient(point: Floats, data: Floats) -> tuple[Floats, Floats]:
-    value, gradient = np.empty(()), np.empty(len(point))
-    value[()] = log_density(np.ascontiguousarray(point), np.ascontiguousarray(data), gradient, np.empty(len(point)))
-    return value, gradient
+@cache
+def _value_and_gradient(kernel: str) -> Callable[[Floats, Floats], tuple[Floats, Floats]]:
+    log_density = import_module(kernel).log_density
+
+    def function(point: Floats, data: Floats) -> tuple[Floats, Floats]:
+        value, gradient = np.empty(()), np.empty(len(point))
+        value[()] = log_density(np.ascontiguousarray(point), np.ascontiguousarray(data), gradient, np.empty(len(point)))
+        return value, gradient
+
+    return function
 
 
 class LogDensity(Op):
-    """From a point and a problem's data to the log density and its gradient, which one pass gives together."""
+    """From a point and a layout's data to the log density and its gradient, which one pass of a kernel gives."""
 
-    __props__ = ()
+    __props__ = ("kernel",)
+
+    def __init__(self, kernel: str) -> None:
+        self.kernel = kernel  # the name of its module
 
     def make_node(self, point: Any, data: Any) -> Apply:  # type: ignore[override]
         point, data = pt.as_tensor(point), pt.as_tensor(data)
         return Apply(self, [point, data], [pt.dscalar(), point.type()])
 
     def perform(self, node: Apply, inputs: Any, outputs: Any) -> None:  # type: ignore[override]
-        outputs[0][0], outputs[1][0] = _value_and_gradient(*inputs)
+        outputs[0][0], outputs[1][0] = _value_and_gradient(self.kernel)(*inputs)
 
     def pullback(self, inputs: Any, outputs: Any, cotangents: Any) -> list[Any]:
         if not isinstance(cotangents[1].type, DisconnectedType):
@@ -46,20 +57,20 @@ class LogDensity(Op):
 
 @numba_funcify.register(LogDensity)
 def _numba_log_density(op: LogDensity, **_: Any) -> Any:
-    return numba_njit(_value_and_gradient)
+    return numba_njit(_value_and_gradient(op.kernel))
 
 
-def sampled_model(size: int, data: Floats) -> pm.Model:
+def sampled_model(kernel: str, size: int, data: Floats) -> pm.Model:
     """The model for points of this size. Neither the size nor the data is a constant of its log density."""
     with pm.Model() as model:
         point = pm.Flat("point", shape=(pm.Data("size", np.array(size)),))
-        pm.Potential("density", LogDensity()(point, pm.Data("data", data))[0])  # type: ignore[index]
+        pm.Potential("density", LogDensity(kernel)(point, pm.Data("data", data))[0])  # type: ignore[index]
     return model
 
 
-def compiled_density() -> Any:
+def compiled_density(kernel: str) -> Any:
     """The model's log density and gradient, compiled by PyTensor to a Numba function of a point and the data."""
-    model = sampled_model(1, np.zeros(1))
+    model = sampled_model(kernel, 1, np.zeros(1))
     (point,), data, logp = model.value_vars, pt.dvector("data"), model.logp()
     inputs = {model["data"]: data, model["size"]: point.shape[0].astype(model["size"].dtype)}
     outputs = clone_replace([logp, pt.grad(logp, point)], inputs)  # type: ignore[list-item]

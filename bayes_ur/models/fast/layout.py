@@ -1,133 +1,187 @@
-"""A sample and a model, laid out as the one array that the density reads."""
+"""A sample and a model, laid out as the one array that a kernel reads, with the way from its points to named draws."""
 
 import math
-from dataclasses import dataclass, replace
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from types import ModuleType
+from typing import ClassVar, NamedTuple, Self
 
 import numpy as np
+from scipy import sparse
+from scipy.linalg import cho_solve_banded, cholesky_banded
 
 from bayes_ur.core.arrays import Floats
-from bayes_ur.core.errors import InputError
 from bayes_ur.core.pacf import stable_pacf
-from bayes_ur.core.regression import least_squares, to_ar
+from bayes_ur.core.regression import adf_design, least_squares, to_ar
 from bayes_ur.core.sample import Sample
+from bayes_ur.core.whitening import prediction_filters
 from bayes_ur.frequentist.screens.explosive import robust_fit
-from bayes_ur.models.fast.kernel import HEADER, PRIOR, evaluate
-from bayes_ur.models.specification import Specification
+from bayes_ur.models.draws import Draws
+from bayes_ur.models.fast.coordinates import GRADIENT, PARAMETERS
+from bayes_ur.models.laws import Law
 
-FLOOR_SHARE = 0.01  # of the robust residual scale: the bound that keeps the posterior proper on tied data
-_NU_STRETCH = 0.7
+NU_STRETCH = 0.7
+
+
+class Bridge(NamedTuple):
+    """The standardised series with each gap at its likeliest value, and the rows that whiten the gaps' parameters.
+
+    A run of gaps near a unit root is a random-walk bridge, along which NUTS would otherwise crawl.
+    """
+
+    series: Floats
+    rows: Floats
+
+    @classmethod
+    def of(cls, sample: Sample, scales: Floats | float = 1.0) -> "Bridge":
+        """Under a Gaussian autoregression at the least-squares estimate, whose shocks have these `scales`."""
+        order, gaps = sample.order, np.flatnonzero(~sample.observed)
+        if not len(gaps):
+            return cls(sample.standardised, np.empty((0, order + 2)))
+        fit = least_squares(sample)
+        pacf = stable_pacf(to_ar(fit.rho, fit.short_run), 1 - 1 / sample.length)
+        filters, weights = prediction_filters(1 + pacf, 1 - pacf)
+        known = np.minimum(np.arange(sample.length), order)  # the values at hand in each period
+        bands = [(weights[known] / scales * filters[known, lag])[lag:] for lag in range(order + 1)]
+        whitening = sparse.diags_array(bands, offsets=-np.arange(order + 1), format="csc")
+        pulses = whitening[:, gaps]
+        precision = pulses.T @ pulses
+        band = np.zeros((order + 1, len(gaps)))
+        for lag in range(min(order + 1, len(gaps))):
+            band[lag, : len(gaps) - lag] = precision.diagonal(lag)
+        factor, series = cholesky_banded(band, lower=True), sample.filled.copy()
+        series[gaps] -= cho_solve_banded((factor, True), pulses.T @ (whitening @ series))
+        return cls(series, np.column_stack([gaps, factor.T]))
+
+    @property
+    def centres(self) -> Floats:
+        """The gaps' likeliest values."""
+        return self.series[self.rows[:, 0].astype(int)]
+
+    def steps(self, distances: Floats) -> Floats:
+        """The coordinates of gaps at these distances from their centres."""
+        count = len(self.rows)
+        padded = np.pad(distances, ((0, 0), (0, self.rows.shape[1])))
+        return np.sum([band * padded[:, lag : lag + count] for lag, band in enumerate(self.rows.T[1:])], axis=0)
 
 
 @dataclass(frozen=True, eq=False)
-class Problem:
-    """What the density needs, in the units of the standardised series, and a point to start from."""
+class Layout(ABC):
+    """`slots` says where each named parameter stands in a point, and `start` is a point to start from."""
 
     data: Floats
     start: Floats
+    slots: dict[str, int | slice]
+    bridge: Bridge
+    floor: float
 
-    @property
-    def order(self) -> int:
-        """The number of partial autocorrelations, which come first in a point."""
-        return int(self.data[1])
+    kernel: ClassVar[ModuleType]
+    cost: ClassVar[int]  # of an evaluation, in units of the plain kernel's
 
-    @property
-    def scale(self) -> int:
-        """Where σ stands in a point. The terms' coefficients come before it, and an estimated ν after."""
-        return self.order + int(self.data[2])
-
-    @property
-    def floor(self) -> float:
-        """The lower bound on σ."""
-        return float(self.data[5])
-
-    def prior(self, position: int) -> Floats:
-        """The lower and upper bounds, stretch and shapes of the φ or the ν at this position of a point."""
-        at = HEADER + PRIOR * min(position, self.order)
-        return self.data[at : at + PRIOR]
-
-    def flattened(self, position: int, lower: float) -> "Problem":
-        """The problem with a uniform prior from `lower` for one parameter, whose coordinate is then a logit."""
-        flat = replace(self, data=self.data.copy())
-        flat.prior(position)[[0, 2, 3, 4]] = lower, 1, 1, position < self.order
-        return flat
+    def evaluate(self, points: Floats, wanted: int = GRADIENT) -> tuple[Floats, Floats, Floats]:
+        """The log density, its gradient and the natural parameters, for each row of `points`."""
+        return self.kernel.evaluate(np.ascontiguousarray(points), self.data, wanted)
 
     def natural(self, points: Floats) -> Floats:
-        """φ, the coefficients, σ and an estimated ν, for each row of `points`."""
-        return evaluate(np.ascontiguousarray(points), self.data)[2]
+        """The parameter that each coordinate stands for."""
+        return self.evaluate(points, PARAMETERS)[2]
 
-    def points(self, natural: Floats) -> Floats:
-        """The inverse of `natural`. σ is log-linear in τ and the coefficients are linear in z, so it can be probed."""
-        points, terms = np.zeros(natural.shape), slice(self.order, self.scale)
-        for at in (*range(self.order), *range(self.scale + 1, natural.shape[1])):
-            points[:, at] = _coordinate(natural[:, at], *self.prior(at)[:3])
-        excess = np.maximum(natural[:, self.scale] - self.floor, 1e-12 * self.floor)
-        points[:, self.scale] = np.log(excess / (self.natural(points)[:, self.scale] - self.floor))
-        centre = self.natural(points)[:, terms]
-        steps = [self.natural(points + unit)[:, terms] - centre for unit in np.eye(natural.shape[1])[terms]]
-        points[:, terms] = np.linalg.solve(np.stack(steps, axis=-1), (natural[:, terms] - centre)[..., None])[..., 0]
+    def draws(self, points: Floats) -> Draws:
+        """The named parameters of each point."""
+        natural = self.natural(points)
+        named = {name: natural[:, slot] for name, slot in self.slots.items()}
+        if "gaps" in named:
+            named["gaps"] = named["gaps"] + self.bridge.centres
+        return self._complete(named)
+
+    def points(self, draws: Draws) -> Floats:
+        """The inverse of `draws`. σ is log-linear in its coordinate and the others left are linear, so it can probe."""
+        named, points = self._named(draws), np.zeros((draws.count, len(self.start)))
+        self._place_shapes(named, points)
+        if "gaps" in self.slots:
+            points[:, self.slots["gaps"]] = self.bridge.steps(named["gaps"] - self.bridge.centres)
+        scale, excess = self.slots["sigma"], np.maximum(named["sigma"] - self.floor, 1e-12 * self.floor)
+        points[:, scale] = np.log(excess / np.maximum(self.natural(points)[:, scale] - self.floor, 1e-12 * self.floor))
+        for name in ("terms", "presample"):
+            if name in self.slots:
+                at = np.atleast_1d(np.arange(len(self.start))[self.slots[name]])
+                centre = self.natural(points)[:, at]
+                steps = [self.natural(points + unit)[:, at] - centre for unit in np.eye(len(self.start))[at]]
+                distance = named[name].reshape(centre.shape) - centre
+                points[:, at] = np.linalg.solve(np.stack(steps, axis=-1), distance[..., None])[..., 0]
         return points
 
+    def position(self, name: str) -> int:
+        """Where a parameter stands in a point; for "pacf", where φ₁ does."""
+        return slot if isinstance(slot := self.slots[name], int) else slot.start
 
-def make_problem(sample: Sample, model: Specification, floor: float | None = None) -> Problem:
-    """Lay out the problem. `floor` is σ's lower bound in the series' own units, where it is already known."""
-    fit, robust, y = least_squares(sample), robust_fit(sample), sample.standardised
-    # The weights shape the coordinates, never the posterior: they keep an outlier from pulling the centre away.
-    root = np.sqrt(robust.weights) if model.nu_prior else np.ones(len(fit.response))
-    if model.pacf_prior:
-        order, kept = sample.order, slice(None)
-        columns = np.vstack([sample.terms.matrix(sample.n).T, y])
-        spanning = np.column_stack([fit.design, fit.response])
-    else:
-        order, kept = 0, regression_rows(sample) - sample.order
-        terms = sample.terms.matrix(sample.n)[sample.order :]
-        spanning = np.column_stack([terms, fit.design[:, -sample.order :], fit.response])[kept]
-        columns = spanning.T
-    # Every lag of every column lies in this span, so that only the errors themselves cost time in proportion to n.
-    root = root[kept, None]
-    basis = np.linalg.qr(spanning * root)[0]
-    lags = np.stack([columns[:, order - j : columns.shape[1] - j] @ (basis * root) for j in range(order + 1)], axis=1)
+    @abstractmethod
+    def flattened(self, name: str, lower: float) -> Self:
+        """The layout with a uniform prior from `lower` for φ₁ ("pacf") or "nu", whose coordinate is then a logit."""
 
-    priors, start = np.zeros((order + 1, PRIOR)), np.zeros(order + len(columns))
-    if model.pacf_prior:
-        priors[:order] = np.column_stack([np.tile([-1, 1, 1], (order, 1)), model.pacf_prior._shapes(order)])
-        coefficients = robust.coefficients[-order:]
-        pacf = stable_pacf(to_ar(1 + coefficients[-1], coefficients[:-1]), 1 - 1 / sample.n)
-        spread = max(math.sqrt(max(1 - pacf[0] ** 2, 0) / sample.n), 1 / sample.n)
-        lower = priors[0, 0] = model.pacf_prior.lower
-        priors[0, 2], pacf[0] = min(1, 2 * spread / (1 - lower)), max(pacf[0], lower + min(spread, (1 - lower) / 2))
-        start[:order] = _coordinate(pacf, *priors[:order, :3].T)
-    nu = model.nu_prior._form.upper if model.nu_prior else math.inf
-    if model.nu_prior and model.estimates_nu:
-        lower, upper, shape, rate = model.nu_prior._form
-        priors[order], nu = (lower, upper, _NU_STRETCH, shape, rate), 0
-        start = np.append(start, _coordinate(lower + min(5, (upper - lower) / 2), lower, upper, _NU_STRETCH))
+    @abstractmethod
+    def _place_shapes(self, named: dict[str, Floats], points: Floats) -> None:
+        """Fill in the coordinates on which σ's, the terms' and u[0]'s depend."""
 
-    header = [0, order, len(columns) - 1, *basis.shape[::-1], (floor or sigma_floor(sample, model)) / sample.scale, nu]
-    data = np.concatenate([np.ravel(part) for part in (header, priors, columns[:, :order], lags, (basis / root).T)])
-    data[0] = len(data)
-    return Problem(data, start)
+    @abstractmethod
+    def _complete(self, named: dict[str, Floats]) -> Draws:
+        """The draws, from the parameters of `slots`."""
+
+    def _named(self, draws: Draws) -> dict[str, Floats]:
+        """The inverse of `_complete`."""
+        return draws
 
 
-def sigma_floor(sample: Sample, model: Specification) -> float:
-    """σ's lower bound in the series' units: the sd of a rounding error, if that exceeds the usual small bound."""
-    sizes = np.abs(robust_fit(sample).residuals)
-    moved = np.diff(sample.values)[sample.order - 1 :] != 0
-    usual = FLOOR_SHARE * sample.scale * float(np.median(sizes[moved] if moved.any() else sizes)) / 0.6745
-    return max(usual, (model.resolution or 0) / math.sqrt(12), sample.rounding * sample.scale)
+def slots_for(sizes: dict[str, int | None]) -> dict[str, int | slice]:
+    """The places of parameters that follow one another. A size of None is a scalar, and one of 0 is absent."""
+    slots: dict[str, int | slice] = {}
+    at = 0
+    for name, size in sizes.items():
+        if size != 0:
+            slots[name], at = (at, at + 1) if size is None else (slice(at, at + size), at + size)
+    return slots
 
 
-def regression_rows(sample: Sample) -> np.ndarray:
-    """The observations of Lucas's regression: it conditions on the first `order` values of each regime."""
-    starts = np.array([0, *sample.terms.breaks, sample.n])
-    if np.diff(starts).min() <= sample.order:
-        raise InputError(
-            f"The regression needs more than {sample.order} observations between breaks, and after the last. "
-            'Drop a break, or use parametrisation="pacf".'
-        )
-    return np.setdiff1d(np.arange(sample.n), starts[:, None] + np.arange(sample.order))
+def row_weights(sample: Sample, weights: Floats) -> Floats:
+    """Weights of the regression's rows, for all periods from `order` on. Those beside a gap get 1."""
+    spread = np.ones(sample.length - sample.order)
+    spread[least_squares(sample).rows - sample.order] = weights
+    return spread
 
 
-def _coordinate(value: Floats | float, lower: Floats | float, upper: Floats | float, stretch: Floats | float) -> Floats:
+def spanning_columns(sample: Sample, y: Floats) -> Floats:
+    """Columns that span every lag of `y` and of the terms, in the periods from `order` on."""
+    rows, fixed, changes = adf_design(y, sample.order, sample.terms)
+    return np.column_stack([fixed, changes, y[rows - 1], y[rows]])
+
+
+def lag_coordinates(columns: Floats, basis: Floats, order: int) -> Floats:
+    """The lags 0 to `order` of each row of `columns`, in the basis. They then cost nothing that grows with n."""
+    return np.stack([columns[:, order - j : columns.shape[1] - j] @ basis for j in range(order + 1)], axis=1)
+
+
+def first_pacf(sample: Sample, law: Law) -> tuple[Floats, float]:
+    """Partial autocorrelations to start from, and the stretch that makes φ₁ nearly linear in its coordinate."""
+    coefficients = robust_fit(sample).coefficients[-sample.order :]
+    pacf = stable_pacf(to_ar(1 + coefficients[-1], coefficients[:-1]), 1 - 1 / sample.n)
+    spread = max(math.sqrt(max(1 - pacf[0] ** 2, 0) / sample.n), 1 / sample.n)
+    pacf[0] = max(pacf[0], law.lower + min(spread, (1 - law.lower) / 2))
+    return pacf, min(1, 2 * spread / (1 - law.lower))
+
+
+def first_nu(law: Law) -> float:
+    """A ν to start from."""
+    return law.lower + min(5, (law.upper - law.lower) / 2)
+
+
+def coordinate(value: Floats | float, lower: Floats | float, upper: Floats | float, stretch: Floats | float) -> Floats:
     """The x at which a bounded parameter has this value."""
     softplus = -np.log(np.clip((value - lower) / (upper - lower), 1e-300, 1 - 1e-16)) / stretch
     return softplus + np.log(-np.expm1(-softplus))
+
+
+def packed(*parts: object) -> Floats:
+    """The parts as one flat array, whose first entry becomes its length."""
+    data = np.concatenate([np.ravel(np.asarray(part, dtype=float)) for part in parts])
+    data[0] = len(data)
+    return data

@@ -10,7 +10,7 @@ from bayes_ur.core.arrays import Floats
 from bayes_ur.core.errors import InputError
 from bayes_ur.models.compatibility import nutpie
 from bayes_ur.models.fast.compiled import compiled_model
-from bayes_ur.models.fast.layout import Problem
+from bayes_ur.models.fast.layout import Layout
 from bayes_ur.models.specification import Sampler
 from bayes_ur.render.progress import reporting
 
@@ -35,14 +35,19 @@ class Chains(NamedTuple):
     statistics: dict[str, np.ndarray]
 
 
-def run_chains(problem: Problem, sampler: Sampler, seed: int) -> Chains:
-    """Sample the problem, from starts scattered around its robust estimate."""
+def sample_layout(layout: Layout, sampler: Sampler, seed: int) -> Chains:
+    """Sample a layout's density, from starts scattered around its robust estimate."""
 
     def initial_point(chain_seed: int) -> Floats:
-        return problem.start + np.random.default_rng(chain_seed).uniform(-1, 1, len(problem.start))
+        return layout.start + np.random.default_rng(chain_seed).uniform(-1, 1, len(layout.start))
 
+    return run_chains(compiled_model(layout, initial_point), sampler, seed)
+
+
+def run_chains(model: Any, sampler: Sampler, seed: int) -> Chains:
+    """Run NUTS on a compiled model whose one variable is "point"."""
     running = nutpie.sample(
-        compiled_model(problem, initial_point),
+        model,
         draws=sampler.draws,
         tune=sampler.tune,
         chains=sampler.chains,

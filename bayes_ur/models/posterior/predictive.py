@@ -1,104 +1,107 @@
-"""What the draws say of single observations: errors, weights, likelihoods, and values still to come."""
+"""What the draws say of single periods: errors, weights, likelihoods, volatility, and values still to come."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
-import pandas as pd
-from scipy import stats
 
-from bayes_ur.core.arrays import Floats
+from bayes_ur.core.arrays import Floats, Positions
+from bayes_ur.core.regression import complete_rows
 from bayes_ur.core.sample import Sample
-from bayes_ur.core.whitening import prediction_filters, whiten
-from bayes_ur.models.fast.layout import regression_rows
-from bayes_ur.models.posterior.parameters import Parameters
+from bayes_ur.models.components.base import Paths
+from bayes_ur.models.draws import Draws
+from bayes_ur.models.filtering import ERROR_SCALE
+from bayes_ur.models.history import History
+from bayes_ur.models.specification import Specification
 
-_BLOCK = 2_000_000  # draws times observations at a time, which bounds the memory
-
-
-def modelled_rows(sample: Sample, parameters: Parameters) -> np.ndarray:
-    """The observations that the model gives an error to."""
-    return regression_rows(sample) if parameters.pacf is None else np.arange(sample.n)
+_BLOCK = 100_000  # draws times periods at a time, which bounds the memory
+_AVERAGED, _FEWEST_AVERAGED, _AVERAGING_WORK = 2000, 200, 2_000_000  # draws, and draws times periods
 
 
-def standardised_errors(sample: Sample, parameters: Parameters) -> Floats:
-    """The error of each modelled observation over σ, with a row for each draw."""
-    y, terms = sample.standardised, parameters.terms @ sample.terms.matrix(sample.n).T
-    if parameters.pacf is None:
-        rows = regression_rows(sample)
-        errors = y[rows] - terms[:, rows] - parameters.ar @ y[rows - np.arange(1, sample.order + 1)[:, None]]
-    else:
-        pairs = zip(parameters.pacf, y - terms, strict=True)
-        errors = np.concatenate([whiten(*prediction_filters(1 + pacf, 1 - pacf), u[None]) for pacf, u in pairs])
-    return errors / parameters.sigma[:, None]
+def histories(sample: Sample, model: Specification, draws: Draws, first: int = 0) -> Iterator[History]:
+    """The filter over the periods from `first` on, for a block of the draws at a time."""
+    times, matrix = np.arange(first, sample.length), sample.terms.matrix(sample.length)[first:]
+    observed, size = sample.observed[first:], max(1, _BLOCK // len(times))
+    for part in (draws.take(slice(start, start + size)) for start in range(0, draws.count, size)):
+        y = np.tile(sample.filled[first:], (part.count, 1))
+        if "gaps" in part and not observed.all():
+            y[:, ~observed] = part["gaps"][:, -np.count_nonzero(~observed) :]
+        u, pacf = model.dynamics.filtered(sample, part, y, _means(model, part, matrix, times))
+        yield History.of(u, pacf, part, suspect=observed.astype(float), wide=bool(model.start))
 
 
-def weights(sample: Sample, parameters: Parameters) -> Floats:
-    """The posterior mean of each observation's precision, where the Student-t is a scale mixture of normals."""
-    total = sum(
-        ((1 + 1 / part.nu[:, None]) / (1 + standardised_errors(sample, part) ** 2 / part.nu[:, None])).sum(axis=0)
-        for part in _blocks(parameters, sample.n)
+def thinned(sample: Sample, draws: Draws, most: int = _AVERAGED) -> Draws:
+    """Draws enough for a mean or a band in each period."""
+    return draws.thinned(min(most, max(_FEWEST_AVERAGED, _AVERAGING_WORK // sample.length)))
+
+
+def average(sample: Sample, model: Specification, draws: Draws, quantity: Callable[[History], Floats]) -> Floats:
+    """The mean over the draws of a quantity in each period."""
+    return np.sum([quantity(history).sum(axis=0) for history in histories(sample, model, draws)], axis=0) / draws.count
+
+
+def precision_weights(history: History) -> Floats:
+    """Each value's mean precision, where the Student-t is a scale mixture of normals. A recording error has none."""
+    nu = history.draws["nu"][:, None, None]
+    return (history.clean_after * (1 + 1 / nu) / (1 + history.errors**2 / nu)).sum(axis=-1)
+
+
+def scales(sample: Sample, model: Specification, draws: Draws) -> Floats:
+    """σ·√v for each draw and period, in the units of the series."""
+    found = [part.draws["sigma"][:, None] * np.sqrt(part.variances) for part in histories(sample, model, draws)]
+    return np.concatenate(found) * sample.scale
+
+
+def predicted_rows(sample: Sample, model: Specification, order: int = 0) -> Positions:
+    """The observations whose predictions all models of this `order`, or of the sample's, make on equal terms."""
+    return np.intersect1d(model.dynamics.rows(sample), complete_rows(sample.values, max(order, sample.order)))
+
+
+def log_likelihoods(sample: Sample, model: Specification, draws: Draws, rows: Positions) -> Floats:
+    """The log density of these observations, each given those before it, in the units of the series."""
+    return np.concatenate([part.log_densities[:, rows] for part in histories(sample, model, draws)]) - np.log(
+        sample.scale
     )
-    return np.asarray(total) / len(parameters.ar)
 
 
-def predicted_rows(sample: Sample, parameters: Parameters) -> np.ndarray:
-    """The modelled observations after the first `order`, whose predictions all models make on equal terms."""
-    rows = modelled_rows(sample, parameters)
-    return rows[rows >= sample.order]
+def predicted_changes(
+    sample: Sample, model: Specification, draws: Draws, rows: Positions, rng: np.random.Generator
+) -> Floats:
+    """A draw of each of these observations' change, given the observations before it."""
+    found = []
+    for history in histories(sample, model, draws):
+        states = _happens(history.chances[:, rows, 1], rng).astype(int)[..., None]
+        errors, precisions = (
+            np.take_along_axis(x[:, rows], states, -1)[..., 0] for x in (history.errors, history.precisions)
+        )
+        shocks = model.shocks.draw(history.draws, len(rows), rng)
+        wrong = _happens(np.broadcast_to(history.draws["outlier_share"][:, None], shocks.shape), rng)
+        shocks[wrong] = ERROR_SCALE * rng.standard_cauchy(np.count_nonzero(wrong))
+        found.append((shocks - errors) / precisions)
+    return np.diff(sample.values)[rows - 1] + np.concatenate(found) * sample.scale
 
 
-def log_likelihoods(sample: Sample, parameters: Parameters) -> Floats:
-    """The log density of each predicted observation given those before it, in the units of the series."""
-    parts = [
-        stats.t.logpdf(errors, part.nu[:, None]) - np.log(part.sigma * sample.scale)[:, None]
-        for part, errors in _prediction_errors(sample, parameters)
+def future_values(
+    sample: Sample, model: Specification, draws: Draws, matrix: Floats, rng: np.random.Generator
+) -> Iterator[Floats]:
+    """For each coming period, whose terms are a row of `matrix`, the value of one simulated path for each draw."""
+    first = 0 if any(part.remembers for part in model.parts) else max(0, sample.length - 2 * sample.order)
+    ends = [
+        part.last_state(_happens(part.wrong[:, -1], rng).astype(int)) for part in histories(sample, model, draws, first)
     ]
-    return np.concatenate(parts)
+    lags, variance, doubt = map(np.concatenate, zip(*ends, strict=True))
+    lags[doubt > 0, 0] += np.sqrt(doubt[doubt > 0]) * rng.standard_normal(np.count_nonzero(doubt > 0))
+    paths = Paths(model.dynamics.last_lags(sample, lags), variance, *np.zeros((4, draws.count)))
+    for time, row in enumerate(matrix, sample.length):
+        paths.mean = _means(model, draws, row[None], np.array([time]))[:, 0]
+        for part in model.parts:
+            part.step(paths, draws, rng)
+        yield paths.value * sample.scale + row @ sample.removed
 
 
-def predicted_changes(sample: Sample, parameters: Parameters, rng: np.random.Generator) -> Floats:
-    """A draw of each predicted observation's change, given the observations before it."""
-    changes = np.diff(sample.values)[predicted_rows(sample, parameters) - 1]
-    parts = [
-        changes + (_shocks(part.nu[:, None], errors.shape, rng) - errors) * (part.sigma * sample.scale)[:, None]
-        for part, errors in _prediction_errors(sample, parameters)
-    ]
-    return np.concatenate(parts)
+def _means(model: Specification, draws: Draws, matrix: Floats, times: Positions) -> Floats:
+    return draws["terms"] @ matrix.T + sum(part.mean(draws, times) for part in model.parts)
 
 
-def future_values(sample: Sample, parameters: Parameters, steps: int, rng: np.random.Generator) -> Iterator[Floats]:
-    """For each of the next periods, the value of one simulated path for each draw, in the units of the series."""
-    matrix, of_mean = sample.terms.matrix(sample.n + steps), parameters.pacf is not None
-    latest = sample.n - np.arange(1, sample.order + 1)
-    recent = sample.standardised[latest] - of_mean * parameters.terms @ matrix[latest].T
-    for row in matrix[sample.n :]:
-        terms, shocks = parameters.terms @ row, _shocks(parameters.nu, parameters.nu.shape, rng)
-        value = np.einsum("ij,ij->i", parameters.ar, recent) + parameters.sigma * shocks + (not of_mean) * terms
-        recent = np.column_stack([np.clip(value, -1e100, 1e100), recent[:, :-1]])
-        yield (recent[:, 0] + of_mean * terms) * sample.scale + row @ sample.removed
-
-
-def future_index(index: pd.Index, steps: int) -> pd.Index:
-    """The next dates where the spacing is regular, or else the number of steps ahead."""
-    ahead = np.arange(1, steps + 1)
-    if isinstance(index, pd.PeriodIndex) and (np.diff(index.asi8) == index.freq.n).all():
-        return pd.period_range(index[-1] + 1, periods=steps, name=index.name)
-    if isinstance(index, pd.DatetimeIndex) and (frequency := index.freq or pd.DatetimeIndex(index, freq="infer").freq):
-        return pd.date_range(index[-1], periods=steps + 1, freq=frequency, name=index.name)[1:]
-    if pd.api.types.is_integer_dtype(index) and len(spacings := np.unique(np.diff(index))) == 1:
-        return pd.Index(index[-1] + spacings[0] * ahead, name=index.name)
-    return pd.Index(ahead, name="steps_ahead")
-
-
-def _shocks(nu: Floats, shape: tuple[int, ...], rng: np.random.Generator) -> Floats:
-    return rng.standard_normal(shape) if np.isinf(nu).all() else rng.standard_t(nu, shape)
-
-
-def _prediction_errors(sample: Sample, parameters: Parameters) -> Iterator[tuple[Parameters, Floats]]:
-    count = len(predicted_rows(sample, parameters))
-    return ((part, standardised_errors(sample, part)[:, -count:]) for part in _blocks(parameters, sample.n))
-
-
-def _blocks(parameters: Parameters, n: int) -> Iterator[Parameters]:
-    size = max(1, _BLOCK // n)
-    return (parameters.take(slice(first, first + size)) for first in range(0, len(parameters.ar), size))
+def _happens(chances: Floats, rng: np.random.Generator) -> np.ndarray:
+    """Whether each event does. Those that cannot take no random numbers."""
+    return rng.random(chances.shape) < chances if chances.any() else np.zeros(chances.shape, dtype=bool)

@@ -1,139 +1,82 @@
-"""A posterior on disk: its DataTree as netCDF, with what it takes to rebuild the rest.
+"""A posterior on disk: its DataTree, with what it takes to rebuild the rest.
 
-Format 1 adds two things to the tree. The root's attribute `settings` is JSON with the model, the seed and the
-notes, and the group `dates` holds the series' index. The series itself is `y` in `constant_data`.
+The root's attribute `settings` is JSON with the model, the seed and the notes, and the group `dates` holds the series.
+Format 1 has no checksum, names the model by its two priors, and has the values only in `constant_data`.
 """
 
-import json
-from dataclasses import asdict, replace
-from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from dataclasses import asdict, is_dataclass
+from typing import Any
 
-import pandas as pd
 import xarray as xr
 
-from bayes_ur.core.door import make_sample
-from bayes_ur.core.errors import InputError
-from bayes_ur.core.notes import Doubt
-from bayes_ur.core.version import __version__
 from bayes_ur.models import priors
+from bayes_ur.models.choices import specify
+from bayes_ur.models.posterior import netcdf
 from bayes_ur.models.posterior.diagnostics import Diagnostics
-from bayes_ur.models.specification import Specification
-from bayes_ur.render.files import PathLike, replacing
+from bayes_ur.render.files import PathLike
 
-if TYPE_CHECKING:
-    from bayes_ur.models.posterior.result import Posterior
-
-FORMAT, FORMAT_VERSION = "bayes-ur posterior", 1
+FORMAT, FORMAT_VERSION = "bayes-ur posterior", 2
 
 
-def write(posterior: "Posterior", path: PathLike) -> None:
-    """Write the file, or leave what was there."""
-    sample, model = posterior._sample, posterior._specification
-    codes, dates = _encode_index(sample.index)
-    settings = {
-        "name": sample.name,
-        "dates": dates,
-        "order": sample.order,
-        **asdict(sample.terms),
-        "nu_prior": _encode_prior(model.nu_prior),
-        "pacf_prior": _encode_prior(model.pacf_prior),
-        "resolution": model.resolution,
-        "sigma_floor": posterior.sigma_floor,
-        "seed": posterior.seed,
-        "diagnostics": asdict(posterior.diagnostics),
-        "notes": [[note, isinstance(note, Doubt)] for note in posterior.notes],
+def write(fields: dict[str, Any], path: PathLike) -> None:
+    """Write the fields of a `Posterior`, or leave what was there."""
+    arrays, settings = netcdf.encode_sample(fields["_sample"])
+    settings |= {
+        "model": {name: _encode(value) for name, value in fields["_specification"].keywords().items()},
+        "extended": fields["_extended"],
+        "sigma_floor": fields["sigma_floor"],
+        "seed": fields["seed"],
+        "diagnostics": asdict(fields["diagnostics"]),
+        "notes": netcdf.encode_notes(fields["notes"]),
     }
-    tree = posterior.idata.copy()
-    tree["dates"] = xr.Dataset({"code": ("position", codes)})
-    stamp = {"format": FORMAT, "format_version": FORMAT_VERSION, "bayes_ur_version": __version__}
-    tree.attrs = {**stamp, **tree.attrs, "settings": json.dumps(settings)}
-    with replacing(path) as temporary:
-        # Made in memory, because HDF5 may crash the process when the disk fills up under it.
-        temporary.write_bytes(tree.to_netcdf(engine="h5netcdf"))
+    tree = fields["idata"].copy()
+    tree["dates"] = arrays
+    netcdf.write(tree, path, FORMAT, FORMAT_VERSION, settings)
 
 
-def read(path: PathLike) -> dict[str, Any]:
-    """The fields of the `Posterior` in a file."""
-    if not Path(path).expanduser().is_file():
-        raise InputError(f"There is no file {path}.")
-    try:
-        with xr.open_datatree(Path(path).expanduser(), engine="h5netcdf") as stored:
-            tree = stored.load()
-    except (OSError, ValueError, KeyError, RuntimeError) as error:
-        raise InputError(f"{path} is not a saved posterior, or is damaged: it cannot be read as netCDF.") from error
-    if tree.attrs.get("format") != FORMAT:
-        raise InputError(f"{path} is a netCDF file, but not one that Posterior.save wrote.")
-    if tree.attrs.get("format_version") != FORMAT_VERSION:
-        raise InputError(
-            f"{path} has format {tree.attrs.get('format_version')}, from bayes-ur "
-            f"{tree.attrs.get('bayes_ur_version')}. This is {__version__}: upgrade to open it."
-        )
-    try:
-        return _fields(tree)
-    except (KeyError, TypeError, ValueError) as error:
-        raise InputError(f"{path} is damaged: part of the posterior is missing ({error!r}).") from error
-
-
-def _fields(tree: xr.DataTree) -> dict[str, Any]:
-    settings = json.loads(tree.attrs["settings"])
-    idata = tree.drop_nodes("dates")
-    idata.attrs = {
-        key: value for key, value in tree.attrs.items() if key not in ("settings", "format", "format_version")
-    }
-    terms = {
-        "trend": settings["trend"],
-        "breaks": settings["breaks"],
-        "seasonal": settings["seasons"] > 1 and settings["seasons"],
-    }
-    sample = make_sample(tree["constant_data/y"].to_numpy(), order=settings["order"], **terms)
-    index = _decode_index(tree["dates/code"].to_numpy(), **settings["dates"])
-    model = Specification(
-        _decode_prior(settings["nu_prior"]), _decode_prior(settings["pacf_prior"]), settings["resolution"]
-    )
+def fields_of(tree: xr.DataTree, settings: dict[str, Any]) -> dict[str, Any]:
+    """The fields of the `Posterior` that was read."""
+    arrays = dict(tree["dates"].data_vars)
+    if "model" not in settings:
+        arrays, settings = _from_format_1(tree, arrays, settings)
     return {
-        "idata": idata,
+        "idata": tree.drop_nodes("dates"),
         "seed": settings["seed"],
         "sigma_floor": settings["sigma_floor"],
         "diagnostics": Diagnostics(**settings["diagnostics"]),
-        "notes": tuple(Doubt(note) if doubt else note for note, doubt in settings["notes"]),
-        "_sample": replace(sample, series=replace(sample.series, index=index, name=settings["name"]), notes=()),
-        "_specification": model,
+        "notes": netcdf.decode_notes(settings["notes"]),
+        "_sample": netcdf.decode_sample(arrays, settings),
+        "_specification": specify(**{name: _decode(value) for name, value in settings["model"].items()}),
+        "_extended": settings["extended"],
     }
 
 
-def _encode_prior(prior: Any) -> Any:
-    return prior and {"kind": type(prior).__name__, **asdict(prior)}
+def _from_format_1(
+    tree: xr.DataTree, arrays: dict[Any, Any], old: dict[str, Any]
+) -> tuple[dict[Any, Any], dict[str, Any]]:
+    model = {name: old[name] for name in ("nu_prior", "pacf_prior", "resolution")}
+    model["likelihood"] = "student_t" if old["nu_prior"] else "gaussian"
+    model["parametrisation"] = "pacf" if old["pacf_prior"] else "regression"
+    absent = {
+        "slope_breaks": (),
+        "regressors": (),
+        "unknown_breaks": False,
+        "excluded_ends": ("", ""),
+        "transformation": "",
+    }
+    arrays = arrays | {"value": tree["constant_data/y"], "label": tree["constant_data/date"]}
+    return arrays, old | absent | {"model": model, "extended": False}
 
 
-def _decode_prior(fields: Any) -> Any:
-    return fields and {name: getattr(priors, name) for name in priors.__all__}[fields.pop("kind")](**fields)
+def _encode(value: Any) -> Any:
+    return (
+        {"kind": type(value).__name__, **asdict(value)}
+        if is_dataclass(value) and not isinstance(value, type)
+        else value
+    )
 
 
-def _encode_index(index: pd.Index) -> tuple[Any, dict[str, Any]]:
-    """Numbers or text for each date, and how to read them."""
-    about = {"name": None if index.name is None else str(index.name)}
-    if isinstance(index, pd.PeriodIndex):
-        return index.asi8, {**about, "kind": "period", "frequency": index.freqstr}
-    if isinstance(index, pd.DatetimeIndex):
-        zone = index.tz and str(index.tz)
-        return index.asi8, {**about, "kind": "datetime", "unit": index.unit, "zone": zone}
-    return plain_labels(index), {**about, "kind": "plain"}
-
-
-def _decode_index(
-    codes: Any, *, name: str | None, kind: str, frequency: str = "", unit: str = "", zone: Any = None
-) -> pd.Index:
-    if kind == "period":
-        return pd.PeriodIndex.from_ordinals(codes, freq=frequency, name=name)
-    if kind == "datetime":
-        index = pd.DatetimeIndex(codes.astype(f"datetime64[{unit}]"), name=name)
-        return index.tz_localize("UTC").tz_convert(zone) if zone else index
-    return pd.Index(codes.tolist(), name=name)
-
-
-def plain_labels(index: pd.Index) -> Any:
-    """An index as numbers or text, which netCDF and ArviZ both take."""
-    if index.dtype.kind in "iuf":
-        return index.to_numpy(dtype=index.dtype.kind + "8")
-    return index.to_flat_index().astype(str).to_numpy(dtype=object)
+def _decode(value: Any) -> Any:
+    if not isinstance(value, dict):
+        return value
+    return {name: getattr(priors, name) for name in priors.__all__}[value.pop("kind")](**value)

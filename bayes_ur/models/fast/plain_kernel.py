@@ -1,7 +1,8 @@
-"""The log posterior density and its gradient, in the coordinates that NUTS moves in.
+"""The plain models' log density and its gradient, in the coordinates that NUTS moves in.
 
-One function serves every order, trend, prior and likelihood, so it is compiled once. It reads them all from one
-flat array, which `problem` lays out. A point is (x for each φᵢ, z for each term, τ, x for ν if it is estimated):
+One function serves every order, trend and Beta prior, with normal or Student-t errors, so it is compiled once. It
+reads them all from one flat array, which `plain_layout` lays out. A point is (x for each φᵢ, z for each term, τ,
+x for ν if it is estimated, a step for each gap):
 
 - A bounded parameter is lower + (upper − lower)·sigmoid(−x)^stretch. A small stretch makes it linear in x, but for
   a thin layer at its upper end, where φ₁ gathers.
@@ -19,6 +20,14 @@ import numpy as np
 from bayes_ur.core.arrays import Floats
 from bayes_ur.core.jit import jit
 from bayes_ur.core.whitening import add_scaled, dot, prediction_filters
+from bayes_ur.models.fast.coordinates import (
+    back_to_gap_steps,
+    back_to_pacf,
+    bounded,
+    gap_rows,
+    gap_values,
+    whiten_columns,
+)
 
 HEADER = 7  # the array's length, order, terms, width, rows, σ's floor, and ν (0 if it is estimated)
 PRIOR = 5  # lower, upper, stretch, and two shapes: a Beta's for φ, and a Gamma's shape and rate for ν
@@ -26,7 +35,7 @@ PRIOR = 5  # lower, upper, stretch, and two shapes: a Beta's for φ, and a Gamma
 
 @jit
 def log_density(point: Floats, data: Floats, gradient: Floats, natural: Floats) -> float:
-    """The log density at `point`. Fills `gradient`, and `natural` with φ, the coefficients, σ and an estimated ν."""
+    """The log density at `point`. Fills `gradient`, and `natural` with φ, the coefficients, σ, ν and the gaps."""
     order, terms, width, rows = int(data[1]), int(data[2]), int(data[3]), int(data[4])
     floor, nu, n, scale = data[5], data[6], order + rows, order + terms
     priors = data[HEADER:]
@@ -37,7 +46,7 @@ def log_density(point: Floats, data: Floats, gradient: Floats, natural: Floats) 
     total, below, above, slopes = 0.0, np.empty(order), np.empty(order), np.empty(order)
     for i in range(order):
         lower, span, stretch, a, b = _prior(priors, i)
-        share, rest, rate, log_jacobian, pull = _bounded(point[i], stretch)
+        share, rest, rate, log_jacobian, pull = bounded(point[i], stretch)
         below[i], above[i], slopes[i] = 1 + lower + span * share, span * rest, span * rate * share
         natural[i] = 1 - above[i]
         total += log_jacobian + (a - 1) * math.log(share) + (b - 1) * math.log(rest)
@@ -45,14 +54,14 @@ def log_density(point: Floats, data: Floats, gradient: Floats, natural: Floats) 
     nu_slope, estimated = 0.0, data[6] == 0
     if estimated:
         lower, span, stretch, a, b = _prior(priors, order)
-        share, rest, rate, log_jacobian, pull = _bounded(point[scale + 1], stretch)
+        share, rest, rate, log_jacobian, pull = bounded(point[scale + 1], stretch)
         nu, nu_slope = lower + span * share, span * rate * share
         natural[scale + 1] = nu
         total += log_jacobian + (a - 1) * math.log(nu) - b * nu
         gradient[scale + 1] = pull + nu_slope * ((a - 1) / nu - b)
 
     filters, weights = prediction_filters(below, above)
-    white = _whiten(filters, weights, head, lags, terms + 1, width)
+    white = whiten_columns(filters, weights, head, lags, terms + 1, width)
     triangle = _orthonormalise(white)
     excess = math.exp(point[scale]) * triangle[terms, terms] / math.sqrt(n) / (1 + 1 / nu)
     sigma = natural[scale] = floor + excess
@@ -68,28 +77,39 @@ def log_density(point: Floats, data: Floats, gradient: Floats, natural: Floats) 
         for j in range(i + 1, terms):
             coefficient -= triangle[j, i] * natural[order + j]
         natural[order + i] = coefficient / triangle[i, i]
-    likelihood, by_errors, by_nu = _likelihood(errors, basis, order, rows, nu)
+    first_gap = scale + 1 + int(estimated)
+    gaps = gap_rows(data, len(point) - first_gap, order)
+    missing, scores = gap_values(point[first_gap:], gaps), np.zeros(n if len(gaps) or nu < math.inf else 0)
+    for i in range(len(gaps)):
+        natural[first_gap + i] = missing[i]
+    _add_gaps(missing, gaps, filters, weights, sigma, scores)
+    likelihood, by_errors, by_nu = _likelihood(errors, scores, basis, order, rows, nu)
 
     # From here on, by_x is the derivative of the log density with respect to x.
+    by_filters, by_weights = _by_gaps(missing, gaps, filters, weights, sigma, scores, gradient[first_gap:])
+    along_gaps = dot(missing, gradient[first_gap:])
+    back_to_gap_steps(gradient[first_gap:], gaps)
     by_white, by_log_norm = np.zeros(white.shape), np.empty(terms + 1)
     for i in range(terms):
         gradient[order + i], by_log_norm[i] = -dot(by_errors, white[i]), -1.0
         add_scaled(by_white[i], -point[order + i], by_errors)
     add_scaled(by_white[terms], triangle[terms, terms] / sigma, by_errors)
     along = dot(by_white[terms], white[terms])
-    gradient[scale] = 1 + (terms - n - 1 - along) * excess / sigma
+    gradient[scale] = 1 + (terms - n - 1 - along - along_gaps) * excess / sigma
     by_log_norm[terms] = along + gradient[scale]
     if estimated:
         gradient[scale + 1] += nu_slope * (by_nu + gradient[scale] / (nu * (nu + 1)))
     _undo_orthonormalise(white, triangle, by_white, by_log_norm)
-    by_pacf = _by_pacf(filters, weights, below, above, head, lags, white, by_white)
+    for k in range(order):
+        by_weights[k] += 1.0  # from log|W|
+    by_pacf = back_to_pacf(filters, weights, below, above, head, lags, white, by_white, by_filters, by_weights)
     for i in range(order):
         gradient[i] += slopes[i] * by_pacf[i]
     return total + likelihood
 
 
 @jit
-def evaluate(points: Floats, data: Floats) -> tuple[Floats, Floats, Floats]:
+def evaluate(points: Floats, data: Floats, _: int) -> tuple[Floats, Floats, Floats]:
     """The log density, its gradient and the natural parameters, for each row of `points`."""
     values, gradients, naturals = np.empty(len(points)), np.empty(points.shape), np.empty(points.shape)
     for i in range(len(points)):
@@ -98,34 +118,37 @@ def evaluate(points: Floats, data: Floats) -> tuple[Floats, Floats, Floats]:
 
 
 @jit
+def _add_gaps(values: Floats, gaps: Floats, filters: Floats, weights: Floats, sigma: float, errors: Floats) -> None:
+    """Add what the missing values' distances from their centres give to the standardised errors."""
+    order = len(weights) - 1
+    for i in range(len(values)):
+        at = int(gaps[i, 0])
+        for t in range(at, min(at + order + 1, len(errors))):
+            errors[t] += weights[min(t, order)] * filters[min(t, order), t - at] * values[i] / sigma
+
+
+@jit
+def _by_gaps(
+    values: Floats, gaps: Floats, filters: Floats, weights: Floats, sigma: float, scores: Floats, by_values: Floats
+) -> tuple[Floats, Floats]:
+    """Carry derivatives back through `_add_gaps`: to the values, in place, and to the filters and the log weights."""
+    order = len(weights) - 1
+    by_filters, by_weights = np.zeros(filters.shape), np.zeros(order + 1)
+    for i in range(len(values)):
+        at, by_values[i] = int(gaps[i, 0]), 0.0
+        for t in range(at, min(at + order + 1, len(scores))):
+            k = min(t, order)
+            pull = scores[t] * weights[k] / sigma
+            by_values[i] += pull * filters[k, t - at]
+            by_filters[k, t - at] += pull * values[i]
+            by_weights[k] += pull * filters[k, t - at] * values[i]
+    return by_filters, by_weights
+
+
+@jit
 def _prior(priors: Floats, i: int) -> tuple[float, float, float, float, float]:
     at = PRIOR * i
     return priors[at], priors[at + 1] - priors[at], priors[at + 2], priors[at + 3], priors[at + 4]
-
-
-@jit
-def _bounded(x: float, stretch: float) -> tuple[float, float, float, float, float]:
-    """s = sigmoid(−x)^stretch, 1 − s, the slope of log s, log|ds/dx| less a constant, and the slope of that."""
-    softplus = max(x, 0.0) + math.log1p(math.exp(-abs(x)))
-    sigmoid, log_share = math.exp(x - softplus), -stretch * softplus
-    rate = -stretch * sigmoid
-    return math.exp(log_share), -math.expm1(log_share), rate, log_share + x - softplus, rate + 1 - sigmoid
-
-
-@jit
-def _whiten(filters: Floats, weights: Floats, head: Floats, lags: Floats, count: int, width: int) -> Floats:
-    """W of each term and of the series: its first values, then the rest as coordinates in the problem's basis."""
-    order = len(weights) - 1
-    white = np.zeros((count, order + width))
-    for row in range(count):
-        for t in range(order):
-            for j in range(t + 1):
-                white[row, t] += weights[t] * filters[t, j] * head[row * order + t - j]
-        for j in range(order + 1):
-            at = (row * (order + 1) + j) * width
-            for k in range(width):
-                white[row, order + k] += filters[order, j] * lags[at + k]
-    return white
 
 
 @jit
@@ -159,52 +182,37 @@ def _undo_orthonormalise(rows: Floats, triangle: Floats, by_rows: Floats, by_log
 
 
 @jit
-def _by_pacf(
-    filters: Floats,
-    weights: Floats,
-    below: Floats,
-    above: Floats,
-    head: Floats,
-    lags: Floats,
-    white: Floats,
-    by_white: Floats,
-) -> Floats:
-    """Carry derivatives back through `_whiten` and the Durbin–Levinson recursion, and add those of log|W|."""
-    order = len(below)
-    width = white.shape[1] - order
-    by_filters, by_pacf, by_log_weights = np.zeros(filters.shape), np.empty(order), 0.0
-    for t in range(order):
-        by_log_weights += 1.0
-        for row in range(len(white)):
-            by_log_weights += by_white[row, t] * white[row, t]
-            for j in range(t + 1):
-                by_filters[t, j] += by_white[row, t] * weights[t] * head[row * order + t - j]
-        by_pacf[t] = by_log_weights * (above[t] - 1) / (below[t] * above[t])
-    for row in range(len(white)):
-        for j in range(1, order + 1):
-            at = (row * (order + 1) + j) * width
-            for k in range(width):
-                by_filters[order, j] += by_white[row, order + k] * lags[at + k]
-    for k in range(order, 0, -1):
-        by_pacf[k - 1] -= by_filters[k, k]
-        for j in range(1, k):
-            by_pacf[k - 1] -= by_filters[k, j] * filters[k - 1, k - j]
-            by_filters[k - 1, j] += by_filters[k, j]
-            by_filters[k - 1, k - j] -= by_filters[k, j] * (1 - above[k - 1])
-    return by_pacf
+def _likelihood(
+    coordinates: Floats, errors: Floats, basis: Floats, order: int, rows: int, nu: float
+) -> tuple[float, Floats, float]:
+    """The log density of the standardised errors, and its derivatives with respect to their coordinates and ν.
 
-
-@jit
-def _likelihood(coordinates: Floats, basis: Floats, order: int, rows: int, nu: float) -> tuple[float, Floats, float]:
-    """The log density of the standardised errors, and its derivatives with respect to their coordinates and ν."""
-    by_coordinates = np.zeros(len(coordinates))
-    if nu == math.inf:  # the basis is then orthonormal, so the cost does not grow with the series
+    `errors` comes with what the gaps add to each, and leaves with the derivatives with respect to that.
+    """
+    by_coordinates, n = np.zeros(len(coordinates)), order + rows
+    if not len(errors):  # normal, without gaps: the basis is orthonormal, so the cost does not grow with the series
         add_scaled(by_coordinates, -1.0, coordinates)
         return -0.5 * dot(coordinates, coordinates), by_coordinates, 0.0
-    n, errors = order + rows, np.zeros(order + rows)
     add_scaled(errors[:order], 1.0, coordinates)
     for k in range(len(coordinates) - order):
         add_scaled(errors[order:], coordinates[order + k], basis[k * rows :])
+    total, by_nu = _normal(errors) if nu == math.inf else _student(errors, n, nu)
+    add_scaled(by_coordinates[:order], 1.0, errors)
+    for k in range(len(coordinates) - order):
+        by_coordinates[order + k] = dot(errors[order:], basis[k * rows :])
+    return total, by_coordinates, by_nu
+
+
+@jit
+def _normal(errors: Floats) -> tuple[float, float]:
+    for t in range(len(errors)):
+        errors[t] = -errors[t]
+    return -0.5 * dot(errors, errors), 0.0
+
+
+@jit
+def _student(errors: Floats, n: int, nu: float) -> tuple[float, float]:
+    """The log density and its derivative with respect to ν. Each error gives way to its own derivative."""
     logs, product, shrunk, inverse = 0.0, 1.0, 0.0, 1 / nu
     for t in range(n):  # one logarithm serves many factors
         product *= 1 + errors[t] * errors[t] * inverse
@@ -215,11 +223,8 @@ def _likelihood(coordinates: Floats, basis: Floats, order: int, rows: int, nu: f
         score = -(nu + 1) * errors[t] / (nu + errors[t] * errors[t])
         shrunk -= score * errors[t]
         errors[t] = score
-    add_scaled(by_coordinates[:order], 1.0, errors)
-    for k in range(len(coordinates) - order):
-        by_coordinates[order + k] = dot(errors[order:], basis[k * rows :])
     constant, by_constant = _normaliser(nu)
-    return n * constant - (nu + 1) / 2 * logs, by_coordinates, n * by_constant + (shrunk * inverse - logs) / 2
+    return n * constant - (nu + 1) / 2 * logs, n * by_constant + (shrunk * inverse - logs) / 2
 
 
 @jit

@@ -1,0 +1,58 @@
+"""Named draws of a model's parameters, whichever sampler made them."""
+
+import math
+
+import numpy as np
+
+from bayes_ur.core.arrays import Floats
+from bayes_ur.core.pacf import pacf_to_ar
+from bayes_ur.models.persistence import stretch
+
+INSIDE = np.nextafter(1.0, 0.0)
+# The value at which a parameter has no effect, which is what a model without its part has.
+NEUTRAL = {
+    "theta": 0.0,
+    "nu": math.inf,
+    "skew": 0.0,
+    "reaction": 0.0,
+    "memory": 0.0,
+    "outlier_share": 0.0,
+    "first_variance": 1.0,
+}
+
+
+class Draws(dict[str, np.ndarray]):
+    """A row for each draw, in the units of the standardised series.
+
+    Every model has "ar", "terms" and "sigma", and a sample with gaps has their values in "gaps". The parts name the
+    rest. With "pacf", the terms are those of the series' mean. Without, they are the regression's own.
+    """
+
+    def __missing__(self, name: str) -> Floats:
+        return np.full(self.count, NEUTRAL[name])
+
+    @classmethod
+    def of_pacf(cls, named: dict[str, np.ndarray]) -> "Draws":
+        """The draws, with the AR coefficients that their partial autocorrelations give."""
+        pacf = np.clip(named["pacf"], -INSIDE, INSIDE)
+        return cls(named, pacf=pacf, ar=pacf_to_ar(pacf))
+
+    @property
+    def count(self) -> int:
+        """The number of draws."""
+        return len(self["sigma"])
+
+    @property
+    def rho(self) -> Floats:
+        """The sum of the AR coefficients: with a moving average, those of the infinite autoregression."""
+        if "pacf" not in self:
+            return self["ar"].sum(axis=1)
+        return np.minimum(1 - stretch(self["pacf"], self["theta"]), INSIDE)
+
+    def take(self, rows: slice | np.ndarray) -> "Draws":
+        """Some of the draws."""
+        return Draws({name: values[rows] for name, values in self.items()})
+
+    def thinned(self, most: int) -> "Draws":
+        """At most this many draws, evenly spaced."""
+        return self.take(slice(None, None, -(-self.count // most)))

@@ -1,0 +1,106 @@
+"""What the kernels share: the maps from the coordinates that NUTS moves in to the parameters."""
+
+import math
+
+import numpy as np
+
+from bayes_ur.core.arrays import Floats
+from bayes_ur.core.jit import jit
+
+PARAMETERS, VALUE, GRADIENT = 0, 1, 2  # how much is wanted of a kernel
+
+
+@jit
+def bounded(x: float, stretch: float) -> tuple[float, float, float, float, float]:
+    """s = sigmoid(−x)^stretch, 1 − s, the slope of log s, log|ds/dx| less a constant, and the slope of that."""
+    softplus = max(x, 0.0) + math.log1p(math.exp(-abs(x)))
+    sigmoid, log_share = math.exp(x - softplus), -stretch * softplus
+    rate = -stretch * sigmoid
+    return math.exp(log_share), -math.expm1(log_share), rate, log_share + x - softplus, rate + 1 - sigmoid
+
+
+@jit
+def whiten_columns(filters: Floats, weights: Floats, head: Floats, lags: Floats, count: int, width: int) -> Floats:
+    """W of each term and of the series: its first values, then the rest as coordinates in the layout's basis."""
+    order = len(weights) - 1
+    white = np.zeros((count, order + width))
+    for row in range(count):
+        for t in range(order):
+            for j in range(t + 1):
+                white[row, t] += weights[t] * filters[t, j] * head[row * order + t - j]
+        for j in range(order + 1):
+            at = (row * (order + 1) + j) * width
+            for k in range(width):
+                white[row, order + k] += filters[order, j] * lags[at + k]
+    return white
+
+
+@jit
+def back_to_pacf(
+    filters: Floats,
+    weights: Floats,
+    below: Floats,
+    above: Floats,
+    head: Floats,
+    lags: Floats,
+    white: Floats,
+    by_white: Floats,
+    by_filters: Floats,
+    by_weights: Floats,
+) -> Floats:
+    """Carry derivatives back through `whiten_columns` and the Durbin–Levinson recursion.
+
+    `by_filters` and `by_weights`, which is with respect to their logarithms, bring those that arose elsewhere.
+    """
+    order = len(below)
+    width = white.shape[1] - order
+    by_pacf, by_log_weights = np.empty(order), 0.0
+    for t in range(order):
+        by_log_weights += by_weights[t]
+        for row in range(len(white)):
+            by_log_weights += by_white[row, t] * white[row, t]
+            for j in range(t + 1):
+                by_filters[t, j] += by_white[row, t] * weights[t] * head[row * order + t - j]
+        by_pacf[t] = by_log_weights * (above[t] - 1) / (below[t] * above[t])
+    for row in range(len(white)):
+        for j in range(1, order + 1):
+            at = (row * (order + 1) + j) * width
+            for k in range(width):
+                by_filters[order, j] += by_white[row, order + k] * lags[at + k]
+    for k in range(order, 0, -1):
+        by_pacf[k - 1] -= by_filters[k, k]
+        for j in range(1, k):
+            by_pacf[k - 1] -= by_filters[k, j] * filters[k - 1, k - j]
+            by_filters[k - 1, j] += by_filters[k, j]
+            by_filters[k - 1, k - j] -= by_filters[k, j] * (1 - above[k - 1])
+    return by_pacf
+
+
+@jit
+def gap_values(steps: Floats, gaps: Floats) -> Floats:
+    """How far each missing value lies from its centre, given standardised `steps`.
+
+    `gaps` has a row for each: its position, then its row of an upper triangular band, from the diagonal on.
+    """
+    values = np.empty(len(steps))
+    for i in range(len(steps) - 1, -1, -1):
+        total = steps[i]
+        for j in range(1, min(gaps.shape[1] - 1, len(steps) - i)):
+            total -= gaps[i, 1 + j] * values[i + j]
+        values[i] = total / gaps[i, 1]
+    return values
+
+
+@jit
+def back_to_gap_steps(by_values: Floats, gaps: Floats) -> None:
+    """Turn derivatives with respect to `gap_values` into those with respect to its steps, in place."""
+    for i in range(len(by_values)):
+        by_values[i] /= gaps[i, 1]
+        for j in range(1, min(gaps.shape[1] - 1, len(by_values) - i)):
+            by_values[i + j] -= gaps[i, 1 + j] * by_values[i]
+
+
+@jit
+def gap_rows(data: Floats, count: int, order: int) -> Floats:
+    """The rows of `gaps`, which end a kernel's data."""
+    return data[len(data) - count * (order + 2) :].reshape(count, order + 2)

@@ -1,0 +1,129 @@
+"""The layout of the general kernel, which serves any parts and any prior."""
+
+from dataclasses import dataclass, replace
+from types import ModuleType
+from typing import ClassVar, Self
+
+import numpy as np
+from scipy.ndimage import median_filter
+from scipy.special import expit
+
+from bayes_ur.core.arrays import Floats
+from bayes_ur.core.sample import Sample
+from bayes_ur.frequentist.screens.explosive import robust_fit
+from bayes_ur.models.draws import NEUTRAL, Draws
+from bayes_ur.models.fast import general_kernel, layout
+from bayes_ur.models.fast.general_kernel import HEADER, LAW, SCALARS, TABLE_END
+from bayes_ur.models.laws import MOST_SKEW, Shape, TanhStudent, fixed
+from bayes_ur.models.persistence import RhoPersistence, stretch
+from bayes_ur.models.specification import Specification
+
+_WINDOW = 21  # periods, over which the local scale is taken
+_WILD = 4.0  # local scales, beyond which a value has less say in the coordinates
+_TABLE = 4001
+_FIRST = {"theta": 0.0, "reaction": 0.15, "memory": 0.8, "outlier_share": 0.01}  # where the chains start
+_SKEW_SCALE, _REACH, _TABLE_LENGTH = 7, 9, 10  # places in the header
+
+
+@dataclass(frozen=True, eq=False)
+class GeneralLayout(layout.Layout):
+    """Everything here but the priors and the series only shapes the coordinates, and never the posterior."""
+
+    kernel: ClassVar[ModuleType] = general_kernel
+    cost = 3
+
+    @classmethod
+    def of(cls, sample: Sample, model: Specification, floor: float) -> Self:
+        """The layout, where `floor` is σ's lower bound in the units of the standardised series."""
+        prior, order = model.persistence(sample), sample.order
+        assert prior
+        scalars = {name: model.laws.get(name, fixed(NEUTRAL[name])) for name in SCALARS}
+        skew = model.laws.get("skew")
+        has = dict.fromkeys(model.variables, None)
+        sizes = {"pacf": order} | {name: 0 if law.is_fixed else None for name, law in scalars.items()}
+        sizes |= {"skew": has.get("skew", 0), "first_variance": has.get("first_variance", 0), "sigma": None}
+        sizes |= {"terms": len(sample.removed), "presample": has.get("presample", 0), "gaps": sample.length - sample.n}
+        slots = layout.slots_for(sizes)
+
+        scales = _local_scales(sample, changing=bool(model.volatility))
+        bridge, matrix = layout.Bridge.of(sample, scales), sample.terms.matrix(sample.length)
+        calm = _without_spikes(bridge.series, scales)
+        sizes_of_shocks = layout.row_weights(sample, np.abs(robust_fit(sample).residuals)) / scales[order:]
+        root = (1 / scales[order:] / np.maximum(sizes_of_shocks / _WILD, 1))[:, None]
+        columns, basis = np.vstack([matrix.T, calm]), np.linalg.qr(layout.spanning_columns(sample, calm) * root)[0]
+
+        laws = np.array([(*law.shape, 1.0) for law in (*prior.pacf_laws, *scalars.values())])
+        pacf, laws[0, -1] = layout.first_pacf(sample, prior.pacf_laws[0])
+        laws[order + SCALARS.index("nu"), -1] = layout.NU_STRETCH
+        reach, table = 1 - prior.law.lower, np.zeros(0)
+        if isinstance(prior, RhoPersistence):
+            table = prior.log_weight(reach * expit(np.linspace(-TABLE_END, TABLE_END, _TABLE)))
+        skew_law = (skew.scale, skew.degrees_of_freedom) if isinstance(skew, TanhStudent) else (0, 0)
+        header = [0, order, len(columns) - 1, basis.shape[1], sample.length, floor, bool(model.start), *skew_law]
+        suspect = np.concatenate([np.zeros(int("presample" in slots)), sample.observed])
+        data = layout.packed(
+            header, [reach, len(table)], laws, table, columns[:, :order] / scales[0],
+            layout.lag_coordinates(columns, basis * root, order), matrix.T, bridge.series, suspect, bridge.rows,
+        )  # fmt: skip
+
+        found = cls(data, np.zeros(sum(1 if size is None else size for size in sizes.values())), slots, bridge, floor)
+        first = _FIRST | {"nu": layout.first_nu(scalars["nu"]) if "nu" in slots else 0, "skew": 0, "first_variance": 1}
+        found._place_shapes(
+            {name: np.array([value]) for name, value in first.items()} | {"pacf": pacf[None]}, found.start[None]
+        )
+        found.start[0] = np.clip(found.start[0], -3, 3 / laws[0, -1]) if len(table) else found.start[0]
+        found.start[slots["sigma"]] = np.log(scales[0])
+        if "presample" in slots:
+            found.start[slots["presample"]] = (calm[0] - bridge.series[0]) / scales[0]
+        return found
+
+    def flattened(self, name: str, lower: float) -> Self:
+        data = self.data.copy()
+        row = self._laws(data)[0 if name == "pacf" else int(data[1]) + SCALARS.index(name)]
+        row[:] = *Shape(lower, row[1]), 1.0
+        if name == "pacf":  # a prior on ρ goes with φ₁'s
+            table = HEADER + self._laws(data).size + np.arange(int(data[_TABLE_LENGTH]))
+            data[_TABLE_LENGTH] = 0
+            data = layout.packed(np.delete(data, table))
+        return replace(self, data=data)
+
+    @staticmethod
+    def _laws(data: Floats) -> Floats:
+        return data[HEADER : HEADER + LAW * (int(data[1]) + len(SCALARS))].reshape(-1, LAW)
+
+    def _place_shapes(self, named: dict[str, Floats], points: Floats) -> None:
+        laws, pacf = self._laws(self.data)[:, [0, 1, -1]], named["pacf"].copy()
+        order = pacf.shape[1]
+        if self.data[_TABLE_LENGTH]:
+            narrowing = np.minimum(1, self.data[_REACH] / (2 * stretch(pacf[:, 1:], named["theta"])))
+            pacf[:, 0] = 1 - (1 - pacf[:, 0]) / narrowing
+        points[:, :order] = layout.coordinate(pacf, *laws[:order].T)
+        for name, law in zip(SCALARS, laws[order:], strict=True):
+            if name in self.slots:
+                points[:, self.slots[name]] = layout.coordinate(named[name], *law)
+        if "skew" in self.slots:
+            unbounded = np.arctanh(np.clip(named["skew"] / MOST_SKEW, -1 + 1e-16, 1 - 1e-16))
+            points[:, self.slots["skew"]] = np.arcsinh(unbounded / self.data[_SKEW_SCALE])
+        if "first_variance" in self.slots:
+            spread = 2 * named["reaction"] * named["memory"] / np.sqrt(np.maximum(1 - named["memory"] ** 2, 1e-16))
+            points[:, self.slots["first_variance"]] = np.log(named["first_variance"]) / np.maximum(spread, 1e-300)
+
+    def _complete(self, named: dict[str, Floats]) -> Draws:
+        return Draws.of_pacf(named)
+
+
+def _local_scales(sample: Sample, *, changing: bool) -> Floats:
+    """A robust size of each period's shock: a rolling median of the residuals' if the volatility may change."""
+    sizes = layout.row_weights(sample, np.abs(robust_fit(sample).residuals) / 0.6745)
+    typical = max(float(np.median(sizes)), 0.1 * float(np.median(sizes[sizes > sample.rounding])))
+    if not changing:
+        return np.full(sample.length, typical)
+    local = np.maximum(median_filter(sizes, _WINDOW, mode="reflect"), 0.1 * typical)
+    return np.pad(local, (sample.order, 0), mode="edge")
+
+
+def _without_spikes(y: Floats, scales: Floats) -> Floats:
+    """The series with each value that lies far from both its neighbours brought back between them."""
+    middle = median_filter(y, 3, mode="nearest")
+    middle[0] = np.median([y[0], y[1], 3 * y[1] - 2 * y[2]])  # Tukey's rule for an end
+    return np.where(np.abs(y - middle) > _WILD * scales, middle, y)

@@ -1,0 +1,73 @@
+"""Likelihood curves from a kernel.
+
+For each draw the likelihood is followed along the whole range of a parameter, while the other coordinates move with
+their most likely values. Any such path gives the right answer; this one gives it with little noise even where no draw
+has been.
+"""
+
+import math
+
+import numpy as np
+from scipy.optimize import minimize
+from scipy.special import logit
+
+from bayes_ur.core.arrays import Floats
+from bayes_ur.models.curves import LikelihoodCurves, nodes_for
+from bayes_ur.models.draws import Draws
+from bayes_ur.models.fast.coordinates import VALUE
+from bayes_ur.models.fast.layout import Layout
+from bayes_ur.models.persistence import stretch
+
+_NEGLIGIBLE = 40.0  # a fall in the log density
+_BULK = (0.1, 0.9)
+
+
+def follow(layout: Layout, draws: Draws, name: str, lowest: float, top: float) -> LikelihoodCurves:
+    """The curves of φ₁ ("pacf") or "nu", from the `top` of its range down to `lowest`."""
+    flat, position, slots = layout.flattened(name, lowest), layout.position(name), layout.slots
+    points = flat.points(draws)
+    distance = np.maximum(top - draws[name].reshape(draws.count, -1)[:, 0], 0) / (top - lowest)
+    nodes = nodes_for(distance)
+    path, at_draws = _path(flat, points, position, distance, nodes)
+    logs, stretches = np.empty((2, len(nodes), draws.count))
+    for at, (node, offset) in enumerate(zip(nodes, path, strict=True)):
+        moved = points - at_draws + offset
+        moved[:, position] = logit(node)
+        values, _, natural = flat.evaluate(moved, VALUE)
+        logs[at] = values - math.log(node * (1 - node))
+        later = natural[:, slots.get("pacf", slice(0))][:, 1:]
+        stretches[at] = stretch(later, np.maximum(natural[:, slots["theta"]], 1e-12 - 1) if "theta" in slots else 0)
+    return LikelihoodCurves(top - lowest, nodes, logs, stretches)
+
+
+def _path(flat: Layout, points: Floats, position: int, distance: Floats, nodes: Floats) -> tuple[Floats, Floats]:
+    """How far the other coordinates have moved, at each node and at each draw.
+
+    In the draws' bulk they follow their regression on the distance, and outside it their conditional mode.
+    """
+    centred, spread = distance - distance.mean(), points.std(axis=0) + 1e-12
+    slopes = centred @ points / (centred @ centred + 1e-300)
+    slopes[position] = spread[position] = 0
+    near, far = np.clip(np.quantile(distance, _BULK), nodes[0], nodes[-1])
+    path = np.outer(np.clip(nodes, near, far) - distance.mean(), slopes)
+
+    def peak(start: Floats, node: float) -> tuple[Floats, float]:
+        start = np.where(spread > 0, start, logit(node))
+
+        def loss(steps: Floats) -> tuple[float, Floats]:
+            (value,), (gradient,), _ = flat.evaluate((start + spread * steps)[None])
+            return (-value, -gradient * spread) if np.isfinite(value + gradient.sum()) else (1e300, 0 * steps)
+
+        found = minimize(loss, np.zeros(len(start)), jac=True, method="L-BFGS-B", options={"gtol": 0.03, "ftol": 0})
+        return start + spread * found.x, -found.fun
+
+    for end, outside in ((near, np.flatnonzero(nodes < near)[::-1]), (far, np.flatnonzero(nodes > far))):
+        anchor, height = peak(points.mean(axis=0) + (end - distance.mean()) * slopes, end)
+        mode, last, fall = anchor, end, 0.0
+        for at in outside:
+            if abs(nodes[at] - last) > 0.2 * distance.std() and (nodes[at] < end or fall < _NEGLIGIBLE):
+                last = nodes[at]
+                mode, found = peak(mode, last)
+                fall = height - found
+            path[at] += mode - anchor
+    return path, np.column_stack([np.interp(distance, nodes, moves) for moves in path.T])

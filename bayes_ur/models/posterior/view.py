@@ -1,0 +1,105 @@
+"""How a posterior shows itself, from the plain data of `Posterior.to_dict`."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+
+from bayes_ur.core.dates.units import Unit
+from bayes_ur.core.notes import listed
+from bayes_ur.core.records.interval import format_rho, percent
+from bayes_ur.render.tables import Block, Table
+
+Record = Mapping[str, Any]
+
+_MOST_OUTLIERS = 8
+_FEATURES = {
+    "skew": ("skewness", "skew"),
+    "reaction": ("volatility clustering", "changing volatility"),
+    "theta": ("moving average", "a moving average"),
+    "outlier_share": ("recording errors", "recording errors"),
+}
+
+
+def quantities(record: Record) -> dict[str, Record]:
+    """Each quantity that the model has, with its estimate and interval."""
+    names = ("rho", "nu", "largest_root", "cumulative_response", "half_life")
+    return {name: record[name] for name in names if record[name]} | record["parameters"]
+
+
+def frame(heading: Record, record: Record, unit: Unit) -> pd.DataFrame:
+    """A row for each quantity."""
+    rows = []
+    for name, found in quantities(record).items():
+        ends = {end: found[end] for end in ("estimate", "lower", "upper", "level")}
+        period = f"{unit.size:g} " * (unit.size != 1) + unit.name
+        rows.append(
+            {
+                "series": heading["series"],
+                "method": record["method"],
+                "quantity": name,
+                **ends,
+                "unit": period * (name == "half_life"),
+            }
+        )
+    joined = {name: ", ".join(value) if isinstance(value, list) else value for name, value in heading.items()}
+    return pd.DataFrame(rows).assign(**joined)
+
+
+def findings_sentence(findings: Mapping[str, str], parameters: Record) -> str:
+    """Which of the model's further parts the data asked for, or "" if it has none."""
+    features = dict(words for name, words in _FEATURES.items() if name in parameters)
+    if not features:
+        return ""
+    unused = listed([words for feature, words in features.items() if feature not in findings]).replace(" and ", " or ")
+    if not findings:
+        return f"The data show no clear sign of {unused}."
+    return f"The data ask for {listed(list(findings.values()))}." + f" They show no clear sign of {unused}." * bool(
+        unused
+    )
+
+
+def blocks(record: Record, unit: Unit) -> list[Block]:
+    """The table of quantities, what the data asked for, and the Bayes factors."""
+
+    def row(name: str, found: Record) -> list[str]:
+        show = (
+            format_rho
+            if name in ("rho", "largest_root")
+            else "{:.2f}".format
+            if name in record["parameters"]
+            else _one_decimal
+        )
+        size, words = (unit.size, f", in {unit.name}s") if name == "half_life" else (1, "")
+        estimate, lower, upper = (show(size * found[end]) for end in ("estimate", "lower", "upper"))
+        return [found["quantity"] + words, estimate, f"[{lower}, {upper}]"]
+
+    headings = ["quantity", "median", f"{percent(record['rho']['level'])} interval"]
+    found: list[Block] = [
+        Table(headings, [row(*item) for item in quantities(record).items()], ["median"]),
+        findings_sentence(record["findings"], record["parameters"]),
+    ]
+    factor = "{bayes_factor:.3g} ± {bayes_factor_error:.2g}"
+    evidence = [item for item in (*(record["unit_root"] or ()), record["normal_tails"]) if item]
+    rows = [
+        [item["hypothesis"], item["alternative"], factor.format(**item), f"{item['probability']:.2f}"]
+        for item in evidence
+    ]
+    if rows:
+        key = "P is the posterior probability from even prior odds, and ± the Monte Carlo error."
+        if record["unit_root"]:
+            key += " φ₁ is the first partial autocorrelation: a wide alternative favours the unit root."
+        found.append(Table(["evidence for", "against", "Bayes factor", "P"], rows, ["P"], [key], "Bayes factors"))
+    if record["probability_explosive"] is not None:
+        found.append(f"P(ρ ≥ 1) = {record['probability_explosive']:.2f}")
+    return found
+
+
+def lightest(outliers: Sequence[Record]) -> str:
+    """The observations of least weight, in a line."""
+    dates = ", ".join(f"{item['date']} ({item['weight']:.2f})" for item in outliers[:_MOST_OUTLIERS])
+    return dates and f"Least weight: {dates}"
+
+
+def _one_decimal(value: float) -> str:
+    return f"{value:,.1f}".replace("inf", "∞")

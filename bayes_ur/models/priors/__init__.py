@@ -1,0 +1,31 @@
+"""The priors. They are plain records: changing one compiles nothing.
+
+>>> import bayes_ur as bu
+>>> bu.priors.GammaNu(), bu.priors.UniformPacf(lower=0.5)
+(GammaNu(shape=2.0, rate=0.1), UniformPacf(lower=0.5))
+"""
+
+from bayes_ur.models.breaks.prior import BreakPrior
+from bayes_ur.models.priors.nu import ExponentialNu, FixedNu, GammaNu, NuPrior, UniformNu
+from bayes_ur.models.priors.pacf import ArcsinePacf, BetaPacf, BetaRho, HalfLife, PacfPrior, UniformPacf, UniformRho
+from bayes_ur.models.priors.parts import OutlierPrior, SkewPrior, ThetaPrior, VolatilityPrior
+
+__all__ = [
+    "ArcsinePacf",
+    "BetaPacf",
+    "BetaRho",
+    "BreakPrior",
+    "ExponentialNu",
+    "FixedNu",
+    "GammaNu",
+    "HalfLife",
+    "NuPrior",
+    "OutlierPrior",
+    "PacfPrior",
+    "SkewPrior",
+    "ThetaPrior",
+    "UniformNu",
+    "UniformPacf",
+    "UniformRho",
+    "VolatilityPrior",
+]

@@ -1,0 +1,97 @@
+"""A series beside what a posterior says of each of its dates."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from bayes_ur.core.arrays import Floats, Positions
+from bayes_ur.core.records.interval import percent
+from bayes_ur.core.sample import Sample
+from bayes_ur.plots.labels import headline
+from bayes_ur.plots.style import BLUE, GREY, RED, new_figure
+from bayes_ur.plots.time_axis import label_times, times
+
+OUTLIER_WEIGHT = 0.5
+_MOST_DATED, _APART = 4, 0.12  # labels, and the share of the axis between two
+
+
+def weighted_series(sample: Sample, rows: Positions, weights: Floats) -> Figure:
+    """The series over the `weights` of its `rows`. The lightest are marked, and up to four of them dated."""
+    light = weights < OUTLIER_WEIGHT
+    figure, top, bottom, time = _panels(sample, f"{light.sum()} shocks with a posterior weight below {OUTLIER_WEIGHT}")
+    _mark(top, sample, time, rows[np.argsort(weights)[: light.sum()]])
+    bottom.vlines(time[rows], 1, weights, colors=np.where(light, RED, GREY), linewidth=1)
+    bottom.axhline(1, color=GREY, linewidth=0.5)
+    bottom.set(ylabel="weight", ylim=(0, None))
+    return figure
+
+
+def volatility(sample: Sample, band: pd.DataFrame, level: float) -> Figure:
+    """The series over the scale of its shocks."""
+    figure, _, bottom, time = _panels(sample, f"the scale of its shocks, with a {percent(level)} band", 1)
+    bottom.fill_between(time, band["lower"], band["upper"], color=BLUE, alpha=0.2, lw=0)
+    bottom.plot(time, band["estimate"], color=BLUE, linewidth=1.1)
+    bottom.set(ylabel="scale", ylim=(0, min(band["upper"].max(), 2 * band["estimate"].max()) * 1.05))
+    return figure
+
+
+def recording_errors(sample: Sample, table: pd.DataFrame, likely: float) -> Figure:
+    """The series with the values whose probability of being an error exceeds `likely`, over each date's."""
+    rows, chances = np.flatnonzero(sample.observed), table["probability"].to_numpy()
+    wrong = np.argsort(-chances)[: np.count_nonzero(chances > likely)]
+    found = f"{len(wrong) or 'no'} likely recording error{'s' * (len(wrong) != 1)}"
+    figure, top, bottom, time = _panels(sample, found)
+    _mark(top, sample, time, rows[wrong], "as recorded")
+    if len(wrong):
+        top.plot(time[rows[wrong]], table["cleaned"].iloc[wrong], "D", color=BLUE, markersize=4, label="cleaned")
+        figure.legend(loc="outside lower center", ncols=2, frameon=False)
+    bottom.vlines(time[rows], 0, chances, colors=np.where(chances > likely, RED, GREY), linewidth=1)
+    bottom.set(ylabel="probability", ylim=(0, 1.05))
+    return figure
+
+
+def missing_values(sample: Sample, band: pd.DataFrame, level: float) -> Figure:
+    """The series, with a band from the value before each gap to the one after it."""
+    figure, panel = new_figure(7.2, 3.2)
+    time, gaps = times(sample.index), ~sample.observed
+    lines = np.tile(sample.values, (3, 1))
+    lines[:, gaps] = band[["estimate", "lower", "upper"]].to_numpy().T
+    beside = np.convolve(gaps, [1, 1, 1], "same") > 0
+    panel.fill_between(time, *lines[1:], where=beside, color=BLUE, alpha=0.25, lw=0)
+    panel.plot(time, np.where(beside, lines[0], np.nan), color=BLUE, linewidth=1)
+    _series(panel, sample, time)
+    label_times(panel, sample.index)
+    headline(
+        figure, f"{sample.title}: {gaps.sum()} unknown value{'s' * int(gaps.sum() != 1)}, with a {percent(level)} band"
+    )
+    return figure
+
+
+def _panels(sample: Sample, finding: str, height: float = 2.2) -> tuple[Figure, Any, Any, Any]:
+    figure, (top, bottom) = new_figure(7.2, 4.1, 2, sharex=True, height_ratios=[height, 1])
+    time = times(sample.index)
+    _series(top, sample, time)
+    top.margins(y=0.12)
+    label_times(bottom, sample.index)
+    headline(figure, f"{sample.title}: {finding}")
+    return figure, top, bottom, time
+
+
+def _series(panel: Any, sample: Sample, time: Any) -> None:
+    alone = sample.observed & (np.convolve(sample.observed, [1, 0, 1], "same") == 0)
+    panel.plot(time, sample.values, color="#222222", linewidth=1.1, marker=".", markersize=3, markevery=alone.tolist())
+
+
+def _mark(panel: Any, sample: Sample, time: Any, rows: Positions, name: str | None = None) -> None:
+    """Mark the rows, which come most extreme first, and date those whose labels have room."""
+    panel.plot(time[rows], sample.values[rows], "o", color=RED, markersize=4.5, label=name)
+    dated: list[int] = []
+    for row in rows:
+        room = max(_APART, 0.014 * len(sample.label(row))) * sample.length
+        if len(dated) < _MOST_DATED and all(abs(row - other) > room for other in dated):
+            dated.append(row)
+            place = {"xytext": (0, 7), "textcoords": "offset points", "ha": "center", "parse_math": False}
+            box = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 0.5}
+            panel.annotate(sample.label(row), (time[row], sample.values[row]), color=RED, size=8.5, bbox=box, **place)

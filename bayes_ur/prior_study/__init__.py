@@ -1,0 +1,1 @@
+"""How much of a result is the prior's doing: the same series, refitted under each prior, part and order."""

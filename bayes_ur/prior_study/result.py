@@ -1,0 +1,116 @@
+"""The result of a sensitivity study, and its verdict."""
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from bayes_ur.core.notes import listed
+from bayes_ur.core.records.interval import format_rho, percent
+from bayes_ur.core.sample import Sample
+from bayes_ur.models.posterior.result import Posterior
+from bayes_ur.render.exports import sample_record
+from bayes_ur.render.result import Result, View
+from bayes_ur.render.tables import Table
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+CONTRADICTED, BY_PRIOR, CLOSE = "contradicted", "prior decides at 1", "close call"
+_MARKS = {
+    CONTRADICTED: ("†", "The data contradict this row's prior or model, so it has no say in the verdict."),
+    BY_PRIOR: ("‡", "This prior's density at 1 is infinite or zero, so whether the interval holds 1 is no evidence."),
+    CLOSE: ("?", "Whether this interval holds 1 is a close call, and has no say in the verdict."),
+}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Sensitivity(Result):
+    """A posterior for each prior, part and order. The first is the baseline with which the others are compared."""
+
+    posteriors: tuple[Posterior, ...]
+    level: float
+    seed: int
+    notes: tuple[str, ...]
+    _table: pd.DataFrame = field(compare=False)
+    _sample: Sample
+    _defaults: str  # the model, where a row does not change it
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each fit. Its Bayes factor is for a unit root against its own prior on persistence."""
+        return self._table.copy()
+
+    def to_records(self) -> list[dict[str, Any]]:
+        """Plain data, as under "results" in the command's JSON."""
+        heading = sample_record(self._sample) | {"level": self.level, "seed": self.seed, "notes": list(self.notes)}
+        verdict = {"conclusion_changes": self.conclusion_changes, "conclusion": self.conclusion}
+        return [heading | verdict | {"priors": self._table.to_dict("records")}]
+
+    @property
+    def conclusion_changes(self) -> bool:
+        """Whether the rows that have a say disagree: on whether the interval holds 1, or the Bayes factor exceeds 1."""
+        return any(verdicts.nunique() > 1 for verdicts in self._verdicts)
+
+    @property
+    def conclusion(self) -> str:
+        """Whether and how the conclusion about the unit root changes, in words."""
+        table, (holds, favoured) = self._table[~self._table["contradicted"]], self._verdicts
+        varied = "prior or the order" if table["order"].nunique() > 1 else "prior"
+        verdict = "changes" if self.conclusion_changes else "does not change"
+        fits = "fits" if len(holds) == len(favoured) == len(self._table) else "fits that have a say"
+        odd = holds.index[holds != holds.iloc[0]] if len(holds) else []
+        which = f" It differs from the first of them for {listed([self._labels[at] for at in odd], most=3)}." * bool(
+            len(odd)
+        )
+        return (
+            f"The conclusion about the unit root {verdict} with the {varied}. The {percent(self.level)} interval holds "
+            f"1 in {_share(holds)} {fits}.{which} The Bayes factor favours a unit root in {_share(favoured)} (from "
+            f"{table['bayes_factor'].min():.3g} to {table['bayes_factor'].max():.3g}). The estimate of ρ runs from "
+            f"{format_rho(table['estimate'].min())} to {format_rho(table['estimate'].max())}."
+        )
+
+    def plot(self) -> "Figure":
+        """Each row's interval for ρ, and its Bayes factor."""
+        from bayes_ur.plots.posterior import prior_rows
+
+        title = f"{self._sample.title}: {percent(self.level)} intervals under each prior"
+        return prior_rows(self._table, self._labels, title=title)
+
+    def view(self) -> View:
+        """What it shows of itself. This is for the package's own use, and may change."""
+        rows = [
+            [
+                label,
+                format_rho(row.estimate),
+                f"[{format_rho(row.lower)}, {format_rho(row.upper)}]",
+                ("yes" if row.holds_unit_root else "no") + (f" {_MARKS[row.remark][0]}" if row.remark else ""),
+                "–" if pd.isna(row.nu) else f"{row.nu:.1f} [{row.nu_lower:.1f}, {row.nu_upper:.1f}]",
+                f"{row.bayes_factor:.3g}",
+            ]
+            for label, row in zip(self._labels, self._table.itertuples(), strict=True)
+        ]
+        key = [
+            f"What a row does not name is at its default: {self._defaults}. BF is the Bayes factor for a unit root "
+            "against the row's own prior on persistence. φ₁ is the first partial autocorrelation.",
+            *(" ".join(mark) for remark, mark in _MARKS.items() if remark in set(self._table["remark"])),
+        ]
+        table = Table(["prior", "ρ", f"{percent(self.level)} interval", "holds 1", "ν", "BF"], rows, ["ρ", "BF"], key)
+        figures = {"The interval and the Bayes factor of each row": self.plot}
+        return View("Sensitivity", self._sample.describe(), [self.conclusion, table], self.notes, figures, self.seed)
+
+    @property
+    def _verdicts(self) -> tuple[pd.Series, pd.Series]:
+        """What is stable: the intervals that bear no remark, and the Bayes factors that lie clear of 1."""
+        table = self._table
+        clear = ~table["contradicted"] & ((table["bayes_factor"] - 1).abs() > 2 * table["bayes_factor_error"])
+        return table["holds_unit_root"][table["remark"] == ""], table["bayes_factor"][clear] > 1
+
+    @property
+    def _labels(self) -> list[str]:
+        first = self._sample.order
+        return [row.prior if row.order == first else f"order {row.order}" for row in self._table.itertuples()]
+
+
+def _share(verdicts: pd.Series) -> str:
+    count, total = int(verdicts.sum()), len(verdicts)
+    return {0: f"none of the {total}", total: f"all {total}"}.get(count, f"{count} of the {total}")

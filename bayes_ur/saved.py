@@ -1,0 +1,20 @@
+"""Opening a saved result, whichever kind it is."""
+
+from typing import Any
+
+from bayes_ur.core.errors import InputError
+from bayes_ur.models.posterior import netcdf, storage
+from bayes_ur.models.posterior.result import Posterior
+from bayes_ur.render.files import PathLike
+
+# Each format's latest version, and how to make its result from the tree and the settings in the file.
+_FORMATS = {storage.FORMAT: (storage.FORMAT_VERSION, lambda *read: Posterior(**storage.fields_of(*read)))}
+
+
+def load(path: PathLike) -> Any:
+    """The `Posterior` or the `Pooled` that `save` wrote, with this or an earlier release."""
+    kind, tree, settings = netcdf.read(path, {kind: version for kind, (version, _) in _FORMATS.items()})
+    try:
+        return _FORMATS[kind][1](tree, settings)
+    except (KeyError, TypeError, ValueError) as error:
+        raise InputError(f"{path} is damaged: part of the posterior is missing ({error!r}).") from error
