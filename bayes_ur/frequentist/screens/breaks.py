@@ -12,7 +12,7 @@ import numpy as np
 
 from bayes_ur.core.arrays import Floats, Positions
 from bayes_ur.core.notes import Doubt, listed
-from bayes_ur.core.regression import complete_rows
+from bayes_ur.core.regression import complete_rows, triangular_factor
 from bayes_ur.core.sample import Sample, per_sample
 
 _FEWEST = 30  # observations
@@ -121,7 +121,7 @@ def _for_lags(sample: Sample, deviations: Floats) -> float:
     if len(rows) < 3 * (order + 2):
         return 0.0
     lagged = np.column_stack([np.ones(len(rows)), u[rows[:, None] - np.arange(1, order + 1)], u[rows]])
-    squares = np.cumsum(np.linalg.qr(lagged, mode="r")[::-1, -1] ** 2)[::-1][2:]
+    squares = np.cumsum(triangular_factor(lagged)[::-1, -1] ** 2)[::-1][2:]
     gains = len(rows) / 2 * np.log(squares[0] / squares) - np.arange(order) * math.log(len(rows)) / 2
     return float(np.logaddexp.reduce(gains))
 

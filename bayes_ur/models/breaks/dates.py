@@ -48,7 +48,7 @@ def redraw_one(model: Model, state: State, rng: np.random.Generator) -> None:
         if logs[t] > top - 40:
             total += math.exp(logs[t] - top)
         logs[t] = total
-    date = min(np.searchsorted(logs, (1 - rng.random()) * total), n) if total > 0 else n
+    date = int(np.searchsorted(logs, (1 - rng.random()) * total)) if total > 0 else n
     while count and dates[count - 1] > date:
         dates[count] = dates[count - 1]
         count -= 1

@@ -53,8 +53,10 @@ def empty_trace(model: Model, state: State, sweeps: int) -> Trace:
         np.zeros((sweeps, len(state.dates)), dtype=np.intp),
         np.zeros((sweeps, len(state.dates) * len(model.size_sds))),
         np.zeros((sweeps, len(model.gaps))),
-        *np.zeros((3, sweeps)),
-        np.zeros(len(state.series)),
+        sigma=np.zeros(sweeps),
+        nu=np.zeros(sweeps),
+        lp=np.zeros(sweeps),
+        weights=np.zeros(len(state.series)),
     )
 
 
