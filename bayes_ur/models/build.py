@@ -102,7 +102,7 @@ def _autoregression(
         y = pt.set_subtensor(y[gaps], named["gaps"])
     u = y - terms @ named["terms"]
 
-    if any(part.remembers for part in model.parts):
+    if model.remembers:
         logs, chances, errors, scales = _filter(u, sample, model, named, ar, named["sigma"] * widths)
     else:
         errors, scales = u[:, None] - _forecasts(u[:, None], ar[known], order), named["sigma"] * widths[known, None]

@@ -8,6 +8,9 @@ from bayes_ur.core.arrays import Floats
 from bayes_ur.core.pacf import pacf_to_ar
 from bayes_ur.models.persistence import stretch
 
+Figure = tuple[float, float]  # a value and its Monte Carlo error
+Statistics = dict[str, np.ndarray]  # by chain and draw
+
 INSIDE = np.nextafter(1.0, 0.0)
 # The value at which a parameter has no effect, which is what a model without its part has.
 NEUTRAL = {

@@ -14,14 +14,14 @@ from bayes_ur.core.sample import Order, Sample
 from bayes_ur.frequentist.screens.explosive import robust_fit
 from bayes_ur.models import priors
 from bayes_ur.models.choices import specify
-from bayes_ur.models.doubts import residual_doubts
 from bayes_ur.models.engines import engine_for
+from bayes_ur.models.posterior.doubts import residual_doubts
 from bayes_ur.models.posterior.groups import posterior_group
 from bayes_ur.models.posterior.result import Posterior, posterior_of
 from bayes_ur.models.specification import Sampler, Specification
 
 FLOOR_SHARE = 0.01  # of the robust residual scale: the bound on σ that keeps the posterior proper on tied data
-_LONG = 5000  # observations from which one of a comparison's fits takes long enough to need a progress bar
+_LONG = {False: 5000, True: 300}  # periods from which a comparison's fit, filtered or not, needs a progress bar
 # The keywords of `specify` that make each Bayesian method of the registry.
 _METHODS: dict[str, dict[str, Any]] = {
     "bayes": {},
@@ -142,7 +142,7 @@ def fit_method(
     }
     settings = {name: given.pop(name, None) for name in ("draws", "tune", "chains", "target_accept", "cores")}
     model = specify(**(_METHODS[method] | given), unknown_breaks=sample.terms.unknown_breaks)
-    sampler = model.sampler(**settings, progress=None if sample.length >= _LONG else False)
+    sampler = model.sampler(**settings, progress=None if sample.length >= _LONG[model.remembers] else False)
     return sample_posterior(sample, model, sampler, seed)
 
 

@@ -60,6 +60,11 @@ class Specification:
         return tuple(filter(None, (self.volatility, self.moving_average, self.observation, self.start, self.breaks)))
 
     @property
+    def remembers(self) -> bool:
+        """Whether a period depends on more than the last `order` values, so that the series must be filtered."""
+        return any(part.remembers for part in self.parts)
+
+    @property
     def method(self) -> str:
         """The name of its interval."""
         return "bayes_robust" if self.robust else METHODS[self.shocks.name, self.dynamics.name]
@@ -89,8 +94,7 @@ class Specification:
 
     def sampler(self, **given: Any) -> "Sampler":
         """The settings that were given, and this model's defaults for those that are None."""
-        costly = any(part.remembers for part in self.parts)
-        defaults: dict[str, Any] = {"draws": 1250, "tune": 350, "target_accept": 0.95} if costly else {}
+        defaults: dict[str, Any] = {"draws": 1250, "tune": 350, "target_accept": 0.95} if self.remembers else {}
         return Sampler(**defaults | {name: value for name, value in given.items() if value is not None})
 
     def keywords(self) -> dict[str, Any]:

@@ -10,10 +10,12 @@ from bayes_ur.core.arrays import Floats, Positions
 from bayes_ur.core.records.interval import percent
 from bayes_ur.core.sample import Sample
 from bayes_ur.plots.labels import headline
+from bayes_ur.plots.posterior import plain_log_ticks
 from bayes_ur.plots.style import BLUE, GREY, RED, new_figure
 from bayes_ur.plots.time_axis import label_times, times
 
 OUTLIER_WEIGHT = 0.5
+_WIDE_SWING = 10
 _MOST_DATED, _APART = 4, 0.12  # labels, and the share of the axis between two
 
 
@@ -33,7 +35,11 @@ def volatility(sample: Sample, band: pd.DataFrame, level: float) -> Figure:
     figure, _, bottom, time = _panels(sample, f"the scale of its shocks, with a {percent(level)} band", 1)
     bottom.fill_between(time, band["lower"], band["upper"], color=BLUE, alpha=0.2, lw=0)
     bottom.plot(time, band["estimate"], color=BLUE, linewidth=1.1)
-    bottom.set(ylabel="scale", ylim=(0, min(band["upper"].max(), 2 * band["estimate"].max()) * 1.05))
+    if band["estimate"].max() > _WIDE_SWING * band["estimate"].min():
+        bottom.set(yscale="log", ylabel="scale (log axis)")
+        plain_log_ticks(bottom.yaxis)
+    else:
+        bottom.set(ylabel="scale", ylim=(0, min(band["upper"].max(), 2 * band["estimate"].max()) * 1.05))
     return figure
 
 

@@ -117,7 +117,7 @@ def bayes_factors(lowers: Floats, factors: Floats, errors: Floats, *, title: str
         panel.annotate(text, (-1, 1), (5, shift), textcoords="offset points", va=anchor, color=GREY, size=9)
     panel.set(yscale="log", xlim=(-1, 1), ylim=(min(shown.min(), 0.5) / 1.5, max(shown.max(), 2) * 1.5))
     panel.set(xlabel="lower, where the alternative is φ₁ ~ Uniform(lower, 1)", ylabel="Bayes factor")
-    _plain_log_ticks(panel.yaxis)
+    plain_log_ticks(panel.yaxis)
     headline(figure, title)
     return figure
 
@@ -131,7 +131,7 @@ def prior_rows(table: pd.DataFrame, labels: Sequence[str], *, title: str) -> Fig
     right.scatter(np.maximum(table["bayes_factor"], 1e-12), rows, 24, colours, zorder=3)
     right.set(xscale="log", xlabel="Bayes factor for\na unit root")
     right.set_xlim(min(right.get_xlim()[0], 1) / 2, max(right.get_xlim()[1], 1) * 2)
-    _plain_log_ticks(right.xaxis)
+    plain_log_ticks(right.xaxis)
     left.set_yticks(rows, labels, fontsize=9)
     left.set(xlabel=RHO, ylim=(len(table) - 0.4, -0.6))
     left.ticklabel_format(axis="x", useOffset=False)
@@ -144,7 +144,8 @@ def prior_rows(table: pd.DataFrame, labels: Sequence[str], *, title: str) -> Fig
     return figure
 
 
-def _plain_log_ticks(axis: Any) -> None:
+def plain_log_ticks(axis: Any) -> None:
+    """Label a logarithmic axis with ordinary numbers."""
     if np.ptp(np.log10(axis.get_view_interval())) < 2.2:
         axis.set_major_locator(LogLocator(subs=(1, 3)))
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))

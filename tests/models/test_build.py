@@ -65,3 +65,52 @@ def test_the_kernel_equals_the_pymc_model(case):
     differences = [density(named(point)) for point in points] - layout.evaluate(kernel_points(points))[0] - jacobians
     # Up to a constant. Both read a prior on ρ's room from a table, which is good to 0.3%.
     assert np.ptp(differences) < (1e-2 if case == "prior on rho" else 1e-6)
+
+
+@pytest.fixture(scope="module")
+def sampled(real_gnp):
+    import pymc as pm
+
+    post = bu.fit(real_gnp, order=2, trend="ct", seed=1)
+    with post.model as model:
+        idata = pm.sample(1000, tune=400, chains=2, cores=1, nuts_sampler="nutpie", random_seed=1, progressbar=False)
+    return post, model, idata
+
+
+def test_draws_of_the_pymc_model_make_the_same_posterior(sampled, tmp_path):
+    post, _, idata = sampled
+    bu.Posterior.from_pymc(idata, like=post, extended=False).save(tmp_path / "fit.nc")
+    again = bu.load(tmp_path / "fit.nc")
+    # Four Monte Carlo errors at an ESS of 500.
+    assert again.interval().estimate == pytest.approx(post.interval().estimate, abs=0.013)
+    assert again.tail_weight().estimate == pytest.approx(post.tail_weight().estimate, abs=1)
+    assert again.half_life().estimate == pytest.approx(post.half_life().estimate, rel=0.1)
+    assert again.unit_root().bayes_factor == pytest.approx(post.unit_root().bayes_factor, rel=0.15)
+    assert again.forecast(2).to_numpy() == pytest.approx(post.forecast(2).to_numpy(), abs=0.05)
+
+
+def test_an_extended_model_has_no_bayes_factor_and_another_model_is_refused(sampled, real_gnp):
+    post, _, idata = sampled
+    extended = bu.Posterior.from_pymc(idata, like=post)
+    assert extended.to_dict()["unit_root"] is None
+    with pytest.raises(bu.InputError, match="extended=False"):
+        extended.unit_root()
+    with pytest.raises(bu.InputError, match="lack ar, pacf"):
+        bu.Posterior.from_pymc(idata, like=bu.fit(real_gnp, order=3, trend="ct", draws=20, seed=1))
+
+
+@pytest.mark.filterwarnings("ignore:The effect of Potentials")
+def test_pymcs_own_predictive_tools_see_the_observed_variable(sampled):
+    import pymc as pm
+
+    post, model, idata = sampled
+    few, quick = idata.isel(draw=slice(50)), {"compile_kwargs": {"mode": "FAST_COMPILE"}}
+    with model:
+        prior = pm.sample_prior_predictive(50, random_seed=1, **quick)
+        predicted = pm.sample_posterior_predictive(few, random_seed=1, progressbar=False, **quick)
+        pm.compute_log_likelihood(few, progressbar=False, **quick)
+    assert prior["prior_predictive"]["change"].shape == (1, 50, 78)
+    # The shocks have an sd of 0.055, and 7,800 draws give it to about 2%.
+    assert predicted["posterior_predictive"]["change"].std("draw").mean().item() == pytest.approx(0.055, rel=0.2)
+    ours = bu.Posterior.from_pymc(few, like=post).with_log_likelihood().idata["log_likelihood"]["change"]
+    assert few["log_likelihood"]["change"].to_numpy() == pytest.approx(ours.to_numpy(), abs=1e-7)  # rounding only

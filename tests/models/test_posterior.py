@@ -203,3 +203,66 @@ def test_other_files_are_refused_and_a_failed_write_loses_nothing(post, tmp_path
             bu.load(path)
     with pytest.raises(bu.InputError, match="no file"):
         bu.load(tmp_path / "absent.nc")
+
+
+def test_the_interval_for_nu_moves_by_no_more_than_its_error(real_gnp):
+    found = [bu.fit(real_gnp, trend="ct", seed=seed).tail_weight() for seed in range(6)]
+    assert np.ptp([nu.lower for nu in found]) < 0.4  # five errors of a 5% quantile, where the density is 0.06
+    assert np.ptp([nu.upper for nu in found]) < 0.4
+
+
+def test_the_interval_for_nu_reaches_its_bound_only_if_the_data_allow():
+    normal, heavy = (
+        bu.fit(bu.simulate(bu.Design(root=0.5, n=400, errors=law), seed=1), **QUICK) for law in ("normal", "t3")
+    )
+    assert normal.tail_weight().upper == 20
+    nu = heavy.tail_weight()
+    assert (nu.lower, nu.upper) == pytest.approx(np.quantile(heavy.draws("nu"), [0.025, 0.975]))
+
+
+def test_a_low_bound_on_nu_is_not_called_normal(real_gnp):
+    assert "normal" not in bu.fit(real_gnp, trend="ct", nu_max=5, **QUICK).normal_tails().hypothesis
+
+
+def test_a_half_life_that_hides_a_slow_tail_says_so():
+    inflation = np.log(bu.datasets.fred_md()["CPIAUCSL"]).diff()
+    found = bu.fit(inflation, order=12, likelihood="gaussian", **QUICK)
+    assert found.half_life().format().startswith("0.8 months")
+    assert any("slow tail" in note for note in found.notes)
+
+
+def test_an_impulse_response_runs_until_it_has_halved(post):
+    slow = bu.fit(bu.simulate(bu.Design(root=0.985, n=3000), seed=1), order=1, likelihood="gaussian", **QUICK)
+    assert slow.impulse_response()["estimate"].iloc[-1] < 0.5 < slow.impulse_response(20)["estimate"].iloc[-1]
+    assert len(post.impulse_response()) == 21
+
+
+def test_the_prior_groups_serve_arviz(post):
+    assert stats.kstest(post.idata["prior"]["nu"].to_numpy().ravel(), stats.uniform(0, 20).cdf).pvalue > 0.01
+    informed = bu.fit(
+        bu.simulate(bu.Design(root=0.5, n=40), seed=1), order=1, pacf_prior=bu.priors.BetaPacf(40, 2), **QUICK
+    )
+    expected = stats.beta(40, 2, -1, 2).logpdf(informed.draws("pacf"))
+    assert np.concatenate(informed.idata["log_prior"]["pacf"].to_numpy()) == pytest.approx(expected)
+    idata = informed.with_log_likelihood().idata
+    if LEGACY:
+        found = az.psens(az.from_datatree(idata), component="prior", var_names=["rho"])
+        az.plot_dist_comparison(az.from_datatree(idata), var_names=["rho"])
+    else:
+        found = az.psense(idata, group="prior", var_names=["rho"])
+        az.plot_prior_posterior(idata, var_names=["rho"])
+    assert float(found["rho"]) > 0.05  # the usual threshold for a prior that matters
+
+
+def test_fits_of_different_orders_predict_the_same_dates(post, real_gnp):
+    first = bu.fit(real_gnp, order=1, trend="ct", **QUICK)
+    fits = {"1": first.with_log_likelihood(order=3).idata, "3": post.with_log_likelihood().idata}
+    assert az.compare(fits).index[0] == "3"
+    whole = first.with_log_likelihood().idata["log_likelihood"]["change"]
+    xr.testing.assert_equal(fits["1"]["log_likelihood"]["change"], whole.isel(time=slice(2, None)))
+
+
+@pytest.mark.skipif(not LEGACY, reason="ArviZ 1 takes any DataTree.")
+def test_arviz_treats_other_trees_as_it_did(post):
+    with pytest.raises((ValueError, TypeError)):
+        az.convert_to_inference_data(xr.DataTree.from_dict({"posterior": post.idata["posterior"].to_dataset()}))

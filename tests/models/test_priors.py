@@ -7,6 +7,7 @@ from scipy import stats
 import bayes_ur as bu
 from bayes_ur import priors
 from bayes_ur.cli.app import run
+from tests import oracles
 
 GNP = ["nelson-plosser", "--column", "real_gnp", "--trend", "ct", "--seed", "1", "--draws", "300"]
 
@@ -90,3 +91,53 @@ def test_the_sensitivity_command(capsys):
     (result,) = json.loads(capsys.readouterr().out)["results"]
     assert [row["prior"] for row in result["priors"]] == ["ν = 4", "φ₁ ~ Uniform(0.8, 1)"]
     assert (result["priors"][0]["nu"], result["conclusion_changes"]) == (4, True)
+
+
+@pytest.mark.parametrize("order", [1, 4])
+def test_a_prior_on_rho_or_on_the_half_life_is_that_prior_at_any_order(order):
+    assert stats.kstest(priors.BetaRho(5, 2).implied_rho(order), stats.beta(5, 2).cdf).pvalue > 0.01
+    lives = np.log(0.5) / np.log(priors.HalfLife(6, 2).implied_rho(order))
+    assert stats.kstest(lives, stats.fisk(2, scale=6).cdf).pvalue > 0.01
+
+
+def test_the_posterior_under_a_flat_prior_on_rho_matches_quadrature():
+    y, prior = bu.simulate(bu.Design(ar=(0.5, 0.3), n=40), seed=1), priors.UniformRho(0.5)
+    (rho, weights), (second, inner) = oracles.gauss_legendre(0.5, 1, 20), oracles.gauss_legendre(-0.6, 0.85, 16)
+    rho = np.append(rho, 1 - 1e-9)
+    first = 1 - (1 - rho[:, None]) / (1 - second)
+    logs = [
+        [
+            oracles.harville(y, oracles.terms(40, "c"), [a, b]) if a > -1 else -np.inf
+            for a, b in zip(row, second, strict=True)
+        ]
+        for row in first
+    ]
+    # Given ρ, φ₂ is uniform where φ₁ > −1, which is from −1 up to (1 + ρ)/2.
+    heights = np.exp(logs - np.max(logs)) @ inner / (3 + rho)
+    post = bu.fit(y, order=2, likelihood="gaussian", pacf_prior=prior, seed=1)
+    assert post.draws("rho").mean() == pytest.approx(
+        np.average(rho[:-1], weights=heights[:-1] * weights), abs=0.008
+    )  # four errors
+    found, expected = post.unit_root(against=prior), heights[-1] * 0.5 / (heights[:-1] @ weights)
+    assert found.bayes_factor == pytest.approx(expected, abs=4 * found.bayes_factor_error + 0.02 * expected)
+
+
+def test_the_verdict_rests_on_what_is_stable(nelson_plosser):
+    study = bu.sensitivity(nelson_plosser["unemployment_rate"], draws=500, chains=2, seed=1)
+    table = study.to_frame()
+    assert table.loc[table["holds_unit_root"], "remark"].tolist() == ["prior decides at 1"]
+    assert not study.conclusion_changes
+    assert sorted(set(table["order"])) == [3, 4, 5]
+    assert ((table["nu_lower"] <= table["nu"]) & (table["nu"] <= table["nu_upper"])).all()
+
+
+def test_a_prior_that_the_data_contradict_is_marked_and_has_no_say():
+    y, rows = (
+        bu.simulate(bu.Design(root=0.3, n=60), seed=1),
+        [priors.UniformPacf(), priors.UniformPacf(0.99), priors.FixedNu(0.5)],
+    )
+    study = bu.sensitivity(y, order=1, priors=rows, draws=500, chains=2, seed=1)
+    assert study.to_frame()["contradicted"].tolist() == [False, True, True]
+    assert 1 in study.posteriors[1].interval()
+    assert not study.conclusion_changes
+    assert "contradict" in study.to_latex()

@@ -22,14 +22,20 @@ _NEGLIGIBLE = 40.0  # a fall in the log density
 _BULK = (0.1, 0.9)
 
 
-def follow(layout: Layout, draws: Draws, name: str, lowest: float, top: float) -> LikelihoodCurves:
-    """The curves of φ₁ ("pacf") or "nu", from the `top` of its range down to `lowest`."""
+def follow(layout: Layout, draws: Draws, followed: Draws, name: str, lowest: float, top: float) -> LikelihoodCurves:
+    """The curves of φ₁ ("pacf") or "nu" through `followed`, from the `top` of its range down to `lowest`.
+
+    `draws` is a fair sample of the posterior, and sets the path.
+    """
+
+    def distance(some: Draws) -> Floats:
+        return np.maximum(top - some[name].reshape(some.count, -1)[:, 0], 0) / (top - lowest)
+
     flat, position, slots = layout.flattened(name, lowest), layout.position(name), layout.slots
-    points = flat.points(draws)
-    distance = np.maximum(top - draws[name].reshape(draws.count, -1)[:, 0], 0) / (top - lowest)
-    nodes = nodes_for(distance)
-    path, at_draws = _path(flat, points, position, distance, nodes)
-    logs, stretches = np.empty((2, len(nodes), draws.count))
+    nodes, points = nodes_for(distance(draws)), flat.points(followed)
+    path = _path(flat, points if followed is draws else flat.points(draws), position, distance(draws), nodes)
+    at_draws = np.column_stack([np.interp(distance(followed), nodes, moves) for moves in path.T])
+    logs, stretches = np.empty((2, len(nodes), followed.count))
     for at, (node, offset) in enumerate(zip(nodes, path, strict=True)):
         moved = points - at_draws + offset
         moved[:, position] = logit(node)
@@ -40,8 +46,8 @@ def follow(layout: Layout, draws: Draws, name: str, lowest: float, top: float) -
     return LikelihoodCurves(top - lowest, nodes, logs, stretches)
 
 
-def _path(flat: Layout, points: Floats, position: int, distance: Floats, nodes: Floats) -> tuple[Floats, Floats]:
-    """How far the other coordinates have moved, at each node and at each draw.
+def _path(flat: Layout, points: Floats, position: int, distance: Floats, nodes: Floats) -> Floats:
+    """How far the other coordinates have moved at each node.
 
     In the draws' bulk they follow their regression on the distance, and outside it their conditional mode.
     """
@@ -70,4 +76,4 @@ def _path(flat: Layout, points: Floats, position: int, distance: Floats, nodes: 
                 mode, found = peak(mode, last)
                 fall = height - found
             path[at] += mode - anchor
-    return path, np.column_stack([np.interp(distance, nodes, moves) for moves in path.T])
+    return path

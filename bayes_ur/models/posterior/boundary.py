@@ -12,8 +12,10 @@ from bayes_ur.core.errors import InputError
 from bayes_ur.core.notes import Doubt, warn_of
 from bayes_ur.core.sample import Sample
 from bayes_ur.models.density import highest_density, smooth_density
-from bayes_ur.models.draws import Draws
-from bayes_ur.models.engines import DECISIVE, BreakEvidence, CurveEvidence, Figure, engine_for
+from bayes_ur.models.draws import Draws, Figure
+from bayes_ur.models.engines import engine_for
+from bayes_ur.models.fast.nuts import DECISIVE, CurveEvidence
+from bayes_ur.models.gibbs import BreakEvidence
 from bayes_ur.models.laws import Beta, fixed
 from bayes_ur.models.posterior.evidence import Evidence
 from bayes_ur.models.priors import PacfPrior

@@ -1,6 +1,7 @@
 """What the draws say of single periods: errors, weights, likelihoods, volatility, and values still to come."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 
@@ -37,6 +38,12 @@ def thinned(sample: Sample, draws: Draws, most: int = _AVERAGED) -> Draws:
 def average(sample: Sample, model: Specification, draws: Draws, quantity: Callable[[History], Floats]) -> Floats:
     """The mean over the draws of a quantity in each period."""
     return np.sum([quantity(history).sum(axis=0) for history in histories(sample, model, draws)], axis=0) / draws.count
+
+
+def findings(sample: Sample, model: Specification, draws: Draws) -> dict[str, str]:
+    """What the data asked of each part."""
+    mean = partial(average, sample, model, draws.thinned(_FEWEST_AVERAGED))
+    return {name: words for part in model.parts for name, words in part.findings(sample, draws, mean).items()}
 
 
 def precision_weights(history: History) -> Floats:
@@ -84,7 +91,7 @@ def future_values(
     sample: Sample, model: Specification, draws: Draws, matrix: Floats, rng: np.random.Generator
 ) -> Iterator[Floats]:
     """For each coming period, whose terms are a row of `matrix`, the value of one simulated path for each draw."""
-    first = 0 if any(part.remembers for part in model.parts) else max(0, sample.length - 2 * sample.order)
+    first = 0 if model.remembers else max(0, sample.length - 2 * sample.order)
     ends = [
         part.last_state(_happens(part.wrong[:, -1], rng).astype(int)) for part in histories(sample, model, draws, first)
     ]

@@ -22,8 +22,6 @@ from bayes_ur.core.records.interval import Estimate, Interval, format_rho, perce
 from bayes_ur.core.records.traits import Traits
 from bayes_ur.core.sample import Sample
 from bayes_ur.frequentist.half_lives.response import half_lives
-from bayes_ur.frequentist.screens.series import doubts_for
-from bayes_ur.models import doubts
 from bayes_ur.models.breaks.summary import Breaks, summarise_breaks
 from bayes_ur.models.compatibility import group_of
 from bayes_ur.models.components.observation import LIKELY
@@ -31,7 +29,8 @@ from bayes_ur.models.density import smooth_density
 from bayes_ur.models.draws import Draws
 from bayes_ur.models.posterior import groups, pictures, predictive, storage, summaries, view
 from bayes_ur.models.posterior.boundary import Boundary
-from bayes_ur.models.posterior.diagnostics import Diagnostics, diagnose, sampler_doubts
+from bayes_ur.models.posterior.diagnostics import Diagnostics, diagnose
+from bayes_ur.models.posterior.doubts import notes_on
 from bayes_ur.models.posterior.evidence import Evidence
 from bayes_ur.models.posterior.future import future_index, future_terms
 from bayes_ur.models.posterior.netcdf import plain_labels
@@ -51,7 +50,6 @@ if TYPE_CHECKING:
 LOWER_BOUNDS = (-1.0, 0.0, 0.5, 0.8, 0.95, 0.99)
 _MOST_POINTWISE = 200_000_000  # 1.6 GB
 _LONGEST_HORIZON = 10_000
-_FOR_FINDINGS = 200  # draws
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -446,7 +444,7 @@ class Posterior(Result):
 
     @cached_property
     def _findings(self) -> dict[str, str]:
-        return _findings(*self._fitted, self._draws)
+        return predictive.findings(*self._fitted, self._draws)
 
     def _require(self, name: str, refusal: str) -> None:
         if name not in self._draws:
@@ -529,27 +527,9 @@ def posterior_of(
     draws = groups.draws_of(group, sample, model)
     watched = [draws.rho, draws["sigma"], *(values for part in model.parts for values in part.watched(draws))]
     diagnostics = diagnose([values.reshape(group.sizes["chain"], -1) for values in watched], statistics)
-    notes = (
-        *sample.notes,
-        *(doubt for doubt in doubts_for(sample, model.traits) if "pacf" in draws or doubt.code not in _ABOUT_THE_BOUND),
-        *doubts.tie_doubts(sample, model, draws, sigma_floor / sample.scale),
-        *doubts.skew_doubts(sample, model),
-        *(doubts.weak_spot_doubts(sample, model, draws, _findings(sample, model, draws)) if "skew" in draws else ()),
-        *(doubt for part in model.parts for doubt in part.doubts(sample)),
-        *sampler_doubts(diagnostics, model.method),
-        *summaries.slow_tail(sample, draws),
-    )
-    return Posterior(
-        groups.data_tree(group, statistics, sample, model), diagnostics, seed, sigma_floor, notes, sample, model
-    )
-
-
-_ABOUT_THE_BOUND = ("explosive", "twice_integrated")  # which the regression does not have
-
-
-def _findings(sample: Sample, model: Specification, draws: Draws) -> dict[str, str]:
-    average = partial(predictive.average, sample, model, predictive.thinned(sample, draws, _FOR_FINDINGS))
-    return {name: words for part in model.parts for name, words in part.findings(sample, draws, average).items()}
+    notes = notes_on(sample, model, draws, diagnostics, sigma_floor)
+    tree = groups.data_tree(group, statistics, sample, model)
+    return Posterior(tree, diagnostics, seed, sigma_floor, notes, sample, model)
 
 
 def _dated(table: pd.DataFrame) -> list[dict[str, Any]]:

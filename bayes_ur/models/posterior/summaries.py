@@ -8,18 +8,13 @@ import pandas as pd
 
 from bayes_ur.core.arrays import Floats
 from bayes_ur.core.checks import check_level
-from bayes_ur.core.dates.units import duration
-from bayes_ur.core.notes import Note
-from bayes_ur.core.pacf import largest_root, pacf_to_ar
+from bayes_ur.core.pacf import pacf_to_ar
 from bayes_ur.core.records.interval import Estimate
-from bayes_ur.core.sample import Sample
 from bayes_ur.frequentist.half_lives.response import half_lives
 from bayes_ur.models.draws import Draws
 
-_AT_UNIT_ROOT, _ROUGHLY = 2000, 200  # draws enough for the half-life at a unit root, and for a median
-_SHORTEST_HORIZON, _LONGEST_HORIZON = 20, 600
-# A tail is slow if it halves this many times more slowly than the shock first did, and then still holds this share.
-_SLOWER, _STILL_THERE = 5, 0.05
+_ENOUGH = 2000  # draws, for a quantile of the half-life
+_SHORTEST_HORIZON, _LONGEST_HORIZON = 20, 6000
 
 
 def band(values: Iterable[Floats], level: float, index: pd.Index) -> pd.DataFrame:
@@ -50,40 +45,15 @@ def impulse_responses(draws: Draws, horizon: int) -> Iterator[Floats]:
 
 def half_life_at_unit_root(draws: Draws, level: float) -> float:
     """The upper end of the half-life, were φ₁ exactly 1."""
-    some = draws.take(slice(None, None, 1 + draws.count // _AT_UNIT_ROOT))
+    some = draws.take(slice(None, None, 1 + draws.count // _ENOUGH))
     pacf = np.column_stack([np.ones(some.count), some["pacf"][:, 1:]])
     return float(np.quantile(half_lives(pacf_to_ar(pacf), some["theta"]), level, method="nearest"))
 
 
 def horizon(draws: Draws) -> int:
     """A horizon by which the median response has halved, if it ever does."""
-    some = draws.thinned(10 * _ROUGHLY)
+    some = draws.thinned(_ENOUGH)
     life = np.median(half_lives(some["ar"], some["theta"]))
     return (
-        int(np.clip(1.5 * life + 1, _SHORTEST_HORIZON, 10 * _LONGEST_HORIZON))
-        if life < math.inf
-        else 3 * _SHORTEST_HORIZON
+        int(np.clip(1.5 * life + 1, _SHORTEST_HORIZON, _LONGEST_HORIZON)) if life < math.inf else 3 * _SHORTEST_HORIZON
     )
-
-
-def slow_tail(sample: Sample, draws: Draws) -> list[Note]:
-    """A note where the response halves at once, and what is left of it lasts."""
-    some = draws.thinned(_ROUGHLY)
-    root = float(np.median(largest_root(some["ar"])))
-    slow = math.log(0.5) / math.log(root) if 0 < root < 1 else math.inf * (root >= 1)
-    if not slow > _SLOWER:
-        return []
-    first = float(np.quantile(half_lives(some["ar"], some["theta"]), 0.5, method="nearest"))
-    later = math.ceil(min(_SLOWER * max(first, 1), _LONGEST_HORIZON))
-    if slow < _SLOWER * max(first, 1) or first == math.inf:
-        return []
-    left = np.median(list(impulse_responses(some, 2 * later))[later:], axis=1).mean()
-    if left < _STILL_THERE:
-        return []
-    spacing = sample.series.spacing
-    pace = f"takes {duration(slow, spacing)} to halve" if slow < math.inf else "does not die out"
-    text = (
-        f"The half-life hides a slow tail. A shock halves in {duration(first, spacing)}, but what remains {pace} "
-        f"(the largest root is {root:.3f}). Report both, or the impulse response."
-    )
-    return [Note(text, "slow_tail")]

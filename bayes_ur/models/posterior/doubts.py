@@ -1,6 +1,4 @@
-"""Where a model does not suit the series that it was fitted to."""
-
-from collections.abc import Mapping
+"""Every note on a fit, and where a model does not suit the series."""
 
 import numpy as np
 
@@ -8,8 +6,13 @@ from bayes_ur.core.notes import Doubt, Note, listed
 from bayes_ur.core.records.traits import Traits
 from bayes_ur.core.regression import least_squares
 from bayes_ur.core.sample import Sample
+from bayes_ur.frequentist.half_lives.slow_tail import slow_tail
 from bayes_ur.frequentist.screens.residual_checks import check_residuals
+from bayes_ur.frequentist.screens.series import doubts_for
+from bayes_ur.models.components.base import excludes_zero
 from bayes_ur.models.draws import Draws
+from bayes_ur.models.posterior.diagnostics import Diagnostics, sampler_doubts
+from bayes_ur.models.posterior.predictive import findings
 from bayes_ur.models.specification import Specification
 
 _AT_BOUND, _GATHERED = 1.1, 0.05  # σ within a tenth of its bound, in more than this share of the draws
@@ -17,9 +20,27 @@ _MANY_TIES = 0.3
 _CLEARLY_STATIONARY = -4.0  # a Dickey–Fuller t-ratio that one random walk in 500 passes
 _STRONG_SKEW = 0.6
 _ROBUST = "robust=True (--robust)"
+_ABOUT_THE_BOUND = ("explosive", "twice_integrated")  # at ρ = 1, which the regression does not have
 
 
-def tie_doubts(sample: Sample, model: Specification, draws: Draws, floor: float) -> list[Note]:
+def notes_on(
+    sample: Sample, model: Specification, draws: Draws, found: Diagnostics, sigma_floor: float
+) -> tuple[str, ...]:
+    """The notes on the series, then those on the model, the sampler and the half-life."""
+    screened, some = doubts_for(sample, model.traits), draws.thinned(200)
+    return (
+        *sample.notes,
+        *(doubt for doubt in screened if "pacf" in draws or doubt.code not in _ABOUT_THE_BOUND),
+        *_tie_doubts(sample, model, draws, sigma_floor / sample.scale),
+        *_skew_doubts(sample, model),
+        *_weak_spot_doubts(sample, model, draws),
+        *(doubt for part in model.parts for doubt in part.doubts(sample)),
+        *sampler_doubts(found, model.method),
+        *slow_tail(sample, some["ar"], some["theta"]),
+    )
+
+
+def _tie_doubts(sample: Sample, model: Specification, draws: Draws, floor: float) -> list[Note]:
     """A doubt if σ gathers at its lower bound, or if there are ties enough for a peak there that NUTS may miss."""
     steps = np.diff(sample.values)
     ties, changes = np.count_nonzero(steps == 0), np.count_nonzero(~np.isnan(steps))
@@ -40,7 +61,7 @@ def tie_doubts(sample: Sample, model: Specification, draws: Draws, floor: float)
     return [Doubt(text, "ties", model.method)]
 
 
-def skew_doubts(sample: Sample, model: Specification) -> list[Note]:
+def _skew_doubts(sample: Sample, model: Specification) -> list[Note]:
     """A doubt if the shocks' typical value is not their mean, which a model without a trend takes for a drift."""
     fit, traits = least_squares(sample), model.traits
     if Traits.MISLED_BY_SKEW not in traits or sample.trend == "ct" or fit.rho - 1 < _CLEARLY_STATIONARY * fit.std_error:
@@ -77,11 +98,11 @@ def _remedy(model: Specification, feature: str) -> str:
     return f"{_ROBUST}{' with the likeliest breaks given' * bool(model.breaks)}, which allows for {feature}"
 
 
-def weak_spot_doubts(sample: Sample, model: Specification, draws: Draws, findings: Mapping[str, str]) -> list[Note]:
+def _weak_spot_doubts(sample: Sample, model: Specification, draws: Draws) -> list[Note]:
     """A doubt about strong skew with changing volatility: a wrong scale then moves the shocks' centre too."""
-    if "skewness" not in findings or abs(np.median(draws["skew"])) < _STRONG_SKEW:
+    if abs(np.median(draws["skew"])) < _STRONG_SKEW or not excludes_zero(draws["skew"]):
         return []
-    if "volatility clustering" not in (*findings, *check_residuals(sample).found):
+    if "volatility clustering" not in (*findings(sample, model, draws), *check_residuals(sample).found):
         return []
     text = (
         f"The shocks of {sample.name} are strongly skewed and their volatility changes. That is the weak spot of "
