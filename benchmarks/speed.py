@@ -1,6 +1,8 @@
 """Each speed target as a ratio, with both sides measured in turn in one run. Run it on an idle machine.
 
-    python benchmarks/speed.py [sampling] [process] [start] [interval] [length] [--repeats N] [--baseline SCRIPT]
+    python benchmarks/speed.py [PART ...] [--repeats N] [--baseline SCRIPT]
+
+The parts are sampling, growth, gaps, process, start, interval and length.
 
 Each figure is the median over the repeats. Python's bytecode cache is on for both sides.
 """
@@ -25,15 +27,29 @@ ENVIRONMENT = {name: value for name, value in os.environ.items() if name != "PYT
 COMMAND = ["-m", "bayes_ur"]
 COMPARE = [*COMMAND, "compare", "nelson-plosser", "--column", "real_gnp", "--trend", "ct", "--seed", "1"]
 FIT_ALL = """
-import json, time, warnings
+import json, sys, time, warnings
 import bayes_ur as bu
 from bayes_ur.models.compatibility import arviz
 warnings.simplefilter("ignore")
-fit, series = bu.fit, bu.datasets.nelson_plosser()
+fit, series, robust = bu.fit, bu.datasets.nelson_plosser(), sys.argv[1] == "robust"
 began = time.perf_counter()
-fits = (fit(series[name], order=3, trend="ct", seed=1).idata for name in series)
-draws = sum(min(float(arviz.ess(idata, var_names=[name])[name]) for name in ("rho", "nu")) for idata in fits)
+fits = (fit(series[name], order=3, trend="ct", robust=robust, seed=1).idata for name in series)
+names = ("rho",) if robust else ("rho", "nu")
+draws = sum(min(float(arviz.ess(idata, var_names=[name])[name]) for name in names) for idata in fits)
 print(json.dumps({"ess_per_second": draws / (time.perf_counter() - began)}))
+"""
+GROWTH = """
+import resource, sys, time, warnings
+import bayes_ur as bu
+warnings.simplefilter("ignore")
+def work(n):
+    y = bu.simulate(bu.Design(root=0.9, n=n, errors="t5"), seed=1)
+    bu.fit(y, order=3, robust=True, draws=150, tune=150, chains=2, seed=1)
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+work(50)
+began = time.perf_counter()
+peak = work(int(sys.argv[1]))
+print(time.perf_counter() - began, peak)
 """
 
 
@@ -76,9 +92,33 @@ def sampling(baseline: str, repeats: int) -> None:
     def rate(*arguments: str) -> Measure:
         return lambda: json.loads(python(*arguments).splitlines()[-1])["ess_per_second"]
 
-    ours, theirs = rate("-c", FIT_ALL), rate(baseline)
-    ours(), theirs()  # fills the disk caches
-    report("fit, 14 series", ours, theirs, ">= 20", "ESS/s", repeats)
+    python(*COMPARE), python(baseline, "real_gnp")  # fills the disk caches
+    yardsticks = [rate(baseline)() for _ in range(repeats)]
+    for model, target in {"plain": 20, "robust": 5}.items():
+        theirs = iter(yardsticks).__next__
+        report(f"{model} fit, 14 series", rate("-c", FIT_ALL, model), theirs, f">= {target}", "ESS/s", repeats)
+
+
+def growth(_: str, repeats: int) -> None:
+    runs = [[tuple(map(float, python("-c", GROWTH, str(n)).split())) for _ in range(repeats)] for n in (8000, 800)]
+    for at, (measure, unit) in enumerate({"time": "s", "peak memory": "rss"}.items()):
+        long, short = (iter([run[at] for run in own]).__next__ for own in runs)
+        report(f"robust fit, n = 8,000 to 800: {measure}", long, short, "<= about 10", unit, repeats)
+
+
+def gaps(_: str, repeats: int) -> None:
+    import bayes_ur as bu
+
+    def fit(robust: bool, **absent: float) -> Measure:
+        y = bu.simulate(bu.Design(root=0.9, n=800, errors="t5", **absent), seed=1)
+        short = {"draws": 300, "chains": 2} if robust else {}
+        return partial(seconds, partial(bu.fit, y, order=3, missing="span", robust=robust, seed=1, **short))
+
+    for robust in (False, True):
+        bu.fit(bu.simulate(bu.Design(root=0.9), seed=1), robust=robust, draws=20)  # loads the kernel
+        for how in ("missing", "missing_block"):
+            work = f"{'robust' if robust else 'plain'} fit, n = 800, 40 {how}"
+            report(work, fit(robust, **{how: 0.05}), fit(robust), "<= 3", "s", repeats)
 
 
 def process(baseline: str, repeats: int) -> None:
@@ -115,7 +155,7 @@ def length(_: str, repeats: int) -> None:
 
     series = [bu.simulate(bu.Design(root=0.99, n=n, errors="t5"), seed=1) for n in (20_000, 2_000)]
     for function, registry in ((bu.interval, INTERVALS), (bu.unit_root_test, TESTS)):
-        for method in registry:
+        for method in (name for name, entry in registry.items() if entry.longest >= 20_000 and name != "bayes_robust"):
             long, short = (partial(seconds, partial(function, y, method=method, trend="ct", seed=1)) for y in series)
             short()
             report(f"{function.__name__} {method}", long, short, "<= 15", "s", repeats)
@@ -124,7 +164,7 @@ def length(_: str, repeats: int) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (sampling, process, start, interval, length)}
+    parts = {part.__name__: part for part in (sampling, growth, gaps, process, start, interval, length)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=list(parts))
     parser.add_argument("--repeats", type=int, default=3)

@@ -10,6 +10,7 @@ from statsmodels.tsa.arima_process import arma_impulse_response
 
 import bayes_ur as bu
 from bayes_ur.core.notes import codes
+from models import calibrate_robust
 
 DATA = Path(__file__).parents[1] / "data"
 QUICK = {"draws": 300, "tune": 200, "chains": 2, "target_accept": 0.85, "seed": 1}
@@ -88,7 +89,7 @@ def test_skewed_shocks_keep_the_unit_root_that_the_plain_model_loses():
     assert 1 in found.interval()
     assert "upwards" in found.findings()["skewness"]
     with pytest.warns(bu.InferenceWarning, match="skewed.*robust=True"):
-        assert 1 not in bu.fit(y, **QUICK).interval()
+        assert 1 not in bu.fit(y, seed=1).interval()
 
 
 def test_strong_skew_with_changing_volatility_is_its_weak_spot():
@@ -187,3 +188,11 @@ def test_a_model_without_a_part_declines_its_questions(real_gnp):
     for question in (plain.volatility, plain.recording_errors, plain.breaks):
         with pytest.raises(bu.InputError, match="Fit with"):
             question()
+
+
+@pytest.mark.slow
+def test_ranks_of_the_truth_are_uniform():
+    found = calibrate_robust.ranks(150, recording_errors=False)
+    assert (
+        min(stats.chisquare(calibrate_robust.histogram(column)).pvalue for column in found.T) > 0.003
+    )  # 1 false alarm in 100

@@ -9,16 +9,15 @@ from bayes_ur.core.sample import Sample
 from bayes_ur.frequentist.half_lives.slow_tail import slow_tail
 from bayes_ur.frequentist.screens.residual_checks import check_residuals
 from bayes_ur.frequentist.screens.series import doubts_for
-from bayes_ur.models.components.base import excludes_zero
 from bayes_ur.models.draws import Draws
 from bayes_ur.models.posterior.diagnostics import Diagnostics, sampler_doubts
-from bayes_ur.models.posterior.predictive import findings
 from bayes_ur.models.specification import Specification
 
 _AT_BOUND, _GATHERED = 1.1, 0.05  # σ within a tenth of its bound, in more than this share of the draws
 _MANY_TIES = 0.3
 _CLEARLY_STATIONARY = -4.0  # a Dickey–Fuller t-ratio that one random walk in 500 passes
-_STRONG_SKEW = 0.6
+_STRONG_SKEW = 0.15  # the end of λ's 95% interval that is nearer zero
+_HINT, _SOME_REACTION, _HEAVY_TAILS = 0.1, 0.02, 6
 _ROBUST = "robust=True (--robust)"
 _ABOUT_THE_BOUND = ("explosive", "twice_integrated")  # at ρ = 1, which the regression does not have
 
@@ -100,12 +99,15 @@ def _remedy(model: Specification, feature: str) -> str:
 
 def _weak_spot_doubts(sample: Sample, model: Specification, draws: Draws) -> list[Note]:
     """A doubt about strong skew with changing volatility: a wrong scale then moves the shocks' centre too."""
-    if abs(np.median(draws["skew"])) < _STRONG_SKEW or not excludes_zero(draws["skew"]):
+    lower, upper = np.quantile(draws["skew"], [0.025, 0.975])
+    if max(lower, -upper) < _STRONG_SKEW:
         return []
-    if "volatility clustering" not in (*findings(sample, model, draws), *check_residuals(sample).found):
+    # Skewed shocks hide their changes of scale, so a hint is enough: in the residuals, or a reaction that may be there.
+    reacts = np.median(draws["reaction"]) > _SOME_REACTION and np.median(draws["nu"]) < _HEAVY_TAILS
+    if not (reacts or check_residuals(sample).volatility_pvalue < _HINT):
         return []
     text = (
-        f"The shocks of {sample.name} are strongly skewed and their volatility changes. That is the weak spot of "
-        f"{model.method}, which can then overstate ρ. Rely on rlrt or chr, which keep their level here."
+        f"The shocks of {sample.name} are strongly skewed, and their volatility seems to change. That is the weak spot "
+        f"of {model.method}, which can then overstate ρ. Rely on rlrt, which keeps its level here."
     )
     return [Doubt(text, "weak_spot", model.method)]
