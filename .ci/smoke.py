@@ -22,7 +22,7 @@ from bayes_ur.cli.app import run
 
 GNP = "nelson-plosser --column real_gnp --trend ct --seed 1"
 QUICK = "--draws 300 --tune 300 --chains 2"
-MODELS = ("--likelihood student_t", "--likelihood gaussian")
+MODELS = ("--likelihood student_t", "--likelihood gaussian", "--robust", "--break auto")
 STUDY = "study --root 0.9,1 --methods rlrt,ols --tests adf --replications 20 --seed 1 --format csv"
 WORKBOOK = Path(__file__).resolve().parents[1] / "tests" / "io" / "made_up.xls"
 USED: set[str] = set()
@@ -73,6 +73,9 @@ def analyse() -> None:
         loaded = bu.load("fit.nc")
         assert str(loaded.interval().lower) in printed
         assert loaded.forecast(4).notna().all(axis=None)
+    growth = "nelson-plosser --column cpi --column gnp_deflator --column money_stock --diff --order 1"
+    printed = command(f"pool {growth} {QUICK} --format json --plot pool.png --save pool.nc")
+    assert str(bu.load("pool.nc").interval().lower) in printed
     assert all(Path(name).stat().st_size for name in ("compare.html", "compare.png", "fit.png"))
 
 

@@ -5,10 +5,15 @@ from typing import Any
 from bayes_ur.core.errors import InputError
 from bayes_ur.models.posterior import netcdf, storage
 from bayes_ur.models.posterior.result import Posterior
+from bayes_ur.pooling import storage as pool_storage
+from bayes_ur.pooling.result import Pooled
 from bayes_ur.render.files import PathLike
 
 # Each format's latest version, and how to make its result from the tree and the settings in the file.
-_FORMATS = {storage.FORMAT: (storage.FORMAT_VERSION, lambda *read: Posterior(**storage.fields_of(*read)))}
+_FORMATS = {
+    storage.FORMAT: (storage.FORMAT_VERSION, lambda *read: Posterior(**storage.fields_of(*read))),
+    pool_storage.FORMAT: (pool_storage.FORMAT_VERSION, lambda *read: Pooled(**pool_storage.fields_of(*read))),
+}
 
 
 def load(path: PathLike) -> Any:

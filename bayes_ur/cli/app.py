@@ -23,6 +23,7 @@ _COMMANDS = {
     "rolling": "rolling",
     "fit": "fit",
     "test": "unit_root",
+    "pool": "pool",
     "sensitivity": "sensitivity",
     "study": "study",
     "inspect": "inspect",

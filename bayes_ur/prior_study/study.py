@@ -1,6 +1,6 @@
 """Refitting a series under each prior."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from typing import Any
 
@@ -10,13 +10,15 @@ import pandas as pd
 from bayes_ur.core.checks import check_level, resolve_seed
 from bayes_ur.core.derive import with_order
 from bayes_ur.core.door import make_sample
-from bayes_ur.core.errors import InputError
-from bayes_ur.core.notes import Doubt, code_of, codes, hushed, warn_of
+from bayes_ur.core.errors import Declined, InputError
+from bayes_ur.core.frames import only_series
+from bayes_ur.core.notes import Doubt, code_of, codes, hushed, listed, warn_of
 from bayes_ur.core.sample import Order, Sample
 from bayes_ur.models.choices import specify
 from bayes_ur.models.fitting import fit_sample
 from bayes_ur.models.posterior.result import Posterior
 from bayes_ur.models.specification import Specification
+from bayes_ur.pooling.sensitivity import panel_sensitivity
 from bayes_ur.prior_study.result import BY_PRIOR, CLOSE, CONTRADICTED, Sensitivity
 from bayes_ur.prior_study.variants import Variant, as_list, variants
 from bayes_ur.render.progress import reporting
@@ -59,6 +61,9 @@ def sensitivity(
     Each of `priors` is an object of `bayes_ur.priors`, or a tuple of them. `orders` adds a fit under the first at each
     further order. By default the rows are the baseline, the model without each of its further parts, a standard list of
     priors, and the two neighbouring orders. The other arguments are those of `fit`, and each row is what `fit` gives.
+
+    A table or a dictionary of several series is a panel. It is refitted by `pool`, its `priors` are `PoolPrior`s, and
+    the result is a `PanelSensitivity`.
     """
     level, seed = check_level(level), resolve_seed(seed)
     parts: dict[str, Any] = {
@@ -70,6 +75,13 @@ def sensitivity(
         "regressors": regressors, "missing": missing, "exclude": exclude,
     }  # fmt: skip
     settings = {"draws": draws, "tune": tune, "chains": chains, "target_accept": target_accept, "cores": cores}
+    if _is_panel(y):
+        if given := [name for name, value in parts.items() if value is not None and value is not False]:
+            raise Declined("pool", listed(given), "each series of a panel has the plain model.")
+        return panel_sensitivity(
+            y, priors=priors, orders=orders, likelihood="student_t" if likelihood is None else likelihood, level=level,
+            seed=seed, progress=progress, **terms, **settings,
+        )  # fmt: skip
     base = specify(**parts, likelihood=likelihood, unknown_breaks=isinstance(breaks, str) and breaks == "auto")
     base.sampler(**settings, progress=progress)  # refuses bad settings before any work
     models, sample = variants(base, priors), make_sample(y, **terms)
@@ -85,6 +97,11 @@ def sensitivity(
     notes = _notes(posteriors, [f"{row['prior']}, order {row['order']}" for row in rows])
     warn_of(notes)
     return Sensitivity(tuple(posteriors), level, seed, notes, pd.DataFrame(rows), sample, str(base))
+
+
+def _is_panel(y: Any) -> bool:
+    table = only_series(y)
+    return isinstance(table, Mapping) or (getattr(table, "ndim", 1) == 2 and table.shape[1] > 1)
 
 
 def _further_samples(sample: Sample, orders: Any, *, neighbours: bool) -> list[Sample]:

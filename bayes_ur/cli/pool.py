@@ -1,0 +1,87 @@
+"""`bayes-ur pool`: the typical persistence of many series, and each one's given the others."""
+
+from dataclasses import fields, replace
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Context
+
+from bayes_ur.cli.data import Data
+from bayes_ur.cli.options import Level, Model, Seed, grouped, option
+from bayes_ur.cli.report import Report, write_page
+from bayes_ur.cli.results import Output, check_outputs
+from bayes_ur.core.errors import InputError
+from bayes_ur.core.notes import hushed
+
+if TYPE_CHECKING:
+    from bayes_ur.models.priors.pool import PoolPrior
+
+POOL_PRIOR = "Such as mean=0,sd=0.4. The names are mean, sd, spread, loading, loading_spread and nu_max."
+
+
+@grouped
+def command(
+    context: Context,
+    data: Data,
+    model: Model,
+    output: Output,
+    likelihood: Annotated[str, option("student_t|gaussian", "The law of the errors.")] = "student_t",
+    prior: Annotated[str | None, option("NAME=VALUE,...", POOL_PRIOR)] = None,
+    level: Level = 0.95,
+    seed: Seed = None,
+    draws: Annotated[int, option("N", "Draws of each chain.")] = 2000,
+    tune: Annotated[int, option("N", "Tuning steps of each chain.")] = 500,
+    chains: Annotated[int, option("N", "Chains of the sampler.")] = 4,
+    target_accept: Annotated[float, option("P", "Raise it against divergences.")] = 0.9,
+    cores: Annotated[int | None, option("N", "Chains that run at once. Default: one for each core.")] = None,
+    save: Annotated[str | None, option("FILE.nc", "Save the posterior, for bayes_ur.load.")] = None,
+    report: Report = None,
+) -> None:
+    """Pool many series: their typical ρ and half-life, and each one's with strength borrowed from the others.
+
+    It takes every series of the source, unless --column names some. Gaps are spanned, unless --missing is given.
+    """
+    output.check(data.source, report)
+    check_outputs(data.source, {"--plot": output.plot, "--report": report, "--save": save})
+    chosen, panel = None if prior is None else parse_pool_prior(prior), panel_keywords(context, data, model)
+    from bayes_ur.pooling.fitting import pool
+
+    sampling: dict[str, Any] = {"draws": draws, "tune": tune, "chains": chains, "target_accept": target_accept}
+    with hushed():
+        pooled = pool(
+            panel.pop("y"),
+            **panel,
+            likelihood=likelihood,
+            prior=chosen,
+            level=level,
+            seed=seed,
+            cores=cores,
+            **sampling,
+        )
+    if save is not None:
+        pooled.save(save)
+    output.show(pooled)
+    write_page(context, pooled, report, pooled.seed)
+
+
+def panel_keywords(context: Context, data: Data, model: Model) -> dict[str, Any]:
+    """The series and their model, under the keywords of `sensitivity`."""
+    if model.max_breaks is not None:
+        raise InputError("--max-breaks goes with --break auto, which a panel does not take. Give the breaks' dates.")
+    source = context.get_parameter_source("missing")
+    missing = "span" if source and source.name == "DEFAULT" else data.missing
+    data = replace(data, all=data.all or not data.column, missing=missing)
+    return {"y": data.many(), "regressors": data.regressors(), **model.keywords()}
+
+
+def parse_pool_prior(text: str) -> "PoolPrior":
+    """A prior from text such as "mean=0,sd=0.4", or "default"."""
+    from bayes_ur.models.priors.pool import PoolPrior
+
+    pairs = [] if text.strip() == "default" else [item.split("=") for item in text.split(",")]
+    try:
+        given = {name.strip().replace("-", "_"): float(value) for name, value in pairs}
+    except ValueError:
+        given = None
+    if given is None or len(given) < len(pairs) or given.keys() - {field.name for field in fields(PoolPrior)}:
+        raise InputError(f"--prior takes names with their values, each once, not {text!r}. {POOL_PRIOR}")
+    return PoolPrior(**given)

@@ -1,0 +1,84 @@
+"""From a panel to named draws."""
+
+from types import ModuleType
+from typing import NamedTuple
+
+import numpy as np
+import xarray as xr
+
+from bayes_ur.core.arrays import Floats
+from bayes_ur.core.version import __version__
+from bayes_ur.models.fast.compiled import compiled_model
+from bayes_ur.models.fast.sampling import run_chains
+from bayes_ur.models.posterior.netcdf import plain_labels
+from bayes_ur.models.priors.pool import PoolPrior
+from bayes_ur.models.specification import Sampler
+from bayes_ur.pooling import kernel
+from bayes_ur.pooling.layout import Layout, lay_out, starting_point
+from bayes_ur.pooling.panel import Panel
+
+_SCATTER = 0.25  # of each chain's start
+
+
+def draw_posterior(panel: Panel, prior: PoolPrior, likelihood: str, sampler: Sampler, seed: int) -> xr.DataTree:
+    """The draws, the sampler's statistics and the data, in ArviZ's groups."""
+    layout = lay_out(panel, prior, likelihood)
+    problem = Problem(layout.packed(), starting_point(panel, layout))
+    chains = run_chains(compiled_model(problem, problem.scattered), sampler, seed)  # type: ignore[arg-type]
+    coords = {"chain": np.arange(sampler.chains), "draw": np.arange(sampler.draws)}
+    series = {"series": np.array(panel.names, dtype=object)}
+    dims = (*coords, "series", "lag")
+    named = {
+        name: (dims[: values.ndim + 1], values.reshape(sampler.chains, sampler.draws, *values.shape[1:]))
+        for name, values in named_draws(np.concatenate(chains.points), panel, layout).items()
+    }
+    about = {"inference_library": "nutpie", "tuning_steps": sampler.tune, "target_accept": sampler.target_accept}
+    values = panel.by_date([sample.values for sample in panel.samples])
+    groups = {
+        "posterior": xr.Dataset(named, {**coords, **series, "lag": np.arange(1, panel.order + 1)}, about),
+        "sample_stats": xr.Dataset({name: (dims[:2], found) for name, found in chains.statistics.items()}, coords),
+        "observed_data": xr.Dataset({"y": (("series", "date"), values)}, {**series, "date": plain_labels(panel.dates)}),
+    }
+    idata = xr.DataTree.from_dict(groups)
+    idata.attrs["bayes_ur_version"] = __version__
+    return idata
+
+
+def named_draws(points: Floats, panel: Panel, layout: Layout) -> dict[str, Floats]:
+    """The parameters at each of the kernel's points."""
+    count, width = len(layout.y), kernel.LATER + panel.order - 1 + layout.terms.shape[1]
+    rows = points[:, kernel.SHARED : kernel.SHARED + count * width].reshape(len(points), count, width)
+    shared = np.array([kernel.shared_values(point, layout.prior) for point in points])
+    own = np.empty((*rows.shape[:2], kernel.LATER + panel.order - 1))
+    for values, row, common in zip(own, rows, shared, strict=True):
+        values[:] = kernel.own_values(row, common, panel.order, layout.floor, layout.guess)[:, : own.shape[2]]
+    gap, later = np.maximum(own[..., kernel.S], 0) ** 2, own[..., kernel.LATER :]
+    draws = {
+        "typical_rho": 1 - np.maximum(shared[:, kernel.M], 0) ** 2,
+        "rho": 1 - gap,
+        "pacf": np.dstack([1 - gap / np.prod(1 - later, axis=-1), later]),
+        "sigma": own[..., kernel.SIGMA] * [sample.scale for sample in panel.samples],
+        "loading": own[..., kernel.LOADING].copy(),
+        **dict(zip(("m", "tau", "c", "w", "nu"), shared.T, strict=True)),
+    }
+    return {name: values for name, values in draws.items() if name != "nu" or np.isfinite(layout.prior[-1])}
+
+
+class Problem(NamedTuple):
+    """What `compiled_model` asks for."""
+
+    data: Floats
+    start: Floats
+    kernel: ModuleType = kernel
+
+    def evaluate(self, points: Floats) -> tuple[Floats, Floats]:
+        """The log density and its gradient at each row of `points`."""
+        gradients = np.empty(points.shape)
+        pairs = zip(np.array(points), gradients, strict=True)
+        return np.array(
+            [kernel.log_density(point, self.data, slopes, point.copy()) for point, slopes in pairs]
+        ), gradients
+
+    def scattered(self, seed: int) -> Floats:
+        """A chain's first point."""
+        return self.start + np.random.default_rng(seed).uniform(-_SCATTER, _SCATTER, len(self.start))

@@ -1,0 +1,50 @@
+"""A pooled posterior on disk: its DataTree, with what it takes to rebuild the rest.
+
+In format 1, the root's attribute `settings` is JSON with the prior, the seed and the notes, and the groups `samples/0`,
+`samples/1` … hold the series.
+"""
+
+from collections.abc import Mapping
+from dataclasses import asdict
+from typing import Any
+
+import xarray as xr
+
+from bayes_ur.models.posterior import netcdf
+from bayes_ur.models.posterior.diagnostics import Diagnostics
+from bayes_ur.models.priors.pool import PoolPrior
+from bayes_ur.pooling.panel import Panel
+from bayes_ur.render.files import PathLike
+
+FORMAT, FORMAT_VERSION = "bayes-ur pool", 1
+_PLAIN = ("likelihood", "level", "seed")
+
+
+def write(fields: Mapping[str, Any], path: PathLike) -> None:
+    """Write the fields of a `Pooled`, or leave what was there."""
+    tree, panel = fields["idata"].copy(), fields["_panel"]
+    arrays, samples = zip(*map(netcdf.encode_sample, panel.samples), strict=True)
+    tree["samples"] = xr.DataTree.from_dict({str(number): own for number, own in enumerate(arrays)})
+    settings = {
+        **{name: fields[name] for name in _PLAIN},
+        **{name: asdict(fields[name]) for name in ("prior", "diagnostics")},
+        "notes": netcdf.encode_notes(fields["notes"]),
+        "samples": samples,
+        "failures": dict(panel.failures),
+    }
+    netcdf.write(tree, path, FORMAT, FORMAT_VERSION, settings)
+
+
+def fields_of(tree: xr.DataTree, settings: Mapping[str, Any]) -> dict[str, Any]:
+    """The fields of the `Pooled` that was read."""
+    samples = (
+        netcdf.decode_sample(tree[f"samples/{number}"].data_vars, own) for number, own in enumerate(settings["samples"])
+    )
+    return {
+        **{name: settings[name] for name in _PLAIN},
+        "idata": tree.drop_nodes("samples"),
+        "prior": PoolPrior(**settings["prior"]),
+        "diagnostics": Diagnostics(**settings["diagnostics"]),
+        "notes": netcdf.decode_notes(settings["notes"]),
+        "_panel": Panel(tuple(samples), settings["failures"]),
+    }
