@@ -2,7 +2,7 @@
 
 python frequentist/screen_rates.py [clean] [awkward] [faulty] [rejections] [--replications N]
 
-"Clean" gets N series a cell, and the other parts 0.4 N. Every series is analysed at the default order.
+"Clean" gets N series a cell, and the other parts N/5. Every series is analysed at the default order.
 """
 
 import argparse
@@ -176,7 +176,7 @@ def main() -> None:
     options = parser.parse_args()
     warnings.simplefilter("ignore", bu.InferenceWarning)
     for name in options.parts:
-        parts[name](options.replications if name == "clean" else round(0.4 * options.replications))
+        parts[name](options.replications if name == "clean" else options.replications // 5)
 
 
 if __name__ == "__main__":

@@ -145,7 +145,7 @@ def _standardise(series: Observations, terms: Terms) -> tuple[Floats, Floats, fl
 def _fit_terms(matrix: Floats, y: Floats, series: Observations, terms: Terms) -> Floats:
     """Least-squares coefficients, unless some term adds nothing to the others."""
     if not terms.irregular and terms.seasons == 1:
-        return np.linalg.lstsq(matrix, y)[0]
+        return np.asarray(np.linalg.lstsq(matrix, y)[0], dtype=float)
     if redundant := set(range(matrix.shape[1])) - set(independent(matrix)):
         raise InputError(_why_redundant(min(redundant), series, terms))
     sizes = np.abs(matrix).max(axis=0)  # regressors come in any units

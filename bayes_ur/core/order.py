@@ -28,7 +28,7 @@ def select_order(y: Floats, terms: Terms, criterion: str, highest: int) -> int:
     # The regressions are nested, so one triangular factor holds them all.
     triangle = triangle[-highest - 1 :, -highest - 1 :]
     # A filled value is no evidence, so only the changes that were observed count.
-    rows, orders = max(np.count_nonzero(~np.isnan(y[at] - y[at - 1])), 2), np.arange(1, highest + 1)
+    rows, orders = max(int(np.count_nonzero(~np.isnan(y[at] - y[at - 1]))), 2), np.arange(1, highest + 1)
     variance = np.cumsum(triangle[::-1, -1] ** 2)[::-1][1:] / rows + np.finfo(float).tiny
     penalty = orders * (np.log(rows) if criterion == "bic" else 2.0)
     if criterion == "maic":

@@ -51,7 +51,7 @@ def omitted_season_length(series: Observations, y: Floats) -> int | None:
     for length in lengths:
         if _seasonality(y, length):
             # A pattern that repeats every third period also repeats every twelfth.
-            whole = _seasonal_squares(y, lengths[-1] if len(y) > 3 * lengths[-1] else length)
+            whole = _seasonal_squares(y, max(lengths) if len(y) > 3 * max(lengths) else length)
             shortest = min(part for part, squares in whole.items() if squares >= 0.9 * max(whole.values()))
             # A mere zigzag is as likely to be a root near −1, which dummies would not cure.
             return None if shortest == 2 and known != 2 else known or shortest

@@ -10,7 +10,7 @@ from bayes_ur.core.regression import AdfRegression, adf_regression, least_square
 from bayes_ur.core.sample import Sample, per_sample
 from bayes_ur.frequentist.fits.changes import fit_changes
 from bayes_ur.frequentist.fits.student_regression import StudentRegression
-from bayes_ur.frequentist.screens.measures import change_correlation, run_screen
+from bayes_ur.frequentist.screens.measures import change_correlation
 
 _LIKELY, _CERTAIN = 0.73, 0.995  # the first is 0.75, less the screen's own Monte Carlo error
 _SWEEPS = 80
@@ -22,11 +22,6 @@ _PERSISTENT_CHANGES = 0.75  # in a short series, the test alone would fail to re
 def robust_fit(sample: Sample) -> StudentRegression:
     """The Student-t regression of the changes at ν = 3, whose last coefficient is ρ − 1."""
     return fit_changes(least_squares(sample), sample.trend, 3.0)
-
-
-def beyond_unit_root(sample: Sample) -> tuple[Doubt, ...]:
-    """Doubts about explosive and twice-integrated data."""
-    return (*run_screen(explosive, sample), *run_screen(twice_integrated, sample))
 
 
 def explosive(sample: Sample) -> tuple[Doubt, ...]:

@@ -56,7 +56,9 @@ def deviations(sample: Sample) -> Floats:
     fit, matrix = least_squares(sample), terms.matrix(sample.length)
     columns = np.column_stack([matrix / np.abs(matrix).max(axis=0), y])
     polynomial = np.r_[1, -to_ar(fit.rho, fit.short_run)]
-    filtered = sum(weight * columns[fit.rows - lag] for lag, weight in enumerate(polynomial))
+    filtered = np.zeros((len(fit.rows), columns.shape[1]))
+    for lag, weight in enumerate(polynomial):
+        filtered += weight * columns[fit.rows - lag]
     trend = len(terms.trend)
     rest = y - columns[:, trend:-1] @ np.linalg.lstsq(filtered[:, :-1], filtered[:, -1], rcond=1e-8)[0][trend:]
     return rest - columns[:, :trend] @ np.linalg.lstsq(columns[sample.observed, :trend], rest[sample.observed])[0]

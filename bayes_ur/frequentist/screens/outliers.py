@@ -61,7 +61,7 @@ def _evidence(sample: Sample, fit: AdfRegression, y: Floats) -> tuple[Floats, Fl
         pass
     total = gains.sum(axis=1)
     # One residual alone, however large, is a shock: the others must speak for the outlier too.
-    clear = (total > math.log(len(fit.rows)) + _MARGIN) & (total - gains.max(axis=1) > _MARGIN)
+    clear = np.array((total > math.log(len(fit.rows)) + _MARGIN) & (total - gains.max(axis=1) > _MARGIN))
     # The first value has only one. It is an error, and no far start, if the second does not follow on from it.
     carried = min(max(calm.rho, 0), 1)
     bar = max(_JUMP * robust_scale(calm.residuals), carried * max(abs(sizes[0]), abs(y[0])) / 2)

@@ -33,7 +33,9 @@ IMMUNITY = {
 def series_doubts(sample: Sample) -> tuple[Doubt, ...]:
     """What the screens find in the series, the gravest first. The door's own notes are in `sample.notes`."""
     if above_one := run_screen(explosive, sample):
-        return (*above_one, *(doubt for doubt in _not_stationary(sample) if doubt.code != "explosive"))
+        others = tuple(doubt for doubt in _not_stationary(sample) if doubt.code != "explosive")
+        # A trend that bends can pass for an explosive root.
+        return (*above_one, *(others or (run_screen(break_doubts, sample) if sample.trend == "ct" else ())))
     doubts = _quick_doubts(sample)
     if _not_stationary(sample) or sample.trend == "n":
         return doubts

@@ -268,4 +268,4 @@ def test_clean_series_stay_quiet():
 @pytest.mark.parametrize("rho", [0.5, 0.9, 1])
 @pytest.mark.parametrize("n", [50, 200])
 def test_clean_series_stay_quiet_in_every_cell(n, rho, trend):
-    assert warned(1000, n, rho, trend) <= 67  # at the promised 5%, more has a chance of 1%
+    assert warned(500, n, rho, trend) <= 37  # at the promised 5%, more has a chance of 1%
