@@ -11,13 +11,13 @@ import argparse
 import warnings
 
 import numpy as np
-from bayes_ur.models.posterior.density import highest_density
 
 import bayes_ur as bu
 from bayes_ur.core.arrays import Floats
 from bayes_ur.core.door import make_sample
 from bayes_ur.models.breaks.prior import BreakPrior
 from bayes_ur.models.breaks.sampling import sample_breaks
+from bayes_ur.models.density import highest_density
 
 SEED, LENGTH = 1989, 100
 CHAINS = {"chains": 2, "tune": 160, "draws": 750}
