@@ -8,7 +8,6 @@ import pytest
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-STILL_FRAGMENTS = {"posterior.md", "sensitivity.md"}  # their blocks do not run as they stand yet
 FENCED = re.compile(r"^( *)```(\w*)[^\n]*\n(.*?)^\1```", re.MULTILINE | re.DOTALL)
 
 
@@ -31,8 +30,6 @@ def run(page):
 
 @pytest.mark.parametrize("page", having("python"))
 def test_a_page_runs_as_it_stands(page, tmp_path, monkeypatch):
-    if page.name in STILL_FRAGMENTS:
-        pytest.skip("its blocks are fragments")
     monkeypatch.chdir(tmp_path)
     run(page)
 
