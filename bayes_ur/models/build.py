@@ -94,7 +94,8 @@ def _autoregression(
     ar, widths = _predictors(named["pacf"], order)
     known = np.minimum(np.arange(sample.length), order)  # the values at hand in each period
     columns = np.column_stack([terms, sample.filled])
-    white = (columns - _forecasts(pt.as_tensor(columns), ar[known], order)) / widths[known, None]
+    before = np.maximum(np.arange(sample.length)[:, None] - np.arange(1, order + 1), 0)  # no `ar` reaches further back
+    white = (columns - (ar[known][:, :, None] * columns[before]).sum(axis=1)) / widths[known][:, None]
     named.update(ar=ar[order], terms=_coefficients(white[:, -1], white[:, :-1], terms.shape[1], named["sigma"]))
     if sample.has_gaps:
         gaps = np.flatnonzero(~sample.observed)
@@ -105,7 +106,7 @@ def _autoregression(
     if model.remembers:
         logs, chances, errors, scales = _filter(u, sample, model, named, ar, named["sigma"] * widths)
     else:
-        errors, scales = u[:, None] - _forecasts(u[:, None], ar[known], order), named["sigma"] * widths[known, None]
+        errors, scales = (u - (ar[known] * u[before]).sum(axis=1))[:, None], named["sigma"] * widths[known][:, None]
         times = np.arange(sample.length)
         logs, chances = _log_clean(model, named, errors[:, 0], scales[:, 0], times >= order, times == 0), scales * 0 + 1
     # What the observed variable leaves out: the first values, the gaps, and the values just after them.
@@ -144,12 +145,6 @@ def _predictors(pacf: Any, order: int) -> tuple[Any, Any]:
         reverse = np.eye(order)[k - 1 :: -1][:k].T @ np.eye(k, order)  # turns the first k entries round
         rows.append(rows[-1] + pacf[k] * (np.eye(order)[k] - reverse @ rows[-1]))
     return pt.stack(rows), pt.exp(-np.triu(np.ones((order + 1, order))) @ pt.log1p(-(pacf**2)) / 2)
-
-
-def _forecasts(columns: Any, ar: Any, order: int) -> Any:
-    """Each row's prediction from the rows above it, where `ar` has each row's coefficients."""
-    padded = pt.concatenate([pt.zeros((order, columns.shape[1])), columns])
-    return sum(ar[:, lag - 1, None] * padded[order - lag : -lag] for lag in range(1, order + 1))
 
 
 def _coefficients(response: Any, design: Any, count: int, sigma: Any) -> Any:

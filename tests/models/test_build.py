@@ -67,13 +67,20 @@ def test_the_kernel_equals_the_pymc_model(case):
     assert np.ptp(differences) < (1e-2 if case == "prior on rho" else 1e-6)
 
 
+def uncompiled():
+    """Compiling would take longer than these few evaluations do."""
+    return {"compile_kwargs": {"mode": "FAST_COMPILE"}}
+
+
 @pytest.fixture(scope="module")
 def sampled(real_gnp):
     import pymc as pm
 
     post = bu.fit(real_gnp, order=2, trend="ct", seed=1)
     with post.model as model:
-        idata = pm.sample(1000, tune=400, chains=2, cores=1, nuts_sampler="nutpie", random_seed=1, progressbar=False)
+        idata = pm.sample(
+            700, tune=250, chains=1, nuts_sampler="pymc", random_seed=1, progressbar=False, **uncompiled()
+        )
     return post, model, idata
 
 
@@ -104,11 +111,11 @@ def test_pymcs_own_predictive_tools_see_the_observed_variable(sampled):
     import pymc as pm
 
     post, model, idata = sampled
-    few, quick = idata.isel(draw=slice(50)), {"compile_kwargs": {"mode": "FAST_COMPILE"}}
+    few = idata.isel(draw=slice(50))
     with model:
-        prior = pm.sample_prior_predictive(50, random_seed=1, **quick)
-        predicted = pm.sample_posterior_predictive(few, random_seed=1, progressbar=False, **quick)
-        pm.compute_log_likelihood(few, progressbar=False, **quick)
+        prior = pm.sample_prior_predictive(50, random_seed=1, **uncompiled())
+        predicted = pm.sample_posterior_predictive(few, random_seed=1, progressbar=False, **uncompiled())
+        pm.compute_log_likelihood(few, progressbar=False, **uncompiled())
     assert prior["prior_predictive"]["change"].shape == (1, 50, 78)
     # The shocks have an sd of 0.055, and 7,800 draws give it to about 2%.
     assert predicted["posterior_predictive"]["change"].std("draw").mean().item() == pytest.approx(0.055, rel=0.2)

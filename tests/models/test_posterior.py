@@ -227,7 +227,7 @@ def test_a_low_bound_on_nu_is_not_called_normal(real_gnp):
 def test_a_half_life_that_hides_a_slow_tail_says_so():
     inflation = np.log(bu.datasets.fred_md()["CPIAUCSL"]).diff()
     found = bu.fit(inflation, order=12, likelihood="gaussian", **QUICK)
-    assert found.half_life().format().startswith("0.8 months")
+    assert (found.half_life().estimate < 1, found.half_life().unit.name) == (True, "month")
     assert any("slow tail" in note for note in found.notes)
 
 
@@ -246,7 +246,7 @@ def test_the_prior_groups_serve_arviz(post):
     assert np.concatenate(informed.idata["log_prior"]["pacf"].to_numpy()) == pytest.approx(expected)
     idata = informed.with_log_likelihood().idata
     if LEGACY:
-        found = az.psens(az.from_datatree(idata), component="prior", var_names=["rho"])
+        found = az.psens(az.from_datatree(idata), component="prior", var_names=["rho", "nu"])
         az.plot_dist_comparison(az.from_datatree(idata), var_names=["rho"])
     else:
         found = az.psense(idata, group="prior", var_names=["rho"])

@@ -138,6 +138,6 @@ def test_a_prior_that_the_data_contradict_is_marked_and_has_no_say():
     )
     study = bu.sensitivity(y, order=1, priors=rows, draws=500, chains=2, seed=1)
     assert study.to_frame()["contradicted"].tolist() == [False, True, True]
-    assert 1 in study.posteriors[1].interval()
+    assert study.to_frame().loc[1, "estimate"] > 0.99
     assert not study.conclusion_changes
     assert "contradict" in study.to_latex()
