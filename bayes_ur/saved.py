@@ -16,7 +16,7 @@ _FORMATS = {
 }
 
 
-def load(path: PathLike) -> Any:
+def load(path: PathLike) -> Posterior | Any:
     """The `Posterior` or the `Pooled` that `save` wrote, with this or an earlier release."""
     kind, tree, settings = netcdf.read(path, {kind: version for kind, (version, _) in _FORMATS.items()})
     try:

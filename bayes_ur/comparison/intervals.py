@@ -62,7 +62,7 @@ def with_max_breaks(methods: Iterable[Method], max_breaks: int | None, breaks: A
         return tuple(methods)
     if not (isinstance(breaks, str) and breaks == "auto"):
         raise InputError('max_breaks limits a search for breaks, so it needs breaks="auto" (--break auto).')
-    limit = {"max_breaks": check_count("max_breaks", max_breaks, 0)}
+    limit = {"max_breaks": check_count("max_breaks", max_breaks, 1)}
     return tuple(
         with_options(method, limit | dict(method.options), INTERVALS)
         if "max_breaks" in INTERVALS[method.name].keywords

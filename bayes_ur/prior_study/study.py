@@ -55,7 +55,7 @@ def sensitivity(
     target_accept: float | None = None,
     cores: int | None = None,
     progress: bool | None = None,
-) -> Any:
+) -> Sensitivity | Any:
     """Refit a model under each prior, and say whether the conclusion about the unit root changes.
 
     Each of `priors` is an object of `bayes_ur.priors`, or a tuple of them. `orders` adds a fit under the first at each

@@ -47,8 +47,8 @@ def sampler_doubts(found: Diagnostics, method: str) -> list[Doubt]:
     if not found.r_hat <= _R_HAT:
         doubts["r_hat"] = (
             f"The chains of {method} disagree (R-hat {found.r_hat:.3f}, above {_R_HAT}), so its figures are "
-            "unreliable. Raise draws and tune. If that does not help, the posterior has several peaks: look for a "
-            "break or a wild first value."
+            "unreliable. Raise draws and tune. If that does not help, the posterior has several peaks, which "
+            "a break or a wild value can cause."
         )
     if not found.ess_bulk >= _ESS:
         doubts["ess"] = (
