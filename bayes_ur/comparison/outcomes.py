@@ -74,8 +74,8 @@ class Compared:
         return self.sample.trend == "c" and "skewness" in self.checks.found
 
     def misled(self, row: Row) -> bool:
-        """Whether that befalls this row."""
-        return Traits.MISLED_BY_SKEW in row.traits and self.skew_misleads
+        """Whether this row's method warns that the skew may have misled it."""
+        return "skewness" in codes(row.interval.notes)
 
     @cached_property
     def lead(self) -> Row | None:
@@ -113,7 +113,7 @@ class Compared:
         for row in self.rows:
             for note in () if row.declined else self.own_notes(row):
                 sources.setdefault(note, []).append(row.label)
-        # Every posterior sees the same slow tail, in figures of its own.
+        # Every method sees the same slow tail, in figures of its own.
         tails = [note for note in sources if code_of(note) == "slow_tail"]
         tails.sort(key=lambda note: not (self.lead and self.lead.label in sources[note]))
         own = (attributed(note, labels) for note, labels in sources.items() if note not in tails[1:])

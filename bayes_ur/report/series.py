@@ -12,7 +12,7 @@ from bayes_ur.comparison.views import text
 from bayes_ur.comparison.views.phrases import format_pvalue
 from bayes_ur.core.dates.units import period_unit
 from bayes_ur.core.errors import InferenceWarning
-from bayes_ur.core.notes import Doubt, listed
+from bayes_ur.core.notes import Doubt, hushed, listed
 from bayes_ur.core.records.interval import Estimate, percent
 from bayes_ur.plots.bands import series_with_outliers
 from bayes_ur.render.latex import chunks
@@ -40,7 +40,7 @@ def series_section(result: Comparison, *, with_tests: bool = True) -> Section:
     if fitted:
         # The leading posterior, or else one with heavy tails, has the most to show.
         shown = min(fitted, key=lambda row: (row is not compared.lead, not (row.posterior and row.posterior.nu_prior)))
-        response, marginals, *further = _pictures(shown)
+        marginals, response, *further = _pictures(shown)
         rows += [[*responses, response], [_diagnostics(fitted), marginals], *map(list, chunks(further, 2))]
     else:
         rows[-1] += responses
@@ -49,13 +49,11 @@ def series_section(result: Comparison, *, with_tests: bool = True) -> Section:
 
 
 def _pictures(row: Row) -> list[Panel | Picture]:
-    """A posterior's impulse response, its marginals, and what it has to show by date."""
-    posterior, level = row.posterior, row.interval.level
-    assert posterior
-    return pictures({
-        f"The response to a shock, according to {row.label}": lambda: posterior.plot_impulse_response(level=level),
-        f"The posterior and the prior of {row.label}": lambda: posterior.plot(level=level),
-    })  # fmt: skip
+    """A posterior's marginals, its impulse response, and whatever its model has to show by date."""
+    assert row.posterior
+    with hushed():  # the doubts about its Bayes factors have a panel of their own
+        figures = row.posterior.at_level(row.interval.level).view().figures
+    return pictures({f"{caption}, according to {row.label}": draw for caption, draw in figures.items()})
 
 
 def _checks(compared: Compared) -> list[Table]:
@@ -88,21 +86,20 @@ def _bayes_factors(compared: Compared) -> list[Panel]:
         return []
     from bayes_ur.models.posterior.result import LOWER_BOUNDS
 
-    rows, doubts = [], []
+    columns, doubts = [], []
     for label, posterior in posteriors.items():
         with warnings.catch_warnings(record=True, action="always", category=InferenceWarning) as caught:
             found = [posterior.unit_root(lower=lower) for lower in LOWER_BOUNDS]
-        cells = (f"{_number(item.bayes_factor, digits=2)} ({_chance(item.probability)})" for item in found)
-        rows.append([label, *cells])
+        columns.append([f"{_number(item.bayes_factor, digits=2)} ({_chance(item.probability)})" for item in found])
         messages = (item.message for item in caught or () if item.category is InferenceWarning)
         doubts += [Doubt(f"{label}: {message}", "bayes_factor", label) for message in messages]
-    headings = ["method", *(f"φ₁ > {lower:g}".replace("-", "−") for lower in LOWER_BOUNDS)]
+    alternatives = [f"φ₁ > {lower:g}".replace("-", "−") for lower in LOWER_BOUNDS]
     key = (
-        "Above 1 they favour the unit root; in brackets is its probability, from even prior odds. Each column sets it "
+        "Above 1 they favour the unit root; in brackets is its probability, from even prior odds. Each row sets it "
         "against a stationary series whose first partial autocorrelation φ₁ is uniform above the bound. A wide "
-        "alternative flatters the unit root, so read across."
+        "alternative flatters the unit root, so read down."
     )
-    table = Table(headings, rows, headings[1:], [key])
+    table = Table(["against", *posteriors], list(zip(alternatives, *columns, strict=True)), list(posteriors), [key])
     return [Panel("Bayes factors for a unit root", [table], list(dict.fromkeys(doubts)))]
 
 

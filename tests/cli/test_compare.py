@@ -36,6 +36,8 @@ def test_the_command_gives_the_librarys_numbers(command, default_table):
     assert {row["method"]: row["lower"] for row in result["intervals"]} == {
         k: ci.lower for k, ci in default_table.items()
     }
+    assert result["lead"] == "bayes_robust"
+    assert result["posteriors"]["bayes_robust"]["findings"] == default_table.posteriors["bayes_robust"].findings()
     assert result["posteriors"]["bayes"]["nu"]["estimate"] == default_table.posteriors["bayes"].tail_weight().estimate
 
 

@@ -8,18 +8,18 @@ import xarray as xr
 
 import bayes_ur as bu
 
-DEFAULTS = ["bayes", "bayes_gaussian", "rlrt", "chr", "aligned_wilcoxon", "grid_bootstrap"]
+DEFAULTS = ["bayes", "bayes_gaussian", "rlrt", "chr", "aligned_wilcoxon", "grid_bootstrap", "bayes_robust"]
 
 
 def test_the_default_set_shares_one_model(default_table):
     assert list(default_table) == DEFAULTS
-    assert list(default_table.posteriors) == DEFAULTS[:2]
+    assert list(default_table.posteriors) == ["bayes", "bayes_gaussian", "bayes_robust"]
     assert {(ci.status, ci.order, ci.trend, ci.n, ci.seed) for ci in default_table.values()} == {("ok", 2, "ct", 80, 1)}
     # Chen and Deo's Table VII prints three decimals.
     assert (default_table["rlrt"].lower, default_table["rlrt"].upper) == pytest.approx((0.757, 1), abs=1e-3)
 
 
-@pytest.mark.parametrize("method", DEFAULTS)
+@pytest.mark.parametrize("method", DEFAULTS[:-1])  # the last is slow, and takes the route of the first
 def test_a_seed_gives_the_numbers_of_interval(default_table, real_gnp, method):
     assert default_table[method] == bu.interval(real_gnp, method=method, order=2, trend="ct", seed=1)
 

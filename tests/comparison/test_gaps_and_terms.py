@@ -88,3 +88,12 @@ def test_methods_that_decline_share_one_warning(real_gnp):
 def test_a_limit_on_breaks_needs_a_search(real_gnp, function):
     with pytest.raises(bu.InputError, match='needs breaks="auto"'):
         function(real_gnp, max_breaks=2)
+
+
+def test_a_search_for_breaks_reaches_the_posterior_and_the_words():
+    methods = [bu.Method("bayes_gaussian", draws=500, chains=2), "rlrt"]
+    table = bu.compare(bu.datasets.nile(), methods=methods, order=1, breaks="auto", max_breaks=1, seed=1)
+    record = table.to_dict()
+    assert (record["unknown_breaks"], record["breaks"], table["rlrt"].status) == (True, [], "failed")
+    assert len(record["posteriors"]["bayes_gaussian"]["breaks"]["count"]) == 2
+    assert "1899" in table.guidance[0]  # Cobb (1978)

@@ -49,7 +49,7 @@ def test_advice_names_methods_that_suit_the_model(real_gnp):
         ((0.8, 1), (0.7, 1), "cannot be ruled out. That is no proof of one. rlrt holds 1 too.", None),
         ((0.5, 0.8), (0.48, 0.82), "bayes puts ρ between 0.500 and 0.800, so shocks die out", None),
         ((1.01, 1.1), (1.02, 1.1), "explosive", None),
-        ((0.76, 0.99), (0.75, 1), "excludes a unit root. The evidence is mixed: rlrt holds 1.", "close call"),
+        ((0.76, 0.99), (0.75, 1), "excludes a unit root. The evidence is mixed: rlrt holds 1.", "split is narrow"),
         ((0.9, 1), (0.5, 0.8), "The evidence is mixed: rlrt excludes 1.", "looks more persistent"),
     ],
 )
@@ -58,6 +58,24 @@ def test_the_words_follow_the_intervals(default_table, bayes, rlrt, reading, rea
     reasons = table.guidance[len(table.checks.found) :]
     assert reading in table.reading
     assert reason in reasons[0] if reason else not reasons
+
+
+def test_the_robust_posterior_leads_and_names_the_parts_that_set_it_apart(default_table):
+    assert default_table.lead == "bayes_robust"
+    assert default_table.reading.startswith("bayes_robust puts ρ")
+    assert default_table.guidance[0].startswith("bayes_robust leads")
+    # The shocks of real GNP were far larger before 1950 than after.
+    apart = showing(default_table, bayes=[(0.5, 0.8)], bayes_robust=[(0.8, 1)]).reading
+    assert "volatility clustering" in apart.partition("bayes_robust differs from bayes")[2]
+    assert "differs" not in showing(default_table, bayes=[(0.8, 1)], bayes_robust=[(0.8, 1)]).reading
+
+
+def test_rlrt_leads_in_the_robust_posteriors_weak_spot(default_table):
+    weak = [(0.9, 1), Doubt("Strong skew with changing volatility.", "weak_spot")]
+    table = showing(default_table, bayes=[(0.8, 1)], rlrt=[(0.7, 0.9)], bayes_robust=weak)
+    assert table.reading.startswith("rlrt puts ρ")
+    assert "bayes_robust is not to be relied on" in table.reading
+    assert "favours bayes_robust" not in " ".join(table.guidance)
 
 
 def test_the_answer_is_one_interval_and_not_the_hull_of_all(default_table):
@@ -142,8 +160,9 @@ def test_skewed_shocks_withdraw_the_advice_for_the_student_t_posterior():
     table = bu.compare(y, methods="bayes,rlrt,aligned_wilcoxon", seed=1)
     assert table.lead == "rlrt"
     assert "favours aligned_wilcoxon," in table.guidance[0]
+    assert "favours bayes_robust (not run here)" in table.guidance[1]
     assert "excludes a true unit root" in table.guidance[1]
-    reading = showing(table, bayes=[(0.9, 0.99)]).reading
+    reading = showing(table, bayes=[(0.9, 0.99), *table["bayes"].notes]).reading
     assert "do not rely on bayes" in reading
     assert "die out" not in reading
 

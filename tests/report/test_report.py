@@ -43,20 +43,49 @@ def visit(browser):
     assert not trouble
 
 
-def test_the_nelson_plosser_report(command, visit, nelson_plosser, tmp_path):
-    status, out, _ = command("compare nelson-plosser --all --trend ct --report np.html --workers 1")
+def test_a_report_on_many_series(command, visit, tmp_path):
+    status, out, _ = command(
+        "compare nelson-plosser --column cpi --column velocity --column real_gnp --trend ct --methods rlrt,chr --report np.html --workers 1"
+    )
     page = visit(tmp_path / "np.html")
     assert status == 0
-    assert page.locator("h2").all_inner_texts()[:15] == ["Overview", *nelson_plosser]
+    assert page.locator("h2").all_inner_texts()[:4] == ["Overview", "cpi", "velocity", "real_gnp"]
     assert page.locator("#overview img").count() == 1
-    assert page.locator("#overview tbody tr").count() == 14
+    assert page.locator("#overview tbody tr").count() == 3
     for part in page.locator("section.series").all():
-        assert (part.locator("img").count(), part.locator("table").count()) == (4, 6)
+        assert (part.locator("img").count(), part.locator("table").count()) == (2, 4)
         row = part.locator("table tbody tr").first.locator("td").all_inner_texts()
-        assert re.search(rf"bayes +{row[1]} +{re.escape(row[2])}", out)
+        assert re.search(rf"rlrt +{row[1]} +{re.escape(row[2])}", out)
     page.locator("#overview a", has_text="velocity").click()
     assert page.locator(":target h2").inner_text() == "velocity"
     assert re.search(r"--seed \d+.*bayes-ur \S+, Python.*PyMC", page.locator("#reproduce").inner_text(), re.DOTALL)
+
+
+def test_a_comparison_shows_the_robust_posterior_by_date(visit, default_table, tmp_path):
+    bu.write_report(default_table, tmp_path / "page.html")
+    page = visit(tmp_path / "page.html")
+    assert page.locator(".reading").inner_text() == default_table.reading
+    captions = [text for text in page.locator("figcaption").all_inner_texts() if "bayes_robust" in text]
+    assert all(any(word in text for text in captions) for word in ("volatility", "recording error", "response"))
+    assert "Bayes factors for a unit root" in page.locator("h3").all_inner_texts()
+
+
+def test_one_page_holds_several_results(visit, default_table, real_gnp, tmp_path):
+    model = {"order": 2, "trend": "ct", "seed": 1}
+    results = [
+        bu.compare(real_gnp, methods="rlrt", **model),
+        default_table.posteriors["bayes_gaussian"],
+        bu.unit_root_tests(real_gnp, methods="adf,rlrt", **model),
+        bu.rolling(real_gnp, window=70, step=5, **model),
+    ]
+    study = bu.study([bu.Design(root=1)], methods="rlrt", replications=3, seed=1, workers=1)
+    bu.write_report([*results, study], tmp_path / "page.html")
+    page = visit(tmp_path / "page.html")
+    assert page.locator("h2").all_inner_texts()[:5] == [result.view().heading for result in (*results, study.study)]
+    assert all(part.locator("table").count() and part.locator("img").count() for part in page.locator(".series").all())
+    assert "Unit root tests" not in page.locator("#series-1").inner_text()  # they have a section of their own
+    page.locator("nav a").last.click()
+    assert page.locator(":target").get_attribute("id") == "series-5"
 
 
 def test_names_are_text_and_failures_show(visit, awkward_frame, awkward_name, tmp_path):

@@ -24,10 +24,10 @@ def _findings(compared: Compared) -> Iterator[str]:
     if lead and lead.posterior and compared.sample.terms.unknown_breaks:
         yield f"{lead.label} averages over the breaks. {lead.posterior.breaks(compared.plan.level).describe()}"
     if lead and lead.robust and lead.posterior:
-        found = "; ".join(lead.posterior.findings().values())
+        found = listed(list(lead.posterior.findings().values()))
         yield (
             f"{lead.label} leads because it allows for heavy tails, skew, changing volatility, a moving average and "
-            f"recording errors. {f'It finds {found}' if found else 'None of the last four stands out here'}."
+            f"recording errors. {f'It finds {found}' if found else 'None of them stands out here'}."
         )
 
 
@@ -56,7 +56,7 @@ def _tails(compared: Compared) -> str:
 def _skewness(compared: Compared) -> str:
     assuming = [row for row in compared.valid if Traits.MISLED_BY_SKEW in row.traits]
     harm = f" {do(assuming, 'assume')} that there is none." if assuming else ""
-    if assuming and compared.skew_misleads:
+    if any(map(compared.misled, assuming)):
         harm += " Without a trend, such a posterior takes it for a drift, and very often excludes a true unit root."
     return (
         f"Skewness ({format_pvalue(compared.checks.skewness_pvalue)}).{harm}"
@@ -137,7 +137,7 @@ def _disagreements(compared: Compared) -> list[str]:
         reasons.append(f"The skewness may be what sets {labels(misled)} apart.")
     elif split and all(_miss(row) < _CLOSE_CALL * (row.interval.upper - row.interval.lower) for row in excluding):
         reasons.append(
-            f"The split is a close call: no interval misses 1 by more than {max(map(_miss, excluding)):.2g}, "
+            f"The split is narrow: no interval misses 1 by more than {max(map(_miss, excluding)):.2g}, "
             "so a slightly higher level could end it."
         )
     sound = [row for row in sums if not compared.in_doubt(row) and not compared.misled(row)]

@@ -100,7 +100,8 @@ def _robust_against_plain(compared: Compared, lead: Row) -> str:
     if robust is not lead:
         return f"{robust.label} is not to be relied on here."
     plain = [row for row in compared.valid if row.posterior and Traits.MISLED_BY_SKEW in row.traits][:1]
-    if differ([robust], plain) and (parts := list(robust.posterior.findings())):
+    parts = [part for part in robust.posterior.findings() if part != "heavy tails"] if differ([robust], plain) else []
+    if parts:
         return f"{robust.label} differs from {labels(plain)} in allowing for the {listed(parts)} that it finds."
     return ""
 

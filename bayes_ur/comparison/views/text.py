@@ -1,6 +1,6 @@
 """How comparisons show themselves in a terminal, a notebook and the report."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import replace
 from functools import reduce
 
@@ -28,8 +28,8 @@ _BRIEF = {
     "autocorrelation": "autocorr.",
     "additive outliers": "outliers",
 }
-# The code of a posterior's warning about each fault on which the guidance has a paragraph.
-_ADVISED = {"skewness": "skewness", "volatility clustering": "volatility", "additive outliers": "outliers"}
+# Codes of the notes that the rows and the words under a table have said already.
+_SAID = {"declined", "failed", "unusable", "close_call", "skewness"}
 _MOST_WINDOWS = 40
 
 
@@ -37,13 +37,7 @@ def comparison(compared: Compared) -> View:
     """The table, the reading, the guidance, and the notes that do not stand in a row."""
     tables = [interval_table(compared, columns) for columns in (("kind", "approach"), ("approach",), ("kind",))]
     blocks: list[Block] = [_narrowing(tables), reading(compared), list(guidance.paragraphs(compared))]
-    return View("Comparison", compared.sample.describe(), blocks, further_notes(compared), seed=compared.plan.seed)
-
-
-def further_notes(compared: Compared) -> list[str]:
-    """The notes that say more than the rows, the reading and the guidance do."""
-    said = {"declined", "failed", "close_call", *(_ADVISED.get(fault) for fault in compared.checks.found)}
-    return [note for note in compared.notes if code_of(note) not in said]
+    return View("Comparison", compared.sample.describe(), blocks, _unsaid(compared.notes), seed=compared.plan.seed)
 
 
 def interval_table(compared: Compared, columns: Sequence[str]) -> Table:
@@ -97,8 +91,7 @@ def overview(many: ManyCompared) -> View:
         f'{"mostly " * bool(exceptions)}those of {usual}, and "hold 1" counts the methods whose interval does.'
     )
     tables = [table({}, len(headings)), table(_BRIEF, len(headings)), table({}, len(headings) - 1)]
-    said = {"unusable", "close_call", *_ADVISED.values()}
-    return View("Overview", title, [_narrowing(tables)], [note for note in many.notes if code_of(note) not in said])
+    return View("Overview", title, [_narrowing(tables)], _unsaid(many.notes, _SAID - {"declined", "failed"}))
 
 
 def _any_row(compared: Compared) -> Row:
@@ -122,7 +115,9 @@ def windows(rolled: Rolled, *, most: int | None = _MOST_WINDOWS) -> View:
         blocks.append(Table(headings, lines, ["estimate"]))
     if stride > 1:
         blocks.append(f"One window in {stride} is shown; to_frame() has them all.")
-    return View("Rolling windows", rolled.describe(), blocks, _outside_rows(rolled.notes), seed=rolled.plan.seed)
+    return View(
+        "Rolling windows", rolled.describe(), blocks, _unsaid(rolled.notes, {"declined"}), seed=rolled.plan.seed
+    )
 
 
 def _figures(compared: Compared) -> list[str]:
@@ -132,7 +127,8 @@ def _figures(compared: Compared) -> list[str]:
         return lines
     unit = period_unit(compared.sample.series.spacing)
     _, ends = lengths(life, unit)
-    return [f"Half-life ({lead.label}): {unit.format(life.estimate)}, {percent(life.level)} interval {ends}.", *lines]
+    line = f"Half-life ({lead.label}): {unit.format(life.estimate)}, {percent(life.level)} interval {ends}."
+    return [line + " See the note on its slow tail." * ("slow_tail" in codes(lead.interval.notes)), *lines]
 
 
 def lengths(life: Estimate, unit: Unit) -> tuple[str, str]:
@@ -142,16 +138,13 @@ def lengths(life: Estimate, unit: Unit) -> tuple[str, str]:
 
 
 def _tails(compared: Compared) -> list[str]:
-    """A line on ν for each posterior that has one."""
-    lines = []
-    for row in compared.rows:
-        if row.posterior and row.posterior.nu_prior:
-            nu = row.posterior.tail_weight(level=compared.plan.level)
-            lines.append(
-                f"Tails ({row.label}): ν = {nu.estimate:.1f}, {percent(nu.level)} interval [{nu.lower:.1f}, "
-                f"{nu.upper:.1f}]. The lower, the heavier."
-            )
-    return lines
+    """One line on ν, for all the posteriors that have one."""
+    level = compared.plan.level
+    found = {
+        row.label: row.posterior.tail_weight(level) for row in compared.rows if row.posterior and row.posterior.nu_prior
+    }
+    parts = [f"ν = {nu.estimate:.1f} [{nu.lower:.1f}, {nu.upper:.1f}] in {label}" for label, nu in found.items()]
+    return [f"Tails: {listed(parts, most=len(parts))}. The lower ν is, the heavier they are."] if parts else []
 
 
 def key_to(methods: Sequence[Method]) -> str:
@@ -208,8 +201,8 @@ def numbers(interval: Interval) -> list[str]:
     return [format_rho(interval.estimate), interval.format_pieces(), verdict]
 
 
-def _outside_rows(notes: Iterable[str]) -> list[str]:
-    return [note for note in notes if code_of(note) != "declined"]
+def _unsaid(notes: Iterable[str], said: Set[str] = _SAID) -> list[str]:
+    return [note for note in notes if code_of(note) not in said]
 
 
 def _numbers_or_reason(row: Row, *more: str) -> list[str]:
