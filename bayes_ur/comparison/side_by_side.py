@@ -53,8 +53,8 @@ def compare(
     """Bayesian and classical intervals for ρ, the sum of the AR coefficients of the series `y`.
 
     - `methods`: names, or `Method`s with options, or "all". By default "bayes", "bayes_gaussian", "rlrt", "chr",
-      "aligned_wilcoxon", "grid_bootstrap" and "bayes_robust", with which the reading leads. One that cannot run leaves a
-      failed row, and the others carry on.
+      "aligned_wilcoxon", "grid_bootstrap" and "bayes_robust", with which the reading leads. One that cannot run leaves
+      a failed row, and the others carry on.
     - `order`: the AR order in levels, or "aic", "bic" or "maic". By default BIC's choice, but at least 3.
     - `trend`: "c" for a constant, "ct" for a constant and a linear trend.
     - `level`: the intervals' probability, from 0.5 to 0.999.

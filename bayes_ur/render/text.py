@@ -53,6 +53,7 @@ def latex_text(text: object) -> str:
     5\% of R\&D\_\{
     """
     source = unicodedata.normalize("NFC", terminal_text(text)).translate(_LATEX)
+    source = source.replace(r" \textasciitilde{} ", r" $\sim$ ")  # as in a prior
     return _UNPRINTABLE.sub(_by_engine, re.sub("-(?=-)", "-{}", source))
 
 

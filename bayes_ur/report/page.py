@@ -59,17 +59,26 @@ def write_report(
     tested = {item.view().title for item in results if isinstance(item, UnitRootTests)}
     chapters = [_chapter(item, engine, numbers, tested) for item in results]
     compared = [item for item in results if isinstance(item, Comparison | Comparisons)]
-    subjects = [
-        item.series if isinstance(item, Comparison) else f"{len(item.outcome.names)} series" for item in compared
-    ]
     page = _template().render(
-        title=f"Persistence of {listed(list(dict.fromkeys(subjects)), most=3)}" if subjects else chapters[0].heading,
+        title=_title(results, chapters),
         chapters=chapters,
         commands=[command] if command else [provenance.python_call(item.outcome) for item in compared],
         versions=provenance.versions(),
     )
     deliver(page, path)
     warn_of(note for chapter in chapters for section in chapter.sections.values() for note in section.fresh_notes)
+
+
+def _title(results: list[Result], chapters: list[Chapter]) -> str:
+    """The page's title. It names the series only where the results are all comparisons, which know theirs."""
+    subjects = [
+        item.series if isinstance(item, Comparison) else f"{len(item.outcome.names)} series"
+        for item in results
+        if isinstance(item, Comparison | Comparisons)
+    ]
+    if len(subjects) == len(results):
+        return f"Persistence of {listed(list(dict.fromkeys(subjects)), most=3)}"
+    return chapters[0].heading if len(chapters) == 1 else "Persistence"
 
 
 def _as_result(item: Any) -> Result:

@@ -44,9 +44,8 @@ def visit(browser):
 
 
 def test_a_report_on_many_series(command, visit, tmp_path):
-    status, out, _ = command(
-        "compare nelson-plosser --column cpi --column velocity --column real_gnp --trend ct --methods rlrt,chr --report np.html --workers 1"
-    )
+    columns = "--column cpi --column velocity --column real_gnp"
+    status, out, _ = command(f"compare nelson-plosser {columns} --trend ct --methods rlrt,chr --report np.html")
     page = visit(tmp_path / "np.html")
     assert status == 0
     assert page.locator("h2").all_inner_texts()[:4] == ["Overview", "cpi", "velocity", "real_gnp"]
