@@ -121,7 +121,7 @@ def _favours(compared: Compared, trait: Traits, why: str = "") -> str:
     # Of each kind, the method that resists the most; among equals, a default one.
     able.sort(key=lambda entry: (len(entry.traits), entry.default), reverse=True)
     best = {entry.kind: entry.name for entry in reversed(able)}
-    names = sorted(set(best.values()) - tried, key=list(INTERVALS).index)
+    names = [entry.name for entry in able if entry.name in set(best.values()) - tried]
     return f" This favours {' or '.join(names)} (not run here){why}." if names else ""
 
 
