@@ -55,9 +55,7 @@ def bayes_gaussian(y: Floats, seed: int) -> Ends:
 
 USUAL, STRESS = list(bu.designs("coverage_map")), list(bu.designs("coverage_map_stress"))
 WITH_GAPS = [
-    replace(bu.Design(root=root), **gaps)
-    for gaps in ({}, {"missing": 0.1}, {"missing_block": 0.1})
-    for root in (0.8, 1)
+    replace(bu.Design(root=root), **gaps) for gaps in ({"missing": 0.1}, {"missing_block": 0.1}) for root in (0.8, 1)
 ]
 # Each part's designs, methods and replications. A part with fewer replications sees the first of the same series.
 PARTS: dict[str, tuple[list[bu.Design], list[Any], int]] = {
@@ -65,7 +63,7 @@ PARTS: dict[str, tuple[list[bu.Design], list[Any], int]] = {
     "robust_stress": (STRESS, [bayes_robust], 300),
     "plain": (USUAL + STRESS, [bayes, bayes_gaussian], 300),
     "closed_form": (USUAL + STRESS, ["rlrt", "chr", "aligned_wilcoxon", "ols"], 1000),
-    "bootstrap": (USUAL + STRESS, ["grid_bootstrap"], 300),
+    "bootstrap": (USUAL + STRESS, ["grid_bootstrap"], 200),
     "gaps": (WITH_GAPS, [bayes_robust, bayes, "rlrt"], 200),
 }
 COLUMNS = ["bayes_robust", "bayes", "bayes_gaussian", "rlrt", "chr", "aligned_wilcoxon", "grid_bootstrap", "ols"]

@@ -33,10 +33,13 @@ from bayes_ur.models.compatibility import arviz
 warnings.simplefilter("ignore")
 fit, series, robust = bu.fit, bu.datasets.nelson_plosser(), sys.argv[1] == "robust"
 began = time.perf_counter()
-fits = (fit(series[name], order=3, trend="ct", robust=robust, seed=1).idata for name in series)
+fits = [fit(series[name], order=3, trend="ct", robust=robust, seed=1) for name in series]
 names = ("rho",) if robust else ("rho", "nu")
-draws = sum(min(float(arviz.ess(idata, var_names=[name])[name]) for name in names) for idata in fits)
-print(json.dumps({"ess_per_second": draws / (time.perf_counter() - began)}))
+draws = sum(min(float(arviz.ess(post.idata, var_names=[name])[name]) for name in names) for post in fits)
+rate = draws / (time.perf_counter() - began)
+r_hat, divergences = (max(getattr(post.diagnostics, name) for post in fits) for name in ("r_hat", "divergences"))
+print(f"At worst, R-hat {r_hat:.4f}, {divergences} divergences, ESS {min(p.diagnostics.ess_bulk for p in fits):.0f}")
+print(json.dumps({"ess_per_second": rate}))
 """
 GROWTH = """
 import resource, sys, time, warnings
@@ -90,7 +93,12 @@ def report(work: str, ours: Measure, theirs: Measure, target: str, unit: str, re
 
 def sampling(baseline: str, repeats: int) -> None:
     def rate(*arguments: str) -> Measure:
-        return lambda: json.loads(python(*arguments).splitlines()[-1])["ess_per_second"]
+        def measure() -> float:
+            *remarks, figures = python(*arguments).splitlines()
+            print(*remarks[-1:])
+            return json.loads(figures)["ess_per_second"]
+
+        return measure
 
     python(*COMPARE), python(baseline, "real_gnp")  # fills the disk caches
     yardsticks = [rate(baseline)() for _ in range(repeats)]

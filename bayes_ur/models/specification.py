@@ -94,7 +94,7 @@ class Specification:
 
     def sampler(self, **given: Any) -> "Sampler":
         """The settings that were given, and this model's defaults for those that are None."""
-        defaults: dict[str, Any] = {"draws": 1250, "tune": 350, "target_accept": 0.95} if self.remembers else {}
+        defaults: dict[str, Any] = {"draws": 1250, "tune": 350, "target_accept": 0.97} if self.remembers else {}
         return Sampler(**defaults | {name: value for name, value in given.items() if value is not None})
 
     def keywords(self) -> dict[str, Any]:

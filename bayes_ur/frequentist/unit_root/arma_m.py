@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Literal
 
@@ -20,6 +21,7 @@ from bayes_ur.frequentist.unit_root.m_verdict import m_verdict
 _MOST_TERMS = 24
 _SPARE_ROWS = 5
 _NEGATIVE = -0.2  # an MA coefficient that lags would be slow to make up for
+_NEARLY_CANCELLING = -0.6
 _PLAUSIBLE = -1.0  # a lead in BIC over the best autoregression. Lower would mend the size further, at a cost in power
 
 
@@ -57,7 +59,7 @@ def arma_m_test(
     fit = _chosen(sample, fit_with) if ma == "auto" and sample.n > needed else fit_with(order=sample.order, ma=terms)
     error = fit.std_errors(None if sandwich == "full" else [*range(degree + 1), fit.level_at])[-1]
     options = {"ma": ma, "ma_coefficients": fit.ma.tolist(), "degree": degree, "sandwich": sandwich}
-    return m_verdict(
+    found = m_verdict(
         sample,
         fit,
         (fit.rho - 1) / error,
@@ -69,6 +71,14 @@ def arma_m_test(
         std_error=float(error),
         options=options | criterion.options,
     )
+    theta, evidence = moving_average_evidence(sample)
+    if found.pvalue > 0.05 or theta > _NEARLY_CANCELLING or evidence < _PLAUSIBLE:
+        return found
+    text = (
+        f"{sample.name} may have an MA term near −1 (θ = {theta:.2f}). Even arma_m then rejects a true unit root too "
+        "often in a short series, so take this rejection as weak evidence."
+    )
+    return replace(found, notes=(*found.notes, Doubt(text, "ma_nearly_cancels", "arma_m")))
 
 
 def _chosen(sample: Sample, fit_with: Callable[..., MFit]) -> MFit:

@@ -167,3 +167,14 @@ def test_a_rejection_that_rests_on_the_limit_law_is_doubted():
     trusted = [test for test in rejections if not any("large-sample law" in note for note in test.notes)]
     # 15 are due, with a standard deviation of 3.8.
     assert len(trusted) < 27 < len(rejections)
+
+
+def test_a_rejection_beside_a_nearly_cancelling_ma_term_is_doubted():
+    def doubted(design):
+        tests = [bu.unit_root_test(bu.simulate(design, seed=seed), method="arma_m") for seed in range(40)]
+        return [test for test in tests if any(note.code == "ma_nearly_cancels" for note in test.notes)]
+
+    found = doubted(bu.Design(root=0.9, error_ma=-0.7, n=200))
+    assert found
+    assert all(test.rejects() for test in found)
+    assert not doubted(bu.Design(root=0.8))
