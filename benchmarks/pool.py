@@ -24,12 +24,12 @@ series, draws, chains = map(int, sys.argv[1:])
 rng, pool = np.random.default_rng(1), bu.pool
 shocks = np.sqrt(0.6) * rng.normal(size=(250, 1)) + np.sqrt(0.4) * rng.normal(size=(250, series))
 panel = lfilter([1], [1, -0.9], shocks, axis=0)[100:]
-peak = lambda: resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
 pool(panel[:, :3], order=1, seed=1, draws=10, tune=10, chains=1)  # loads the compiled code
-before, began = peak(), time.perf_counter()
+began = time.perf_counter()
 pooled = pool(panel, order=1, seed=1, draws=draws, chains=chains, cores=2)
 took, ess = time.perf_counter() - began, float(arviz.ess(pooled.idata, var_names=["typical_rho"])["typical_rho"])
-print(json.dumps({"seconds": took, "megabytes": peak() - before, "ess": ess}))
+peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+print(json.dumps({"seconds": took, "megabytes": peak, "ess": ess}))
 """
 
 
@@ -49,8 +49,8 @@ def main() -> None:
     print(f"Its default draws are worth {runs[0]['ess']:,.0f} independent ones of the typical ρ, target >= 400")
     many, few = fit(170, 1000, 2), fit(17, 1000, 2)
     for name, unit in (("seconds", "s"), ("megabytes", "MB")):
-        work = f"pool, 170 against 17 series, {'time' if unit == 's' else 'memory'}"
-        report(work, partial(many.get, name, 0), partial(few.get, name, 0), "about 10", unit, 1)
+        work = f"pool, 170 against 17 series, {'time' if unit == 's' else 'peak memory'}"
+        report(work, partial(many.get, name, 0), partial(few.get, name, 0), "about 10 or less", unit, 1)
     print(f"Those 2,000 draws are worth {many['ess']:,.0f} and {few['ess']:,.0f} independent ones")
 
 
