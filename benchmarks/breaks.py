@@ -10,7 +10,7 @@ from pathlib import Path
 from speed import Measure, report, seconds, warm
 
 import bayes_ur as bu
-from bayes_ur.core.door import make_sample
+from bayes_ur.core.samples.door import make_sample
 from bayes_ur.frequentist.screens.breaks import search
 from bayes_ur.models.compatibility import arviz
 

@@ -13,10 +13,10 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from bayes_ur.core.door import make_sample
 
 import bayes_ur as bu
 from bayes_ur.core.arrays import Floats
+from bayes_ur.core.samples.door import make_sample
 from bayes_ur.models.choices import specify
 from bayes_ur.models.engines import engine_for
 from bayes_ur.models.fitting import sigma_floor

@@ -10,7 +10,7 @@ from beside_paper import SEED, Study, numbers, rate_error, show, study_from_argu
 
 import bayes_ur as bu
 from bayes_ur.core.arrays import Floats
-from bayes_ur.core.door import make_sample
+from bayes_ur.core.samples.door import make_sample
 from bayes_ur.frequentist.fits.gls import maic_order
 from bayes_ur.frequentist.fits.scores import RANK_SCORES, m_score, rank_scores
 

@@ -17,8 +17,8 @@ from scipy.signal import lfilter
 
 import bayes_ur as bu
 from bayes_ur.core.arrays import Floats
-from bayes_ur.core.door import make_sample
 from bayes_ur.core.notes import Doubt, codes
+from bayes_ur.core.samples.door import make_sample
 from bayes_ur.frequentist.screens.series import NOT_STATIONARY, series_doubts
 
 SEED = 14

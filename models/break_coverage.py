@@ -14,7 +14,7 @@ import numpy as np
 
 import bayes_ur as bu
 from bayes_ur.core.arrays import Floats
-from bayes_ur.core.door import make_sample
+from bayes_ur.core.samples.door import make_sample
 from bayes_ur.models.breaks.prior import BreakPrior
 from bayes_ur.models.breaks.sampling import sample_breaks
 from bayes_ur.models.density import highest_density

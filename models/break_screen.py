@@ -10,7 +10,7 @@ import sys
 import numpy as np
 
 import bayes_ur as bu
-from bayes_ur.core.door import make_sample
+from bayes_ur.core.samples.door import make_sample
 from bayes_ur.frequentist.screens.breaks import break_doubts
 
 SEED = 1992

@@ -38,7 +38,7 @@ def run(arguments: Sequence[str]) -> int:
     app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
     app.callback()(_root)
     for name, module in _COMMANDS.items():
-        app.command(name)(_guarded(import_module(f"bayes_ur.cli.{module}").command))
+        app.command(name)(_guarded(import_module(f"bayes_ur.cli.commands.{module}").command))
     try:
         try:
             app(list(arguments), prog_name="bayes-ur")

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any
 from bayes_ur.comparison.method import Method, call, stamp, with_options
 from bayes_ur.comparison.registry import INTERVALS
 from bayes_ur.core.checks import check_count, check_level
-from bayes_ur.core.door import make_sample
 from bayes_ur.core.errors import InputError
 from bayes_ur.core.notes import warn_of
 from bayes_ur.core.records.interval import Interval
 from bayes_ur.core.records.traits import Traits
 from bayes_ur.core.sample import Order, Sample
+from bayes_ur.core.samples.door import make_sample
 from bayes_ur.frequentist.screens.series import doubts_for
 
 if TYPE_CHECKING:

@@ -14,12 +14,12 @@ from bayes_ur.comparison.plan import Plan, explain
 from bayes_ur.comparison.side_by_side import Comparison, compare_sample
 from bayes_ur.comparison.table import IntervalTable
 from bayes_ur.comparison.views import latex, text
-from bayes_ur.core.door import make_sample
 from bayes_ur.core.errors import InputError, reraise_interrupt
 from bayes_ur.core.frames import named_series
 from bayes_ur.core.notes import warn_of
 from bayes_ur.core.records.interval import percent
 from bayes_ur.core.sample import Order, Sample
+from bayes_ur.core.samples.door import make_sample
 from bayes_ur.render.exports import deliver
 from bayes_ur.render.files import PathLike
 from bayes_ur.render.result import View

@@ -15,11 +15,11 @@ from bayes_ur.comparison.table import IntervalTable
 from bayes_ur.comparison.views import guidance, latex, text
 from bayes_ur.comparison.views.reading import reading
 from bayes_ur.core.checks import check_choice
-from bayes_ur.core.door import make_sample
 from bayes_ur.core.errors import InputError
 from bayes_ur.core.notes import warn_of
 from bayes_ur.core.records.interval import Interval
 from bayes_ur.core.sample import Order, Sample
+from bayes_ur.core.samples.door import make_sample
 from bayes_ur.core.version import __version__
 from bayes_ur.frequentist.screens.residual_checks import ResidualChecks
 from bayes_ur.frequentist.screens.series import doubts_for

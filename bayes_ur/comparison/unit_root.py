@@ -10,12 +10,12 @@ from bayes_ur.comparison.method import Method, Methods, call, resolve_methods, s
 from bayes_ur.comparison.registry import TESTS
 from bayes_ur.comparison.unit_root_table import UnitRootTests
 from bayes_ur.core.checks import check_choice, resolve_seed
-from bayes_ur.core.door import make_sample
 from bayes_ur.core.errors import Declined, InputError
 from bayes_ur.core.notes import Doubt, Note, codes, warn_of
 from bayes_ur.core.records.traits import Traits
 from bayes_ur.core.records.unit_root import UnitRootTest
 from bayes_ur.core.sample import Order, Sample
+from bayes_ur.core.samples.door import make_sample
 from bayes_ur.frequentist.screens.series import NOT_STATIONARY, doubts_for
 
 TRENDS = ("n", "c", "ct")

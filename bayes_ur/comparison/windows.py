@@ -13,13 +13,13 @@ from bayes_ur.comparison.outcomes import Rolled, Window
 from bayes_ur.comparison.plan import Plan, Row, explain
 from bayes_ur.comparison.table import IntervalTable
 from bayes_ur.comparison.views import latex, text
-from bayes_ur.core import derive
 from bayes_ur.core.checks import check_count
-from bayes_ur.core.door import make_sample
 from bayes_ur.core.errors import InputError
 from bayes_ur.core.notes import warn_of
 from bayes_ur.core.records.interval import Interval
 from bayes_ur.core.sample import Order, Sample
+from bayes_ur.core.samples import derive
+from bayes_ur.core.samples.door import make_sample
 from bayes_ur.frequentist.screens.explosive import explosive
 from bayes_ur.frequentist.screens.measures import run_screen
 from bayes_ur.render.exports import deliver

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from bayes_ur.core.checks import resolve_seed
-from bayes_ur.core.door import make_sample
 from bayes_ur.core.errors import InputError
 from bayes_ur.core.notes import warn_of
 from bayes_ur.core.regression import least_squares
 from bayes_ur.core.sample import Order, Sample
+from bayes_ur.core.samples.door import make_sample
 from bayes_ur.frequentist.screens.explosive import robust_fit
 from bayes_ur.models import priors
 from bayes_ur.models.choices import specify

@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bayes_ur.core.door import make_sample
 from bayes_ur.core.errors import Declined, InputError, reraise_interrupt
 from bayes_ur.core.notes import Doubt, hushed
 from bayes_ur.core.records.interval import Interval
 from bayes_ur.core.records.unit_root import UnitRootTest
 from bayes_ur.core.sample import Order, Sample
+from bayes_ur.core.samples.door import make_sample
 from bayes_ur.monte_carlo.competitors import CompetingMethod, FittedBreaks
 from bayes_ur.monte_carlo.design import Design, simulate, stream
 

@@ -32,7 +32,8 @@ def pooled_forest(
     _label_rows(panel, names)
     panel.set_xlabel("ρ, the sum of the AR coefficients")
     labels = ["alone (rlrt)", "pooled", "typical ρ", "unit root"]
-    figure.legend([*keys, (band, middle), unit_root], labels, loc="outside lower center", ncols=4, frameon=False)
+    handles: list[Any] = [*keys, (band, middle), unit_root]
+    figure.legend(handles, labels, loc="outside lower center", ncols=4, frameon=False)
     headline(figure, title)
     return figure
 

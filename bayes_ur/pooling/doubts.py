@@ -9,11 +9,11 @@ import pandas as pd
 import xarray as xr
 
 from bayes_ur.comparison.notes import attributed
-from bayes_ur.core.derive import with_order
 from bayes_ur.core.errors import InputError
 from bayes_ur.core.notes import Doubt, Note, code_of, listed
 from bayes_ur.core.records.interval import Interval, format_rho
 from bayes_ur.core.records.traits import Traits
+from bayes_ur.core.samples.derive import with_order
 from bayes_ur.frequentist.screens.series import NOT_STATIONARY, doubts_for
 from bayes_ur.pooling.panel import Panel
 

@@ -15,13 +15,13 @@ from bayes_ur.core.arrays import Floats, Positions
 from bayes_ur.core.dates.exclusions import check_ranges, excluded_ranges
 from bayes_ur.core.dates.index import as_dates, label
 from bayes_ur.core.dates.spacing import is_dated, spacing_of, stamps_of
-from bayes_ur.core.derive import with_order
-from bayes_ur.core.door import make_sample
 from bayes_ur.core.errors import Declined, InputError
 from bayes_ur.core.frames import named_series
 from bayes_ur.core.notes import listed
 from bayes_ur.core.regression import least_squares
 from bayes_ur.core.sample import Order, Sample
+from bayes_ur.core.samples.derive import with_order
+from bayes_ur.core.samples.door import make_sample
 
 _FEWEST = 3
 _TELLS_FREQUENCY = 6  # values, of a column that cannot be used as it stands

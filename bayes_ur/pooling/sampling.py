@@ -24,7 +24,7 @@ def draw_posterior(panel: Panel, prior: PoolPrior, likelihood: str, sampler: Sam
     """The draws, the sampler's statistics and the data, in ArviZ's groups."""
     layout = lay_out(panel, prior, likelihood)
     problem = Problem(layout.packed(), starting_point(panel, layout))
-    chains = run_chains(compiled_model(problem, problem.scattered), sampler, seed)  # type: ignore[arg-type]
+    chains = run_chains(compiled_model(problem, problem.scattered), sampler, seed)
     coords = {"chain": np.arange(sampler.chains), "draw": np.arange(sampler.draws)}
     series = {"series": np.array(panel.names, dtype=object)}
     dims = (*coords, "series", "lag")

@@ -20,7 +20,7 @@ from bayes_ur.pooling.result import Pooled
 from bayes_ur.pooling.tables import format_probability
 from bayes_ur.render.progress import reporting
 from bayes_ur.render.result import Result, View
-from bayes_ur.render.tables import Table
+from bayes_ur.render.tables import Block, Table
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -105,7 +105,7 @@ class PanelSensitivity(Result):
             f"What a row does not name is at its default: {PoolPrior()!r}. P(ρ = 1) is for the typical series, and "
             "share is that of the series with a unit root."
         )
-        blocks = [Table(headings, rows, [headings[1], *headings[3:]], [key]), self.conclusion]
+        blocks: list[Block] = [Table(headings, rows, [headings[1], *headings[3:]], [key]), self.conclusion]
         return View("Prior sensitivity", self._title, blocks, self.notes, {"Under each prior": self.plot}, self.seed)
 
     @property
@@ -137,7 +137,7 @@ def panel_sensitivity(
     """
     level, seed = check_level(level), resolve_seed(seed)
     given = {"draws": draws, "tune": tune, "chains": chains, "target_accept": target_accept}
-    options = {name: getattr(USUAL, name) if value is None else value for name, value in given.items()}
+    options: dict[str, Any] = {name: getattr(USUAL, name) if value is None else value for name, value in given.items()}
     sampler = Sampler(**options, cores=cores, progress=False)
     chosen = [checked_prior(prior, likelihood) for prior in (_DEFAULT_PRIORS if priors is None else _listed(priors))]
     if not chosen:

@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 
 from bayes_ur.core.checks import check_level, resolve_seed
-from bayes_ur.core.derive import with_order
-from bayes_ur.core.door import make_sample
 from bayes_ur.core.errors import Declined, InputError
 from bayes_ur.core.frames import only_series
 from bayes_ur.core.notes import Doubt, code_of, codes, hushed, listed, warn_of
 from bayes_ur.core.sample import Order, Sample
+from bayes_ur.core.samples.derive import with_order
+from bayes_ur.core.samples.door import make_sample
 from bayes_ur.models.choices import specify
 from bayes_ur.models.fitting import fit_sample
 from bayes_ur.models.posterior.result import Posterior
@@ -74,7 +74,13 @@ def sensitivity(
         "order": order, "trend": trend, "breaks": breaks, "slope_breaks": slope_breaks, "seasonal": seasonal,
         "regressors": regressors, "missing": missing, "exclude": exclude,
     }  # fmt: skip
-    settings = {"draws": draws, "tune": tune, "chains": chains, "target_accept": target_accept, "cores": cores}
+    settings: dict[str, Any] = {
+        "draws": draws,
+        "tune": tune,
+        "chains": chains,
+        "target_accept": target_accept,
+        "cores": cores,
+    }
     if _is_panel(y):
         if given := [name for name, value in parts.items() if value is not None and value is not False]:
             raise Declined("pool", listed(given), "each series of a panel has the plain model.")

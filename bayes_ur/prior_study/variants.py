@@ -71,9 +71,8 @@ def variants(base: Specification, chosen: Any) -> list[Variant]:
     rows = [Variant("baseline" if rich or "nu_prior" not in own else str(own["nu_prior"]), base)]
     for keyword, (words, finding, off) in _SWITCHES.items():
         if own.get(keyword):
-            rows.append(
-                Variant(f"without {words}", specify(**own | off | dict.fromkeys({keyword} - set(off))), finding)
-            )
+            kept = {name: value for name, value in own.items() if name != keyword}
+            rows.append(Variant(f"without {words}", specify(**kept | off), finding))
     for prior in (*(_RICHER if rich else _PLAIN), *_OF_PARTS):
         if any(isinstance(prior, kind) and own.get(keyword, prior) != prior for keyword, kind in _KEYWORDS.items()):
             rows.append(_under(base, prior))

@@ -13,7 +13,7 @@ import pytest
 
 import bayes_ur as bu
 from bayes_ur.cli.app import run
-from bayes_ur.cli.study import Processes
+from bayes_ur.cli.commands.study import Processes
 
 QUICK = ["--replications", "20", "--workers", "1"]
 

@@ -9,7 +9,7 @@ import xarray as xr
 
 import bayes_ur as bu
 from bayes_ur.core.dates.index import frequency
-from bayes_ur.core.door import make_sample
+from bayes_ur.core.samples.door import make_sample
 
 Y = np.random.default_rng(1).normal(size=40).cumsum()
 QUARTERS = pd.period_range("1980Q1", periods=40, freq="Q")

@@ -10,10 +10,10 @@ import pytest
 
 import bayes_ur as bu
 from bayes_ur.core.dates.units import duration
-from bayes_ur.core.door import make_sample
 from bayes_ur.core.frames import named_series
 from bayes_ur.core.notes import codes
-from bayes_ur.core.regressors import aligned_regressors
+from bayes_ur.core.samples.door import make_sample
+from bayes_ur.core.samples.regressors import aligned_regressors
 from bayes_ur.core.series import observations
 
 N = 120

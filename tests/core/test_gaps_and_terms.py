@@ -8,10 +8,10 @@ import pytest
 from scipy.signal import lfilter
 
 import bayes_ur as bu
-from bayes_ur.core.derive import window, without
-from bayes_ur.core.door import make_sample
 from bayes_ur.core.notes import codes
 from bayes_ur.core.regression import least_squares
+from bayes_ur.core.samples.derive import window, without
+from bayes_ur.core.samples.door import make_sample
 from bayes_ur.core.terms import Regressors, Terms
 from bayes_ur.frequentist.screens.residual_checks import autocorrelation_pvalue, check_residuals
 from bayes_ur.frequentist.screens.series import series_doubts

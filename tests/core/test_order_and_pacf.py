@@ -7,7 +7,7 @@ from statsmodels.api import OLS
 from statsmodels.tsa.tsatools import detrend
 
 import bayes_ur as bu
-from bayes_ur.core.door import make_sample
+from bayes_ur.core.samples.door import make_sample
 from tests import oracles
 from tests.frequentist.literal import series
 

@@ -10,7 +10,7 @@ import pytest
 
 import bayes_ur as bu
 from bayes_ur.cli.data import Data
-from bayes_ur.core.door import make_sample
+from bayes_ur.core.samples.door import make_sample
 from bayes_ur.core.series import observations
 
 MONTHS = pd.period_range("2015-02", periods=70, freq="M")

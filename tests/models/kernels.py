@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bayes_ur.core.door import make_sample
+from bayes_ur.core.samples.door import make_sample
 from bayes_ur.models.choices import specify
 from bayes_ur.models.engines import engine_for
 from bayes_ur.models.fitting import sigma_floor

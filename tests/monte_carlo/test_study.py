@@ -14,8 +14,8 @@ import xarray as xr
 from scipy import stats
 
 import bayes_ur as bu
-from bayes_ur.core.door import make_sample
 from bayes_ur.core.errors import Declined
+from bayes_ur.core.samples.door import make_sample
 from bayes_ur.frequentist.intervals.rlrt import rlrt_interval
 from bayes_ur.monte_carlo.views import MEASURES
 

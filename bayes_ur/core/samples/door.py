@@ -4,14 +4,14 @@ from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
-from bayes_ur.core.derive import assemble
-from bayes_ur.core.regressors import aligned_regressors
 
 from bayes_ur.core.checks import check_choice, check_count
 from bayes_ur.core.dates.index import label, positions, seasons_of
 from bayes_ur.core.errors import InputError
 from bayes_ur.core.order import MAX_ORDER
 from bayes_ur.core.sample import Order, Sample
+from bayes_ur.core.samples.derive import assemble
+from bayes_ur.core.samples.regressors import aligned_regressors
 from bayes_ur.core.series import Observations, observations
 from bayes_ur.core.terms import Terms
 

@@ -9,11 +9,11 @@ from dataclasses import replace
 import numpy as np
 
 from bayes_ur.core.arrays import Complexes, Floats, interpolated
-from bayes_ur.core.derive import HIGHEST_SEARCHED, assemble, with_order, with_terms
 from bayes_ur.core.notes import Doubt, codes, listed
 from bayes_ur.core.order import DEFAULT_MIN_ORDER
 from bayes_ur.core.regression import adf_regression, least_squares, to_ar
 from bayes_ur.core.sample import Sample
+from bayes_ur.core.samples.derive import HIGHEST_SEARCHED, assemble, with_order, with_terms
 from bayes_ur.core.screens.omitted import omitted_season_length
 from bayes_ur.core.terms import Regressors
 from bayes_ur.frequentist.screens.measures import centred_changes

@@ -7,12 +7,12 @@ import numpy as np
 
 from bayes_ur.core.arrays import Bools
 from bayes_ur.core.dates.index import spans
-from bayes_ur.core.derive import without
 from bayes_ur.core.errors import InputError
 from bayes_ur.core.notes import Doubt, listed
 from bayes_ur.core.records.interval import Interval, format_rho
 from bayes_ur.core.regression import adf_regression, least_squares
 from bayes_ur.core.sample import Sample, per_sample
+from bayes_ur.core.samples.derive import without
 from bayes_ur.core.screens.values import exclusion
 from bayes_ur.frequentist.intervals.rlrt import rlrt_interval
 from bayes_ur.frequentist.screens.measures import deviations, jump_sizes

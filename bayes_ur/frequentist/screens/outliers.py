@@ -72,7 +72,7 @@ def _evidence(sample: Sample, fit: AdfRegression, y: Floats) -> tuple[Floats, Fl
 def _without_jumps(fit: AdfRegression, y: Floats) -> AdfRegression:
     """The fit to the rows that hold no extreme change, since outliers bend least squares until it hides them."""
     jumpy = sliding_window_view(jump_sizes(y) > _JUMP, fit.order).any(axis=1)
-    calm = ~jumpy[fit.rows - fit.order] | ~free_rows(fit)
+    calm = ~np.asarray(jumpy)[fit.rows - fit.order] | ~free_rows(fit)
     step, _, rank, _ = np.linalg.lstsq(fit.basis[calm], fit.residuals[calm])
     if rank < len(step) or calm.mean() < 0.5:
         return fit

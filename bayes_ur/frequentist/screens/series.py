@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-from bayes_ur.core.derive import with_terms
 from bayes_ur.core.errors import InputError
 from bayes_ur.core.notes import Doubt, codes
 from bayes_ur.core.records.traits import Traits
 from bayes_ur.core.sample import Sample, per_sample
+from bayes_ur.core.samples.derive import with_terms
 from bayes_ur.frequentist.screens.breaks import break_doubts
 from bayes_ur.frequentist.screens.cycles import lasting_cycles
 from bayes_ur.frequentist.screens.explosive import explosive, twice_integrated

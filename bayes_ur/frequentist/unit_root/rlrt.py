@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from bayes_ur.core.arrays import Floats
-from bayes_ur.core.door import make_sample
 from bayes_ur.core.records.unit_root import UnitRootTest
 from bayes_ur.core.regression import least_squares
 from bayes_ur.core.sample import Sample
+from bayes_ur.core.samples.door import make_sample
 from bayes_ur.frequentist.fits.profile import unit_root_ratio
 from bayes_ur.frequentist.laws.null_laws import EXPLOSIVE, PROBABILITIES, NullLaw, surface, tabulated_law
 

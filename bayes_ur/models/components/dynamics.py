@@ -6,11 +6,11 @@ from typing import Any, ClassVar
 import numpy as np
 
 from bayes_ur.core.arrays import Floats, Positions
-from bayes_ur.core.derive import with_terms
 from bayes_ur.core.errors import Declined, InputError
 from bayes_ur.core.records.traits import Traits
 from bayes_ur.core.regression import complete_rows
 from bayes_ur.core.sample import Sample
+from bayes_ur.core.samples.derive import with_terms
 from bayes_ur.models.components.base import Average, Part, Paths, Variable, excludes_zero, signed
 from bayes_ur.models.draws import Draws
 from bayes_ur.models.laws import Beta, Law

@@ -15,7 +15,8 @@ from collections.abc import Callable
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any
+from types import ModuleType
+from typing import Any, Protocol
 
 import numba
 import numpy as np
@@ -26,7 +27,6 @@ from bayes_ur.core.arrays import Floats
 from bayes_ur.core.errors import reraise_interrupt
 from bayes_ur.core.jit import c_function, source_digest
 from bayes_ur.models.compatibility import nutpie
-from bayes_ur.models.fast.layout import Layout
 
 STOCK_ROUTE = "BAYES_UR_STOCK_NUTPIE"  # an environment variable that turns this file's shortcut off
 _DOUBLES = types.CPointer(types.double)
@@ -35,7 +35,19 @@ _works: dict[str, bool] = {}  # whether the shortcut has passed its trial, for e
 _stock_models: dict[tuple[str, int], Any] = {}
 
 
-def compiled_model(layout: Layout, initial_point: Callable[[int], Floats]) -> Any:
+class Sampleable(Protocol):
+    """A kernel's module with its `log_density`, the data that it reads, and a point to start from."""
+
+    @property
+    def kernel(self) -> ModuleType: ...
+    @property
+    def data(self) -> Floats: ...
+    @property
+    def start(self) -> Floats: ...
+    def evaluate(self, points: Floats) -> tuple[Floats, ...]: ...
+
+
+def compiled_model(layout: Sampleable, initial_point: Callable[[int], Floats]) -> Any:
     """A model for `nutpie.sample`, whose one variable is "point"."""
     kernel = layout.kernel.__name__
     if not os.environ.get(STOCK_ROUTE) and kernel not in _works:
@@ -45,7 +57,7 @@ def compiled_model(layout: Layout, initial_point: Callable[[int], Floats]) -> An
     return dataclasses.replace(_stock_model(layout), initial_point_func=initial_point)
 
 
-def _stock_model(layout: Layout) -> Any:
+def _stock_model(layout: Sampleable) -> Any:
     key = layout.kernel.__name__, len(layout.start)
     if key not in _stock_models:
         from bayes_ur.models.fast.graph import sampled_model
@@ -54,7 +66,7 @@ def _stock_model(layout: Layout) -> Any:
     return _stock_models[key].with_data(data=layout.data)
 
 
-def _cached_model(layout: Layout, initial_point: Callable[[int], Floats]) -> Any:
+def _cached_model(layout: Sampleable, initial_point: Callable[[int], Floats]) -> Any:
     (logp, expand), size = _wrappers(layout.kernel.__name__), len(layout.start)
     record = nutpie.compile_pymc.CompiledPyMCModel
     needed = {
@@ -72,7 +84,7 @@ def _cached_model(layout: Layout, initial_point: Callable[[int], Floats]) -> Any
     return record(**dict.fromkeys((field.name for field in dataclasses.fields(record)), None) | needed)
 
 
-def _passes_trial(layout: Layout) -> bool:
+def _passes_trial(layout: Sampleable) -> bool:
     """Whether the shortcut can be made, and nutpie reports the kernel's own density for the points that it returns."""
     try:
         options = {"draws": 1, "tune": 10, "maxdepth": 2, "chains": 1, "seed": 0, "progress_bar": False}

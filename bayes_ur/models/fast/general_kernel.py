@@ -12,6 +12,7 @@ once. A point holds, in this order, whichever of these the model has:
 """
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -45,7 +46,8 @@ _LEAST_SPREAD = 0.2  # of the terms, beside 1 + θ
 @jit
 def log_density(point: Floats, data: Floats, gradient: Floats, natural: Floats) -> float:
     """The log density at `point`. Fills `gradient`, and `natural` with each coordinate's parameter."""
-    return _log_density(point, data, gradient, natural, np.int64(GRADIENT))
+    wanted: Any = np.int64(GRADIENT)  # Numba would compile it all again for a literal
+    return _log_density(point, data, gradient, natural, wanted)
 
 
 @jit

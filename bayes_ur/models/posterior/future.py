@@ -10,8 +10,8 @@ from bayes_ur.core.arrays import Floats
 from bayes_ur.core.dates.index import label
 from bayes_ur.core.errors import InputError
 from bayes_ur.core.notes import listed, quoted
-from bayes_ur.core.regressors import named_columns, on_dates
 from bayes_ur.core.sample import Sample
+from bayes_ur.core.samples.regressors import named_columns, on_dates
 
 STEPS_AHEAD = "steps_ahead"
 

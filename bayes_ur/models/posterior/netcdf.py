@@ -15,10 +15,10 @@ import pandas as pd
 import xarray as xr
 
 from bayes_ur.core.dates.spacing import spacing_of
-from bayes_ur.core.derive import assemble
 from bayes_ur.core.errors import InputError, reraise_interrupt
 from bayes_ur.core.notes import Doubt, Note
 from bayes_ur.core.sample import Sample
+from bayes_ur.core.samples.derive import assemble
 from bayes_ur.core.series import Observations
 from bayes_ur.core.terms import Regressors, Terms
 from bayes_ur.core.version import __version__

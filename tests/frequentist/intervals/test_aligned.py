@@ -5,8 +5,8 @@ from statsmodels.api import OLS, RLM, QuantReg
 from statsmodels.robust.norms import HuberT
 
 import bayes_ur as bu
-from bayes_ur.core.door import make_sample
 from bayes_ur.core.regression import least_squares
+from bayes_ur.core.samples.door import make_sample
 from bayes_ur.frequentist.fits.null_fit import NullRegression
 from bayes_ur.frequentist.fits.scores import m_score, rank_scores
 from bayes_ur.frequentist.laws.local_to_unity import quantile

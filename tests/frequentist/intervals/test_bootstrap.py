@@ -6,9 +6,9 @@ from statsmodels.api import OLS
 from statsmodels.tsa.arima_process import arma_acovf
 
 import bayes_ur as bu
-from bayes_ur.core.door import make_sample
 from bayes_ur.core.notes import codes
 from bayes_ur.core.regression import adf_regression, least_squares
+from bayes_ur.core.samples.door import make_sample
 from bayes_ur.frequentist.fits.refit import LANES
 from bayes_ur.frequentist.fits.sandwich import std_error
 from bayes_ur.frequentist.intervals.andrews_chen import _stationary_start

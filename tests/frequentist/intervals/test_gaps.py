@@ -11,9 +11,9 @@ from statsmodels.tsa.arima_process import arma_acovf
 
 import bayes_ur as bu
 from bayes_ur.comparison.registry import INTERVALS, TESTS
-from bayes_ur.core.door import make_sample
 from bayes_ur.core.records.traits import Extras
 from bayes_ur.core.regression import adf_regression, least_squares
+from bayes_ur.core.samples.door import make_sample
 from bayes_ur.frequentist.fits import restricted
 from bayes_ur.frequentist.fits.refit import LANES
 from bayes_ur.frequentist.fits.sandwich import std_error

@@ -3,7 +3,7 @@ import pytest
 from arch.unitroot import ADF
 
 import bayes_ur as bu
-from bayes_ur.core.door import make_sample
+from bayes_ur.core.samples.door import make_sample
 from bayes_ur.frequentist.fits.gls import quasi_difference_squares
 from tests.frequentist.literal import measure, series
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import bayes_ur as bu
-from bayes_ur.core.door import make_sample
+from bayes_ur.core.samples.door import make_sample
 from bayes_ur.frequentist.screens.breaks import _Fit, break_doubts, search
 from tests.models.breaks.exact import log_likelihoods, reference_series
 

@@ -6,8 +6,8 @@ import statsmodels.api as sm
 from scipy import stats
 
 import bayes_ur as bu
-from bayes_ur.core.door import make_sample
 from bayes_ur.core.regression import least_squares
+from bayes_ur.core.samples.door import make_sample
 from bayes_ur.frequentist.screens.residual_checks import autocorrelation_pvalue, check_residuals, kurtosis_pvalue
 
 SERIES = 200

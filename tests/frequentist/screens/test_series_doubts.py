@@ -8,10 +8,10 @@ import pytest
 from scipy.signal import lfilter
 
 import bayes_ur as bu
-from bayes_ur.core.door import make_sample
 from bayes_ur.core.notes import Doubt, codes
 from bayes_ur.core.records.traits import Traits
 from bayes_ur.core.regression import least_squares
+from bayes_ur.core.samples.door import make_sample
 from bayes_ur.frequentist.screens import waves
 from bayes_ur.frequentist.screens.residual_checks import check_residuals
 from bayes_ur.frequentist.screens.series import NOT_STATIONARY, doubts_for, series_doubts

@@ -7,13 +7,13 @@ import pytest
 import statsmodels.api as sm
 from arch.covariance.kernel import Parzen
 from arch.unitroot import PhillipsPerron
-from bayes_ur.core.door import make_sample
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import optimize, signal
 from statsmodels.tsa.adfvalues import mackinnoncrit
 
 import bayes_ur as bu
+from bayes_ur.core.samples.door import make_sample
 from bayes_ur.frequentist.fits import arma_descent
 from bayes_ur.frequentist.unit_root import semiparametric_m
 from bayes_ur.frequentist.unit_root.adf import adf_test

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import bayes_ur as bu
-from bayes_ur.core.door import make_sample
+from bayes_ur.core.samples.door import make_sample
 from bayes_ur.models.breaks.doubts import step_doubts
 from bayes_ur.models.breaks.prior import BreakPrior
 from tests.models.breaks.exact import date_sets

@@ -7,7 +7,7 @@ from scipy.linalg import toeplitz
 from statsmodels.tsa.arima_process import arma_acovf
 
 import bayes_ur as bu
-from bayes_ur.core.door import make_sample
+from bayes_ur.core.samples.door import make_sample
 from bayes_ur.models.breaks.collapsed import design, draw_coefficients, draw_sigma, over_sigma, regress
 from bayes_ur.models.breaks.continuous import draw_nu, log_pacf_density
 from bayes_ur.models.breaks.prior import BreakPrior

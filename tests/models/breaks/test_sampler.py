@@ -9,7 +9,7 @@ import pytest
 from scipy import stats
 
 import bayes_ur as bu
-from bayes_ur.core.door import make_sample
+from bayes_ur.core.samples.door import make_sample
 from bayes_ur.models.breaks import chains
 from bayes_ur.models.breaks.draws import break_means, flattened, watched
 from bayes_ur.models.breaks.prior import BreakPrior

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import bayes_ur as bu
-from bayes_ur.core.door import make_sample
+from bayes_ur.core.samples.door import make_sample
 from bayes_ur.models.breaks.prior import BreakPrior
 from bayes_ur.models.breaks.sampling import sample_breaks
 from bayes_ur.models.breaks.summary import summarise_breaks

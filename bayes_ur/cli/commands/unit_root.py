@@ -63,7 +63,7 @@ def command(
     from bayes_ur.cli.unit_root_output import TestedSeries
     from bayes_ur.comparison.unit_root import TRENDS, require_a_verdict, table_of_tests
     from bayes_ur.comparison.unit_root_table import UnitRootTests
-    from bayes_ur.core.door import make_sample
+    from bayes_ur.core.samples.door import make_sample
 
     output.check(data.source, report)
     if data.several and output.plot is not None:

@@ -5,9 +5,9 @@ from typing import Annotated
 
 from typer import Context
 
+from bayes_ur.cli.commands.pool import POOL_PRIOR, panel_keywords, parse_pool_prior
 from bayes_ur.cli.data import Data
 from bayes_ur.cli.options import Level, Model, Seed, grouped, option, parse_order
-from bayes_ur.cli.pool import POOL_PRIOR, panel_keywords, parse_pool_prior
 from bayes_ur.cli.priors import Parts, Sampling, parse_prior, prior_option
 from bayes_ur.cli.report import Report, write_page
 from bayes_ur.cli.results import Output

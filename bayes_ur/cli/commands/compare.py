@@ -34,7 +34,7 @@ def command(
     several --column options or --all, each series gets its table, and an overview follows.
     """
     from bayes_ur.comparison.side_by_side import Comparison, compare_sample
-    from bayes_ur.core.door import make_sample
+    from bayes_ur.core.samples.door import make_sample
 
     output.check(data.source, report)
     plan = intervals.plan(model)

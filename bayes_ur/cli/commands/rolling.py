@@ -30,7 +30,7 @@ def command(
     """
     from bayes_ur.comparison.views import text
     from bayes_ur.comparison.windows import default_method, roll
-    from bayes_ur.core.door import make_sample
+    from bayes_ur.core.samples.door import make_sample
     from bayes_ur.parallel.engine import Engine
 
     output.check(data.source, report)
