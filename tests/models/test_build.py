@@ -72,28 +72,32 @@ def uncompiled():
     return {"compile_kwargs": {"mode": "FAST_COMPILE"}}
 
 
-@pytest.fixture(scope="module")
-def sampled(real_gnp):
+@pytest.fixture(scope="module", params=["short", pytest.param("real GNP", marks=pytest.mark.slow)])
+def sampled(request, real_gnp):
+    """PyTensor takes a minute or two to compile the model, so only a very short series goes without that."""
     import pymc as pm
 
-    post = bu.fit(real_gnp, order=2, trend="ct", seed=1)
+    if request.param == "short":
+        post = bu.fit(bu.simulate(bu.Design(root=0.3, n=16), seed=1), order=1, seed=1)
+        options = {"draws": 250, "tune": 100, "nuts_sampler": "pymc", **uncompiled()}
+    else:
+        post, options = bu.fit(real_gnp, order=2, trend="ct", seed=1), {"draws": 2000, "nuts_sampler": "nutpie"}
     with post.model as model:
-        idata = pm.sample(
-            700, tune=250, chains=1, nuts_sampler="pymc", random_seed=1, progressbar=False, **uncompiled()
-        )
-    return post, model, idata
+        return post, model, pm.sample(chains=1, random_seed=1, progressbar=False, **options)
 
 
 def test_draws_of_the_pymc_model_make_the_same_posterior(sampled, tmp_path):
     post, _, idata = sampled
     bu.Posterior.from_pymc(idata, like=post, extended=False).save(tmp_path / "fit.nc")
     again = bu.load(tmp_path / "fit.nc")
-    # Four Monte Carlo errors at an ESS of 500.
-    assert again.interval().estimate == pytest.approx(post.interval().estimate, abs=0.013)
-    assert again.tail_weight().estimate == pytest.approx(post.tail_weight().estimate, abs=1)
-    assert again.half_life().estimate == pytest.approx(post.half_life().estimate, rel=0.1)
-    assert again.unit_root().bayes_factor == pytest.approx(post.unit_root().bayes_factor, rel=0.15)
-    assert again.forecast(2).to_numpy() == pytest.approx(post.forecast(2).to_numpy(), abs=0.05)
+    assert again.diagnostics.ess_bulk > 60
+    shares = 4 * 0.5 / np.sqrt(again.diagnostics.ess_bulk)  # four errors of a median, as a share of the draws
+    medians = {"rho": again.interval(), "nu": again.tail_weight(), "half_life": again.half_life()}
+    for name, found in medians.items():
+        assert np.mean(post.draws(name) < found.estimate) == pytest.approx(0.5, abs=shares)
+    ours, theirs = again.unit_root(), post.unit_root()
+    error = np.hypot(ours.bayes_factor_error, theirs.bayes_factor_error)
+    assert ours.bayes_factor == pytest.approx(theirs.bayes_factor, abs=4 * error)
 
 
 def test_an_extended_model_has_no_bayes_factor_and_another_model_is_refused(sampled, real_gnp):
@@ -116,8 +120,9 @@ def test_pymcs_own_predictive_tools_see_the_observed_variable(sampled):
         prior = pm.sample_prior_predictive(50, random_seed=1, **uncompiled())
         predicted = pm.sample_posterior_predictive(few, random_seed=1, progressbar=False, **uncompiled())
         pm.compute_log_likelihood(few, progressbar=False, **uncompiled())
-    assert prior["prior_predictive"]["change"].shape == (1, 50, 78)
-    # The shocks have an sd of 0.055, and 7,800 draws give it to about 2%.
-    assert predicted["posterior_predictive"]["change"].std("draw").mean().item() == pytest.approx(0.055, rel=0.2)
+    assert prior["prior_predictive"]["change"].shape == (1, 50, post.n - post.order)
+    own = bu.Posterior.from_pymc(few, like=post).with_predictive().idata
+    theirs, ours = (np.abs(tree["posterior_predictive"]["change"]).median().item() for tree in (predicted, own))
+    assert theirs == pytest.approx(ours, rel=0.25)  # four errors of the ratio, from 750 draws on each side
     ours = bu.Posterior.from_pymc(few, like=post).with_log_likelihood().idata["log_likelihood"]["change"]
     assert few["log_likelihood"]["change"].to_numpy() == pytest.approx(ours.to_numpy(), abs=1e-7)  # rounding only

@@ -92,6 +92,7 @@ def test_a_function_gets_the_keywords_that_it_names_and_a_series_of_its_own():
         return bu.interval(y, method="rlrt", level=level, order=order, trend=trend)
 
     result = study(DESIGNS, methods=[vandal, mine, "rlrt"], level=0.7, trend="ct")
+    result = result.drop_vars("doubted")  # `interval` adds the screens, which a study leaves out
     xr.testing.assert_equal(result.sel({"method": "mine"}, drop=True), result.sel({"method": "rlrt"}, drop=True))
 
 

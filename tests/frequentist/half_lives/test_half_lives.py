@@ -57,9 +57,9 @@ def test_a_long_series_gives_the_delta_methods_interval(method):
         fitted, np.linalg.inv(design.T @ design) * squares / 2995, 4000
     )
     lower, upper = np.quantile(half_lives(draws[:, :2]), [0.1, 0.9])
-    options = {} if method == "rlrt" else {"resamples": 511}
+    options = {} if method == "rlrt" else {"resamples": 1535}
     life = bu.interval(y, method=method, order=2, level=0.8, seed=1, **options).half_life
-    # A 10% point of 511 draws errs by 3% of this length, and least squares is biased by about as much.
+    # A 10% point of these draws errs by 2% of this length, and least squares is biased by about 3%.
     assert (life.lower, life.upper) == pytest.approx((lower, upper), abs=0.12 * (upper - lower))
 
 

@@ -174,7 +174,7 @@ def test_a_rejection_beside_a_nearly_cancelling_ma_term_is_doubted():
         tests = [bu.unit_root_test(bu.simulate(design, seed=seed), method="arma_m") for seed in range(40)]
         return [test for test in tests if any(note.code == "ma_nearly_cancels" for note in test.notes)]
 
-    found = doubted(bu.Design(root=0.9, error_ma=-0.7, n=200))
+    found = doubted(bu.Design(root=1, error_ma=-0.8))
     assert found
     assert all(test.rejects() for test in found)
     assert not doubted(bu.Design(root=0.8))
