@@ -79,7 +79,7 @@ def sampled(request, real_gnp):
 
     if request.param == "short":
         post = bu.fit(bu.simulate(bu.Design(root=0.3, n=16), seed=1), order=1, seed=1)
-        options = {"draws": 250, "tune": 100, "nuts_sampler": "pymc", **uncompiled()}
+        options = {"draws": 400, "tune": 100, "nuts_sampler": "pymc", **uncompiled()}
     else:
         post, options = bu.fit(real_gnp, order=2, trend="ct", seed=1), {"draws": 2000, "nuts_sampler": "nutpie"}
     with post.model as model:
