@@ -21,6 +21,7 @@ from numba.core.serialize import dumps
 from bayes_ur.core.errors import reraise_interrupt
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+Notice = Callable[[], None] | None
 
 # Sums may be reordered, so that they vectorise; NaN and infinity keep their meaning.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"reassoc", "contract"}}
@@ -35,17 +36,17 @@ def jit(function: Function) -> Function:
     return cast(Function, compiled)
 
 
-def c_function(function: Callable[..., int], signature: Any, stamp: str) -> Any:
+def c_function(function: Callable[..., int], signature: Any, stamp: str, before_compiling: Notice = None) -> Any:
     """Compile `function` for C to call. `stamp` must change with anything that its code comes from."""
     compiled = CFunc(function, (signature.args, signature.return_type), locals={}, options={})
-    _keep_on_disk(compiled, function, stamp)
+    _keep_on_disk(compiled, function, stamp, before_compiling)
     compiled.compile()
     return compiled
 
 
-def _keep_on_disk(compiled: Any, function: Callable[..., Any], stamp: str) -> None:
+def _keep_on_disk(compiled: Any, function: Callable[..., Any], stamp: str, on_miss: Notice = None) -> None:
     with suppress(RuntimeError, OSError):  # neither the install nor the user's cache folder can be written
-        compiled._cache = _Cache(function, stamp)  # noqa: SLF001 (Numba has no other way in)
+        compiled._cache = _Cache(function, stamp, on_miss)  # noqa: SLF001 (Numba has no other way in)
 
 
 @cache
@@ -78,18 +79,22 @@ class _CheckedFiles(IndexDataCacheFile):
 
 
 class _Cache(FunctionCache):
-    def __init__(self, function: Callable[..., Any], stamp: str) -> None:
+    def __init__(self, function: Callable[..., Any], stamp: str, on_miss: Notice) -> None:
         super().__init__(function)
+        self._on_miss = on_miss
         self._cache_file = _CheckedFiles(self._cache_path, self._impl.filename_base, stamp)
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         try:
-            return super().load_overload(sig, target_context)
+            found = super().load_overload(sig, target_context)
         except Exception as error:  # a damaged pickle can raise anything
             reraise_interrupt(error)
             with suppress(OSError):
                 self.flush()
-            return None
+            found = None
+        if found is None and self._on_miss:
+            self._on_miss()
+        return found
 
     def save_overload(self, sig: Any, data: Any) -> None:
         try:

@@ -21,7 +21,7 @@ VALUE, ANCHOR, PRECISION = range(3)
 
 
 @jit
-def log_density(point: Floats, data: Floats, gradient: Floats, natural: Floats) -> float:
+def log_density(point: Floats, data: Floats, gradient: Floats, natural: Floats, _: int) -> float:
     """The log density up to a constant. It fills `gradient`, and has no use for `natural`. `data` is a `Layout`'s."""
     order, count, width, further, dates = int(data[1]), int(data[2]), int(data[3]), int(data[4]), int(data[5])
     prior, rest = _split(data[6:], 6)

@@ -9,6 +9,8 @@ import xarray as xr
 from bayes_ur.core.arrays import Floats
 from bayes_ur.core.version import __version__
 from bayes_ur.models.fast.compiled import compiled_model
+from bayes_ur.models.fast.coordinates import GRADIENT
+from bayes_ur.models.fast.entry import evaluate
 from bayes_ur.models.fast.sampling import run_chains
 from bayes_ur.models.posterior.netcdf import plain_labels
 from bayes_ur.models.priors.pool import PoolPrior
@@ -73,11 +75,7 @@ class Problem(NamedTuple):
 
     def evaluate(self, points: Floats) -> tuple[Floats, Floats]:
         """The log density and its gradient at each row of `points`."""
-        gradients = np.empty(points.shape)
-        pairs = zip(np.array(points), gradients, strict=True)
-        return np.array(
-            [kernel.log_density(point, self.data, slopes, point.copy()) for point, slopes in pairs]
-        ), gradients
+        return evaluate(self.kernel.__name__, points, self.data, GRADIENT)[:2]
 
     def scattered(self, seed: int) -> Floats:
         """A chain's first point."""

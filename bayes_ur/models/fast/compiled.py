@@ -9,7 +9,6 @@ import dataclasses
 import hashlib
 import math
 import os
-import sys
 import warnings
 from collections.abc import Callable
 from functools import cache
@@ -25,11 +24,11 @@ from numba.extending import overload
 
 from bayes_ur.core.arrays import Floats
 from bayes_ur.core.errors import reraise_interrupt
-from bayes_ur.core.jit import c_function, source_digest
+from bayes_ur.core.jit import c_function
 from bayes_ur.models.compatibility import nutpie
+from bayes_ur.models.fast.entry import DOUBLES, linked
 
 STOCK_ROUTE = "BAYES_UR_STOCK_NUTPIE"  # an environment variable that turns this file's shortcut off
-_DOUBLES = types.CPointer(types.double)
 
 _works: dict[str, bool] = {}  # whether the shortcut has passed its trial, for each kernel
 _stock_models: dict[tuple[str, int], Any] = {}
@@ -108,7 +107,6 @@ def _model_density(kernel: str, point: Floats, data: Floats) -> tuple[Floats, Fl
 @overload(_model_density, strict=False, prefer_literal=True)
 def _build_model_density(kernel: Any, point: Any, data: Any) -> Any:
     """Numba calls this only when its cache has no code for the model."""
-    print("Compiling the model. This happens once, and takes up to half a minute.", file=sys.stderr, flush=True)
     from bayes_ur.models.fast.graph import compiled_density
 
     density = compiled_density(kernel.literal_value)
@@ -118,8 +116,9 @@ def _build_model_density(kernel: Any, point: Any, data: Any) -> Any:
 @cache
 def _wrappers(kernel: str) -> tuple[Any, Any]:
     """The two C functions that nutpie calls."""
+    linked(kernel)
     libraries = [version(name) for name in ("pymc", "pytensor", "nutpie", "numpy")]
-    sources = [Path(__file__).with_name(name).read_bytes() for name in ("compiled.py", "graph.py")]
+    sources = [Path(__file__).with_name(name).read_bytes() for name in ("compiled.py", "graph.py", "entry.py")]
     key = hashlib.sha256(repr([libraries, sources]).encode()).hexdigest()
 
     def logp(size: int, point: Any, gradient: Any, value: Any, data: Any) -> int:
@@ -138,10 +137,6 @@ def _wrappers(kernel: str) -> tuple[Any, Any]:
         return 0
 
     return (
-        c_function(
-            logp,
-            types.int64(types.int64, *[_DOUBLES] * 4),
-            key + source_digest(Path(str(sys.modules[kernel].__file__))),
-        ),
-        c_function(expand, types.int64(types.int64, types.int64, *[_DOUBLES] * 3), key),
+        c_function(logp, types.int64(types.int64, *[DOUBLES] * 4), key),
+        c_function(expand, types.int64(types.int64, types.int64, *[DOUBLES] * 3), key),
     )

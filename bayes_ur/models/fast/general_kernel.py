@@ -12,7 +12,6 @@ once. A point holds, in this order, whichever of these the model has:
 """
 
 import math
-from typing import Any
 
 import numpy as np
 
@@ -20,7 +19,6 @@ from bayes_ur.core.arrays import Floats
 from bayes_ur.core.jit import jit
 from bayes_ur.core.whitening import add_scaled, dot, prediction_filters
 from bayes_ur.models.fast.coordinates import (
-    GRADIENT,
     PARAMETERS,
     VALUE,
     back_to_gap_steps,
@@ -44,23 +42,8 @@ _LEAST_SPREAD = 0.2  # of the terms, beside 1 + θ
 
 
 @jit
-def log_density(point: Floats, data: Floats, gradient: Floats, natural: Floats) -> float:
-    """The log density at `point`. Fills `gradient`, and `natural` with each coordinate's parameter."""
-    wanted: Any = np.int64(GRADIENT)  # Numba would compile it all again for a literal
-    return _log_density(point, data, gradient, natural, wanted)
-
-
-@jit
-def evaluate(points: Floats, data: Floats, wanted: int) -> tuple[Floats, Floats, Floats]:
-    """The log density, its gradient and the natural parameters, for each row of `points`, as far as they are wanted."""
-    values, gradients, naturals = np.empty(len(points)), np.empty(points.shape), np.empty(points.shape)
-    for i in range(len(points)):
-        values[i] = _log_density(points[i], data, gradients[i], naturals[i], wanted)
-    return values, gradients, naturals
-
-
-@jit
-def _log_density(point: Floats, data: Floats, gradient: Floats, natural: Floats, wanted: int) -> float:
+def log_density(point: Floats, data: Floats, gradient: Floats, natural: Floats, wanted: int) -> float:
+    """The log density at `point`. As far as `wanted`, fills `natural` with the parameters, and `gradient`."""
     order, terms, width, n = int(data[1]), int(data[2]), int(data[3]), int(data[4])
     floor, wide, skew_scale, skew_df, reach = data[5], data[6] > 0, data[7], data[8], data[9]
     laws = data[HEADER : HEADER + LAW * (order + 5)].reshape(order + 5, LAW)

@@ -1,8 +1,5 @@
 """The PyMC model that NUTS samples: one flat vector of coordinates, and the density as a PyTensor Op."""
 
-from collections.abc import Callable
-from functools import cache
-from importlib import import_module
 from typing import Any
 
 import numpy as np
@@ -17,18 +14,8 @@ from pytensor.link.numba.dispatch import numba_funcify
 from pytensor.link.numba.dispatch.basic import numba_njit
 
 from bayes_ur.core.arrays import Floats
-
-
-@cache
-def _value_and_gradient(kernel: str) -> Callable[[Floats, Floats], tuple[Floats, Floats]]:
-    log_density = import_module(kernel).log_density
-
-    def function(point: Floats, data: Floats) -> tuple[Floats, Floats]:
-        value, gradient = np.empty(()), np.empty(len(point))
-        value[()] = log_density(np.ascontiguousarray(point), np.ascontiguousarray(data), gradient, np.empty(len(point)))
-        return value, gradient
-
-    return function
+from bayes_ur.models.fast.coordinates import GRADIENT
+from bayes_ur.models.fast.entry import evaluate, linked
 
 
 class LogDensity(Op):
@@ -44,7 +31,8 @@ class LogDensity(Op):
         return Apply(self, [point, data], [pt.dscalar(), point.type()])
 
     def perform(self, node: Apply, inputs: Any, outputs: Any) -> None:  # type: ignore[override]
-        outputs[0][0], outputs[1][0] = _value_and_gradient(self.kernel)(*inputs)
+        values, gradients, _ = evaluate(self.kernel, inputs[0][None], inputs[1], GRADIENT)
+        outputs[0][0], outputs[1][0] = values.reshape(()), gradients[0]
 
     def pullback(self, inputs: Any, outputs: Any, cotangents: Any) -> list[Any]:
         if not isinstance(cotangents[1].type, DisconnectedType):
@@ -57,7 +45,16 @@ class LogDensity(Op):
 
 @numba_funcify.register(LogDensity)
 def _numba_log_density(op: LogDensity, **_: Any) -> Any:
-    return numba_njit(_value_and_gradient(op.kernel))
+    rows = linked(op.kernel)
+
+    def value_and_gradient(point: Floats, data: Floats) -> tuple[Floats, Floats]:
+        point, data, size = np.ascontiguousarray(point), np.ascontiguousarray(data), len(point)
+        value, gradient, natural = np.empty(()), np.empty(size), np.empty(size)
+        if not rows(1, size, GRADIENT, point.ctypes, data.ctypes, value.ctypes, gradient.ctypes, natural.ctypes):
+            value[()] = np.nan
+        return value, gradient
+
+    return numba_njit(value_and_gradient)
 
 
 def sampled_model(kernel: str, size: int, data: Floats) -> pm.Model:

@@ -18,6 +18,7 @@ from bayes_ur.core.whitening import prediction_filters
 from bayes_ur.frequentist.screens.explosive import robust_fit
 from bayes_ur.models.draws import Draws
 from bayes_ur.models.fast.coordinates import GRADIENT, PARAMETERS
+from bayes_ur.models.fast.entry import evaluate
 from bayes_ur.models.laws import Law
 
 NU_STRETCH = 0.7
@@ -80,7 +81,7 @@ class Layout(ABC):
 
     def evaluate(self, points: Floats, wanted: int = GRADIENT) -> tuple[Floats, Floats, Floats]:
         """The log density, its gradient and the natural parameters, for each row of `points`."""
-        return self.kernel.evaluate(np.ascontiguousarray(points), self.data, wanted)
+        return evaluate(self.kernel.__name__, points, self.data, wanted)
 
     def natural(self, points: Floats) -> Floats:
         """The parameter that each coordinate stands for."""

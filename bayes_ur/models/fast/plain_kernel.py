@@ -34,7 +34,7 @@ PRIOR = 5  # lower, upper, stretch, and two shapes: a Beta's for φ, and a Gamma
 
 
 @jit
-def log_density(point: Floats, data: Floats, gradient: Floats, natural: Floats) -> float:
+def log_density(point: Floats, data: Floats, gradient: Floats, natural: Floats, _: int) -> float:
     """The log density at `point`. Fills `gradient`, and `natural` with φ, the coefficients, σ, ν and the gaps."""
     order, terms, width, rows = int(data[1]), int(data[2]), int(data[3]), int(data[4])
     floor, nu, n, scale = data[5], data[6], order + rows, order + terms
@@ -106,15 +106,6 @@ def log_density(point: Floats, data: Floats, gradient: Floats, natural: Floats) 
     for i in range(order):
         gradient[i] += slopes[i] * by_pacf[i]
     return total + likelihood
-
-
-@jit
-def evaluate(points: Floats, data: Floats, _: int) -> tuple[Floats, Floats, Floats]:
-    """The log density, its gradient and the natural parameters, for each row of `points`."""
-    values, gradients, naturals = np.empty(len(points)), np.empty(points.shape), np.empty(points.shape)
-    for i in range(len(points)):
-        values[i] = log_density(points[i], data, gradients[i], naturals[i])
-    return values, gradients, naturals
 
 
 @jit
