@@ -2,7 +2,7 @@
 
     python benchmarks/coverage_map.py
 
-It writes docs/coverage-map.csv and docs/coverage-map.png, and docs/coverage-gaps.csv for series with missing values.
+It writes docs/coverage-map.csv and docs/coverage-map.png. `--only gaps` prints the figures for missing values.
 Run it again to resume from the checkpoints in build/coverage-map/, and delete them after changing a method.
 """
 
@@ -26,7 +26,7 @@ from bayes_ur.plots.heat_map import Panel, heat_maps
 from bayes_ur.render.pictures import save_picture
 
 ROOT = Path(__file__).parents[1]
-DATA, PICTURE, GAPS = (ROOT / "docs" / name for name in ("coverage-map.csv", "coverage-map.png", "coverage-gaps.csv"))
+DATA, PICTURE = ROOT / "docs" / "coverage-map.csv", ROOT / "docs" / "coverage-map.png"
 CHECKPOINTS = ROOT / "build" / "coverage-map"
 SEED, LEVEL = 1, 0.95
 Ends = tuple[float, float, float]
@@ -110,7 +110,6 @@ def main() -> None:
         for part in arguments.only:
             print(run(part, arguments.workers).to_csv(index=False), end="", flush=True)
         return
-    run("gaps", arguments.workers).to_csv(GAPS, index=False, float_format="%.5g")
     table = pd.concat([run(part, arguments.workers) for part in PARTS if part != "gaps"])
     table.to_csv(DATA, index=False, float_format="%.5g")
     draw(table)

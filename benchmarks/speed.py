@@ -179,7 +179,8 @@ def main() -> None:
     parser.add_argument("--baseline", default=str(Path(__file__).with_name("baseline.py")))
     options = parser.parse_args()
     warnings.simplefilter("ignore")
-    for name in options.parts:
+    # A process inherits its parent's peak memory, so `growth` must come before the parts that sample in this one.
+    for name in sorted(options.parts, key=list(parts).index):
         parts[name](options.baseline, options.repeats)
 
 

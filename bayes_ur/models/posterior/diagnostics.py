@@ -25,7 +25,7 @@ class Diagnostics:
     def __str__(self) -> str:
         return (
             f"R-hat {self.r_hat:.3f}, bulk ESS {self.ess_bulk:,.0f}, "
-            f"{self.divergences:,} divergences in {self.draws:,} draws"
+            f"{self.divergences:,} divergence{'s' * (self.divergences != 1)} in {self.draws:,} draws"
         )
 
 
