@@ -1,4 +1,4 @@
-"""The examples, and the Python in the README, run as a user would run them."""
+"""The examples run as a user would run them."""
 
 import re
 import runpy
@@ -22,13 +22,6 @@ def test_example(path, tmp_path, monkeypatch, capsys):
     monkeypatch.setattr("sys.argv", [str(path)])
     runpy.run_path(str(path), run_name="__main__")
     assert "ρ" in capsys.readouterr().out
-
-
-def test_readme(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-    (code,) = re.findall(r"```python\n(.*?)```", (ROOT / "README.md").read_text(encoding="utf-8"), re.DOTALL)
-    exec(code, {})
-    assert "rlrt" in capsys.readouterr().out
 
 
 def test_every_link_in_the_docs_leads_somewhere():

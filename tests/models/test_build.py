@@ -20,6 +20,13 @@ CASES = {
 }
 
 
+def uncompiled():
+    """Compiling would take longer than these few evaluations do."""
+    import pytensor
+
+    return pytensor.config.change_flags(mode="FAST_COMPILE", cxx="")
+
+
 @pytest.mark.parametrize("case", CASES)
 def test_the_kernel_equals_the_pymc_model(case):
     import xarray as xr
@@ -37,10 +44,10 @@ def test_the_kernel_equals_the_pymc_model(case):
         if name in {"rho", "sigma", "missing_value", *model.variables, *sample.terms.columns}
     ]
     outputs = built.replace_rvs_by_values([built[name] for name in names])
-    values, density = (
-        built.compile_fn(out, inputs=built.value_vars, mode="FAST_COMPILE", on_unused_input="ignore")
-        for out in (outputs, built.logp())
-    )
+    with uncompiled():
+        values, density = (
+            built.compile_fn(out, inputs=built.value_vars, on_unused_input="ignore") for out in (outputs, built.logp())
+        )
     sizes = {
         "pacf_share_logodds__": sample.order,
         "z": layout.slots["terms"].stop - layout.slots["terms"].start,
@@ -67,23 +74,20 @@ def test_the_kernel_equals_the_pymc_model(case):
     assert np.ptp(differences) < (1e-2 if case == "prior on rho" else 1e-6)
 
 
-def uncompiled():
-    """Compiling would take longer than these few evaluations do."""
-    return {"compile_kwargs": {"mode": "FAST_COMPILE"}}
-
-
 @pytest.fixture(scope="module", params=["short", pytest.param("real GNP", marks=pytest.mark.slow)])
 def sampled(request, real_gnp):
-    """PyTensor takes a minute or two to compile the model, so only a very short series goes without that."""
+    """PyTensor takes a minute or two to compile the model. A very short series goes without that, and without NUTS."""
     import pymc as pm
 
+    common = {"chains": 1, "random_seed": 1, "progressbar": False}
     if request.param == "short":
         post = bu.fit(bu.simulate(bu.Design(root=0.3, n=16), seed=1), order=1, seed=1)
-        options = {"draws": 400, "tune": 100, "nuts_sampler": "pymc", **uncompiled()}
-    else:
-        post, options = bu.fit(real_gnp, order=2, trend="ct", seed=1), {"draws": 2000, "nuts_sampler": "nutpie"}
+        with uncompiled(), post.model as model:
+            idata = pm.sample(4000, tune=1000, step=pm.DEMetropolisZ(), **common)
+            return post, model, idata.isel(draw=slice(None, None, 8))
+    post = bu.fit(real_gnp, order=2, trend="ct", seed=1)
     with post.model as model:
-        return post, model, pm.sample(chains=1, random_seed=1, progressbar=False, **options)
+        return post, model, pm.sample(2000, nuts_sampler="nutpie", **common)
 
 
 def test_draws_of_the_pymc_model_make_the_same_posterior(sampled, tmp_path):
@@ -116,10 +120,10 @@ def test_pymcs_own_predictive_tools_see_the_observed_variable(sampled):
 
     post, model, idata = sampled
     few = idata.isel(draw=slice(50))
-    with model:
-        prior = pm.sample_prior_predictive(50, random_seed=1, **uncompiled())
-        predicted = pm.sample_posterior_predictive(few, random_seed=1, progressbar=False, **uncompiled())
-        pm.compute_log_likelihood(few, progressbar=False, **uncompiled())
+    with uncompiled(), model:
+        prior = pm.sample_prior_predictive(50, random_seed=1)
+        predicted = pm.sample_posterior_predictive(few, random_seed=1, progressbar=False)
+        pm.compute_log_likelihood(few, progressbar=False)
     assert prior["prior_predictive"]["change"].shape == (1, 50, post.n - post.order)
     own = bu.Posterior.from_pymc(few, like=post).with_predictive().idata
     theirs, ours = (np.abs(tree["posterior_predictive"]["change"]).median().item() for tree in (predicted, own))

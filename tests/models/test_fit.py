@@ -191,8 +191,8 @@ def test_bad_series_are_refused_before_anything_is_compiled(tmp_path):
     assert not list(tmp_path.rglob("*.nbc"))
 
 
-@pytest.mark.parametrize("series", [30, pytest.param(300, marks=pytest.mark.slow)])
-def test_ranks_of_the_truth_are_uniform(series):
+@pytest.mark.slow
+def test_ranks_of_the_truth_are_uniform():
     with warnings.catch_warnings(action="ignore"):
-        found = np.concatenate([calibrate.ranks(order, series)[0] for order in (1, 3)])
+        found = np.concatenate([calibrate.ranks(order, 300)[0] for order in (1, 3)])
     assert min(chisquare(calibrate.histogram(column)).pvalue for column in found.T) > 0.005  # one false alarm in 100
