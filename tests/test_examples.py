@@ -9,7 +9,7 @@ import pytest
 import bayes_ur as bu
 
 ROOT = Path(__file__).parents[1]
-SLOW = {"nelson_plosser", "inflation"}  # many robust fits
+SLOW = {"nelson_plosser", "inflation", "pooling", "prior_sensitivity"}  # many fits
 EXAMPLES = [
     pytest.param(path, id=path.stem, marks=[pytest.mark.slow] * (path.stem in SLOW))
     for path in sorted((ROOT / "examples").glob("*.py"))

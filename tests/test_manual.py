@@ -8,6 +8,7 @@ import pytest
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+SLOW = {"tutorial", "sensitivity", "robust", "comparing", "pooling"}  # many fits; .ci/run runs these too
 FENCED = re.compile(r"^( *)```(\w*)[^\n]*\n(.*?)^\1```", re.MULTILINE | re.DOTALL)
 
 
@@ -18,8 +19,9 @@ def blocks(page, language):
     return ["\n" * text.count("\n", 0, block.start(3)) + textwrap.dedent(block[3]) for block in found]
 
 
-def having(language):
-    return [pytest.param(page, id=page.name) for page in PAGES if blocks(page, language)]
+def having(language, slow=()):
+    pages = (page for page in PAGES if blocks(page, language))
+    return [pytest.param(page, id=page.name, marks=[pytest.mark.slow] * (page.stem in slow)) for page in pages]
 
 
 def run(page):
@@ -28,7 +30,7 @@ def run(page):
         exec(compile(block, page, "exec"), namespace)
 
 
-@pytest.mark.parametrize("page", having("python"))
+@pytest.mark.parametrize("page", having("python", SLOW))
 def test_a_page_runs_as_it_stands(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     run(page)

@@ -79,6 +79,7 @@ def test_no_start_of_a_dense_search_climbs_above_the_estimate(polynomial):
     assert loss(np.arctanh(np.minimum(bu.ar_to_pacf(profile.ar(profile.estimate)), 1 - 1e-9))) < found + 1e-3
 
 
+@pytest.mark.slow
 def test_covers_with_a_break_that_would_pass_for_a_unit_root():
     design, shift = bu.Design(root=0.6, n=200), 5 / np.sqrt(1 - 0.6**2) * (np.arange(200) >= 100)
     series = [bu.simulate(design, seed=seed) + shift for seed in range(1500)]
