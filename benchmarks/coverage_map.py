@@ -22,7 +22,7 @@ from bayes_ur.models.engines import engine_for
 from bayes_ur.models.fitting import sigma_floor
 from bayes_ur.models.posterior.boundary import Boundary
 from bayes_ur.models.specification import Sampler
-from bayes_ur.plots.heat_map import Panel, heat_maps
+from bayes_ur.plots.heat_map import HeatMap, heat_maps
 from bayes_ur.render.pictures import save_picture
 
 ROOT = Path(__file__).parents[1]
@@ -93,8 +93,8 @@ def draw(table: pd.DataFrame) -> None:
         return table.pivot(index="design", columns="method", values=measure).loc[table["design"].unique(), COLUMNS]
 
     panels = [
-        Panel("Coverage (red: below 0.95)", grid("coverage"), LEVEL),
-        Panel("Mean length (paler: shorter)", grid("length")),
+        HeatMap("Coverage (red: below 0.95)", grid("coverage"), LEVEL),
+        HeatMap("Mean length (paler: shorter)", grid("length")),
     ]
     title = "95% intervals for ρ, with n = 100, a constant and the default order"
     save_picture(heat_maps(panels, title=title, block=3), PICTURE)

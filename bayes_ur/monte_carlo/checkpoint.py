@@ -1,7 +1,7 @@
 """A study's finished trials on disk, so that a killed study resumes.
 
 The file is lines of JSON (with Python's NaN). The first holds the format's version and the study's settings. Each
-of the others holds a trial: its number, then for each method the fields of its `Score` and the reason for a failure.
+of the others holds a trial: its number, then for each method the fields of its score and the reason for a failure.
 
 Version 2 added the breaks to the settings and `declined` to a score. It also added a line {"version": …}, with which a
 release signs a file that another began. A file stays at the version that it began with, since both read alike.
@@ -22,7 +22,7 @@ from bayes_ur.core.notes import Doubt, listed
 from bayes_ur.core.version import __version__
 from bayes_ur.monte_carlo.competitors import CompetingMethod
 from bayes_ur.monte_carlo.fingerprint import fingerprint, rests_on_package
-from bayes_ur.monte_carlo.trial import Outcome, Plan, Score
+from bayes_ur.monte_carlo.trial import Outcome, StudyPlan, TrialScore
 from bayes_ur.render.files import PathLike, check_writable, replacing
 
 FORMAT, FORMAT_VERSION = "bayes-ur study checkpoint", 2
@@ -77,7 +77,7 @@ class Checkpoint:
         """The other releases of the package that have written to the file."""
         return [release for release in self._releases if release != __version__]
 
-    def adopt(self, plan: Plan, *, any_seed: bool, optional: Collection[str]) -> Plan:
+    def adopt(self, plan: StudyPlan, *, any_seed: bool, optional: Collection[str]) -> StudyPlan:
         """Start the file with this plan, or return the plan that resumes it, or refuse it if it has other settings.
 
         With `any_seed`, the plan takes the file's seed. It drops the methods with `optional` labels that another
@@ -117,7 +117,9 @@ class Checkpoint:
         for line in self._lines(b"["):
             with suppress(ValueError, TypeError):
                 trial, *cells = json.loads(line)
-                outcome = [(Score(*map(float, score)), str(why)) for score, why in cells if len(score) in _SCORE_SIZES]
+                outcome = [
+                    (TrialScore(*map(float, score)), str(why)) for score, why in cells if len(score) in _SCORE_SIZES
+                ]
                 if isinstance(trial, int) and 0 <= trial < trials and len(outcome) == len(self._settings["methods"]):
                     yield trial, outcome
 
@@ -132,7 +134,7 @@ class Checkpoint:
                 file.write(json.dumps({"version": __version__}).encode() + b"\n")
             yield lambda trial, outcome: file.write(json.dumps([trial, *outcome]).encode() + b"\n")
 
-    def _with_its_methods(self, plan: Plan, optional: Collection[str]) -> tuple[Plan, list[list[Any]]]:
+    def _with_its_methods(self, plan: StudyPlan, optional: Collection[str]) -> tuple[StudyPlan, list[list[Any]]]:
         """The plan and its methods' records, as the release that began the file would have had them."""
         stored = {record[0]: record for record in self._settings["methods"]}
         added = [each.label for each in plan.competitors if each.label in optional and each.label not in stored]
@@ -176,7 +178,7 @@ class Checkpoint:
         raise InputError(f"{self.path} is in a format that this bayes-ur cannot read. Upgrade, or name another.")
 
 
-def _settings_of(plan: Plan) -> dict[str, Any]:
+def _settings_of(plan: StudyPlan) -> dict[str, Any]:
     """What a checkpoint must share with a study to be part of it, and the release, as JSON reads them back."""
     settings = {
         "version": __version__,

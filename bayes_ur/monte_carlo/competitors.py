@@ -39,7 +39,7 @@ class FittedBreaks(NamedTuple):
         return cls(checked_when("breaks", breaks, word="auto"), checked_when("slope_breaks", slope_breaks, word="auto"))
 
     def given(self) -> dict[str, Any]:
-        """Those that are set, by keyword."""
+        """The kinds of break that are set, as keywords."""
         return {name: value for name, value in self._asdict().items() if value}
 
 

@@ -48,7 +48,7 @@ def _lucas() -> list[Design]:
 
 
 def _shin_lee() -> list[Design]:
-    """Section 3."""
+    """The designs of section 3 of Shin and Lee (2002)."""
     laws: list[dict[str, Any]] = [{}, {"errors": "t4"}, {"errors": "mixture", "mixture": (0.05, 5)}]
     dependence: list[dict[str, Any]] = [
         {},

@@ -17,7 +17,7 @@ from bayes_ur.monte_carlo.checkpoint import Checkpoint, opened
 from bayes_ur.monte_carlo.competitors import Choices, CompetingMethod, FittedBreaks, resolve_competitors
 from bayes_ur.monte_carlo.design import Design
 from bayes_ur.monte_carlo.summary import Tally, doubts
-from bayes_ur.monte_carlo.trial import Outcome, Plan
+from bayes_ur.monte_carlo.trial import Outcome, StudyPlan
 from bayes_ur.monte_carlo.views import StudyViews
 from bayes_ur.parallel.engine import Engine
 from bayes_ur.render.files import PathLike
@@ -73,7 +73,7 @@ def study(
     """
     engine = Engine(workers, client, progress)
     chosen, competitors = _resolve_designs(designs), resolve_competitors(methods, tests)
-    plan = Plan(
+    plan = StudyPlan(
         designs=chosen,
         competitors=competitors,
         order=order.item() if isinstance(order, np.generic) else order,
@@ -97,7 +97,7 @@ def study(
     return result
 
 
-def _run(plan: Plan, engine: Engine, saved: Checkpoint | None) -> Tally:
+def _run(plan: StudyPlan, engine: Engine, saved: Checkpoint | None) -> Tally:
     """Do the trials that the checkpoint lacks, and add each to it."""
     tally = Tally(plan)
     for trial, outcome in saved.finished() if saved else ():
@@ -132,7 +132,7 @@ def _resolve_designs(designs: Any) -> tuple[Design, ...]:
     return chosen
 
 
-def _rehearse(plan: Plan) -> None:
+def _rehearse(plan: StudyPlan) -> None:
     """Refuse a bad order, trend or option on a harmless series, before it is counted as thousands of failed fits."""
     lengths = [design.n for design in plan.designs]
     shortest, longest = (Design(root=0.5, n=n) for n in (min(lengths), max(lengths)))

@@ -6,7 +6,7 @@ import xarray as xr
 from bayes_ur.core.arrays import Floats
 from bayes_ur.core.notes import Doubt
 from bayes_ur.core.version import __version__
-from bayes_ur.monte_carlo.trial import Outcome, Plan, Score
+from bayes_ur.monte_carlo.trial import Outcome, StudyPlan, TrialScore
 
 FORMAT_VERSION = 1
 _CELL = ("design", "method")
@@ -16,10 +16,10 @@ _KEPT = ("estimate", "lower", "upper", "length", "covers", "statistic", "pvalue"
 class Tally:
     """The scores of a study, in the place of their trial, so that the order of their arrival leaves no trace."""
 
-    def __init__(self, plan: Plan) -> None:
+    def __init__(self, plan: StudyPlan) -> None:
         self.plan = plan
         self.done = np.zeros(plan.size, dtype=bool)
-        self._scores = np.empty((plan.size, len(plan.competitors), len(Score._fields)))
+        self._scores = np.empty((plan.size, len(plan.competitors), len(TrialScore._fields)))
         self._first_failure: dict[tuple[int, int], tuple[int, str]] = {}
 
     def add(self, trial: int, outcome: Outcome) -> None:
@@ -36,7 +36,7 @@ class Tally:
         scores = xr.Dataset(
             {
                 name: (("replication", *_CELL), values.reshape(plan.replications, len(plan.designs), -1))
-                for name, values in zip(Score._fields, np.moveaxis(self._scores, -1, 0), strict=True)
+                for name, values in zip(TrialScore._fields, np.moveaxis(self._scores, -1, 0), strict=True)
             }
         )
         is_interval = xr.DataArray([not competitor.is_test for competitor in plan.competitors], dims="method")

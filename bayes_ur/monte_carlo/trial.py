@@ -18,7 +18,7 @@ from bayes_ur.monte_carlo.competitors import CompetingMethod, FittedBreaks
 from bayes_ur.monte_carlo.design import Design, simulate, stream
 
 
-class Score(NamedTuple):
+class TrialScore(NamedTuple):
     """How one method did on one series. A field is 0 or 1, or else NaN where it does not apply."""
 
     failed: float = 0
@@ -36,11 +36,11 @@ class Score(NamedTuple):
     declined: float = 0  # a failure that the method announced. Checkpoints hold the fields in this order
 
 
-Outcome = list[tuple[Score, str]]  # for each method, its score and the reason why it failed, if it did
+Outcome = list[tuple[TrialScore, str]]  # for each method, its score and the reason why it failed, if it did
 
 
 @dataclass(frozen=True)
-class Plan:
+class StudyPlan:
     """Everything that the numbers of a study depend on."""
 
     designs: tuple[Design, ...]
@@ -78,20 +78,20 @@ class Plan:
 
     def _attempt(
         self, competitor: CompetingMethod, design: Design, samples: Callable[..., Sample], seed: int
-    ) -> tuple[Score, str]:
+    ) -> tuple[TrialScore, str]:
         try:
             sample = samples(competitor.own_breaks)
         except InputError as error:
-            return Score(failed=1), str(error)
+            return TrialScore(failed=1), str(error)
         try:
             returned = competitor.run(sample, level=self.level, seed=seed)
         except Declined as refusal:
-            return Score(failed=1, declined=1), str(refusal)
+            return TrialScore(failed=1, declined=1), str(refusal)
         except (ImportError, MemoryError):  # the machine's fault, which another worker would not share
             raise
         except Exception as error:
             reraise_interrupt(error)
-            return Score(failed=1), f"{type(error).__name__}: {error}"
+            return TrialScore(failed=1), f"{type(error).__name__}: {error}"
         result = competitor.read(returned, sample, level=self.level)
         score = _score_interval(result, design) if isinstance(result, Interval) else _score_test(result, self.level)
         notes = getattr(result, "notes", ())
@@ -100,11 +100,11 @@ class Plan:
         return score._replace(doubted=float(any(isinstance(note, Doubt) for note in notes))), ""
 
 
-def _score_interval(result: Interval, design: Design) -> Score:
+def _score_interval(result: Interval, design: Design) -> TrialScore:
     if result.status == "failed" or np.isnan(result.pieces).any():
-        return Score(failed=1)
+        return TrialScore(failed=1)
     for_root = result.target == "largest_root"
-    return Score(
+    return TrialScore(
         empty=float(not result.pieces),
         covers=float((design.largest_root if for_root else design.rho) in result),
         rejects=float(bool(result.pieces) and 1.0 not in result),
@@ -116,11 +116,13 @@ def _score_interval(result: Interval, design: Design) -> Score:
     )
 
 
-def _score_test(result: UnitRootTest | float, level: float) -> Score:
+def _score_test(result: UnitRootTest | float, level: float) -> TrialScore:
     if isinstance(result, UnitRootTest):
-        score = Score(estimate=float(result.estimate), statistic=float(result.statistic), pvalue=float(result.pvalue))
+        score = TrialScore(
+            estimate=float(result.estimate), statistic=float(result.statistic), pvalue=float(result.pvalue)
+        )
     else:
-        score = Score(pvalue=float(result))
+        score = TrialScore(pvalue=float(result))
     if math.isnan(score.pvalue):
-        return Score(failed=1)
+        return TrialScore(failed=1)
     return score._replace(rejects=float(score.pvalue <= round(1 - level, 12)))

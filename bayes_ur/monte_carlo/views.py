@@ -82,10 +82,12 @@ class StudyViews(Result):
 
     def plot(self, *measures: str) -> "Figure":
         """A heat map of each measure by design and method: by default coverage and length, or tests' rejections."""
-        from bayes_ur.plots.heat_map import Panel, heat_maps
+        from bayes_ur.plots.heat_map import HeatMap, heat_maps
 
         aims = {"coverage": self._result.attrs["level"], "bias": 0.0}
-        panels = [Panel(MEASURES[name], values, aims.get(name)) for name, values in self._by_measure(measures).items()]
+        panels = [
+            HeatMap(MEASURES[name], values, aims.get(name)) for name, values in self._by_measure(measures).items()
+        ]
         return heat_maps(panels, title=self.describe())
 
     def describe(self) -> str:

@@ -15,7 +15,7 @@ _UPWARD = LinearSegmentedColormap.from_list("upward", ["white", GREEN])
 _FULL_COLOUR = 0.25  # the distance from the aim at which the colour stops deepening
 
 
-class Panel(NamedTuple):
+class HeatMap(NamedTuple):
     """A table to draw. With an `aim`, values below it are red and values above it blue."""
 
     title: str
@@ -23,7 +23,7 @@ class Panel(NamedTuple):
     aim: float | None = None
 
 
-def heat_maps(panels: Sequence[Panel], *, title: str, block: int | None = None) -> Figure:
+def heat_maps(panels: Sequence[HeatMap], *, title: str, block: int | None = None) -> Figure:
     """The panels side by side. They share their rows, in groups of `block`, and every cell shows its number."""
     rows = panels[0].values.index
     widths = [max(panel.values.shape[1], len(panel.title) / 6) for panel in panels]
@@ -39,7 +39,7 @@ def heat_maps(panels: Sequence[Panel], *, title: str, block: int | None = None) 
     return figure
 
 
-def _draw(axis: Any, panel: Panel) -> None:
+def _draw(axis: Any, panel: HeatMap) -> None:
     values = panel.values.to_numpy(dtype=float)
     if panel.aim is None:
         # The scale reaches beyond the largest value, so that black figures stay legible on it.

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 BLUE, ORANGE, GREEN, RED, PURPLE, GREY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#555555"
 
 
-class Picture(Figure):
+class NotebookFigure(Figure):
     """A figure that pyplot does not keep alive, and that a notebook shows without it."""
 
     def _repr_png_(self) -> bytes:
@@ -20,7 +20,7 @@ class Picture(Figure):
 
 def new_figure(width: float, height: float, rows: int = 1, columns: int = 1, **options: Any) -> tuple[Figure, Any]:
     """A figure of the given size in inches, and its axes as `Figure.subplots` returns them."""
-    figure = Picture(figsize=(width, height), dpi=130, layout="constrained")
+    figure = NotebookFigure(figsize=(width, height), dpi=130, layout="constrained")
     axes = figure.subplots(rows, columns, **options)
     for panel in figure.axes:
         panel.spines[["top", "right"]].set_visible(False)

@@ -25,7 +25,7 @@ class Picture(NamedTuple):
     height: int
 
 
-class Panel(NamedTuple):
+class TextBox(NamedTuple):
     """Tables and paragraphs under a heading, with the notes on them."""
 
     heading: str
@@ -43,7 +43,7 @@ class Section:
     heading: str
     model: str
     notes: Sequence[str]
-    rows: Sequence[Sequence[Panel | Picture]]
+    rows: Sequence[Sequence[TextBox | Picture]]
     reading: str = ""
     fresh_notes: Sequence[str] = ()
 
@@ -51,18 +51,18 @@ class Section:
 def section_of(view: View) -> Section:
     """The section of any result: its text beside its first picture, unless a table needs the whole width."""
     wide = any(isinstance(block, Table) and block.width > HALF_A_PAGE for block in view.blocks)
-    text, drawn = Panel("", view.blocks), pictures(view.figures)
+    text, drawn = TextBox("", view.blocks), pictures(view.figures)
     rows = [[text], *chunks(drawn, 2)] if wide else list(chunks([text, *drawn], 2))
     return Section(view.heading, view.opening, view.notes, rows)
 
 
-def pictures(figures: Mapping[str, Callable[[], Figure]]) -> list[Panel | Picture]:
+def pictures(figures: Mapping[str, Callable[[], Figure]]) -> list[TextBox | Picture]:
     """Each figure, drawn and embedded under its caption."""
     return [embedded(draw(), caption) for caption, draw in figures.items()]
 
 
 def embedded(figure: Figure, description: str) -> Picture:
-    """A figure as a data address."""
+    """The figure as a PNG in a data URL, so that the page needs no other file."""
     stream = BytesIO()
     write_picture(figure, stream, "png")
     width, height = (round(96 * inches) for inches in figure.get_size_inches())

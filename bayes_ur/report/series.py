@@ -17,21 +17,21 @@ from bayes_ur.core.records.interval import Estimate, percent
 from bayes_ur.plots.bands import series_with_outliers
 from bayes_ur.render.latex import chunks
 from bayes_ur.render.tables import Table
-from bayes_ur.report.parts import HALF_A_PAGE, Panel, Picture, Section, embedded, pictures
+from bayes_ur.report.parts import HALF_A_PAGE, Picture, Section, TextBox, embedded, pictures
 
 
 def series_section(result: Comparison, *, with_tests: bool = True) -> Section:
     """Run what the report adds to a comparison, and draw its pictures."""
     compared, view = result.outcome, result.view()
     table = text.interval_table(compared, ["kind"])
-    intervals = Panel("Intervals for ρ", [replace(table, key=[*table.key, text.key_to(compared.plan.methods)])])
+    intervals = TextBox("Intervals for ρ", [replace(table, key=[*table.key, text.key_to(compared.plan.methods)])])
     checks = compared.checks
     series = series_with_outliers(compared.sample, additive=checks.additive_outliers, shocks=checks.large_shocks)
     evidence = ([_tests(compared)] if with_tests else []) + _bayes_factors(compared)
-    rows: list[list[Panel | Picture]] = [
+    rows: list[list[TextBox | Picture]] = [
         [intervals, embedded(result.plot(), "The intervals for ρ, with the unit root marked")],
         [
-            Panel("Which intervals to trust", [*_checks(compared), list(result.guidance)]),
+            TextBox("Which intervals to trust", [*_checks(compared), list(result.guidance)]),
             embedded(series, "The series and its least-squares residuals, with outliers marked"),
         ],
         [*evidence],
@@ -48,7 +48,7 @@ def series_section(result: Comparison, *, with_tests: bool = True) -> Section:
     return Section(view.heading, view.opening, view.notes, [row for row in rows if row], result.reading, fresh)
 
 
-def _pictures(row: Row) -> list[Panel | Picture]:
+def _pictures(row: Row) -> list[TextBox | Picture]:
     """A posterior's marginals, its impulse response, and whatever its model has to show by date."""
     assert row.posterior
     with hushed():  # the doubts about its Bayes factors have a panel of their own
@@ -70,16 +70,16 @@ def _checks(compared: Compared) -> list[Table]:
     return [Table(["check", "found", "evidence"], rows)] if checks.made else []
 
 
-def _tests(compared: Compared) -> Panel:
+def _tests(compared: Compared) -> TextBox:
     tests = table_of_tests(compared.sample, compared.plan.seed)
     view = tests.view()
     if all(test.status == "failed" for test in tests.values()):
-        return Panel(view.heading, ["None can take this model. An interval that excludes 1 rejects a unit root."])
+        return TextBox(view.heading, ["None can take this model. An interval that excludes 1 rejects a unit root."])
     blocks = [block.within(HALF_A_PAGE) if isinstance(block, Table) else block for block in view.blocks]
-    return Panel(view.heading, blocks, [note for note in view.notes if note not in compared.notes])
+    return TextBox(view.heading, blocks, [note for note in view.notes if note not in compared.notes])
 
 
-def _bayes_factors(compared: Compared) -> list[Panel]:
+def _bayes_factors(compared: Compared) -> list[TextBox]:
     """A row for each posterior that has a unit root within its reach, and the doubts that computing them raised."""
     posteriors = {row.label: row.posterior for row in compared.rows if row.posterior and row.posterior.pacf_prior}
     if not posteriors:
@@ -100,10 +100,10 @@ def _bayes_factors(compared: Compared) -> list[Panel]:
         "alternative flatters the unit root, so read down."
     )
     table = Table(["against", *posteriors], list(zip(alternatives, *columns, strict=True)), list(posteriors), [key])
-    return [Panel("Bayes factors for a unit root", [table], list(dict.fromkeys(doubts)))]
+    return [TextBox("Bayes factors for a unit root", [table], list(dict.fromkeys(doubts)))]
 
 
-def _responses(compared: Compared) -> list[Panel]:
+def _responses(compared: Compared) -> list[TextBox]:
     """Half-lives and cumulative responses."""
     unit, level = period_unit(compared.sample.series.spacing), percent(compared.plan.level)
     rows = [
@@ -120,10 +120,10 @@ def _responses(compared: Compared) -> list[Panel]:
         "not every method gives it. The cumulative response is 1/(1 − ρ)."
     )
     headings = ["method", f"half-life in {unit.name}s [{level}]", f"cumulative response [{level}]"]
-    return [Panel("How long shocks last", [Table(headings, rows, key=[key])])] if rows else []
+    return [TextBox("How long shocks last", [Table(headings, rows, key=[key])])] if rows else []
 
 
-def _diagnostics(fitted: list[Row]) -> Panel:
+def _diagnostics(fitted: list[Row]) -> TextBox:
     rows = [
         [row.label, f"{found.draws:,}", f"{found.r_hat:.3f}", f"{found.ess_bulk:,.0f}", f"{found.divergences:,}"]
         for row in fitted
@@ -133,7 +133,7 @@ def _diagnostics(fitted: list[Row]) -> Panel:
     key = (
         "A sound run has R-hat at most 1.01, an effective sample size (ESS) of 400 or more, and hardly any divergences."
     )
-    return Panel("Posterior and sampler diagnostics", [Table(headings, rows, headings[1:], [key])])
+    return TextBox("Posterior and sampler diagnostics", [Table(headings, rows, headings[1:], [key])])
 
 
 def _chance(probability: float) -> str:
