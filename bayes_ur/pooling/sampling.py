@@ -1,16 +1,11 @@
 """From a panel to named draws."""
 
-from types import ModuleType
-from typing import NamedTuple
-
 import numpy as np
 import xarray as xr
 
 from bayes_ur.core.arrays import Floats
 from bayes_ur.core.version import __version__
-from bayes_ur.models.fast.compiled import compiled_model
-from bayes_ur.models.fast.coordinates import GRADIENT
-from bayes_ur.models.fast.entry import evaluate
+from bayes_ur.models.fast.compiled import Density
 from bayes_ur.models.fast.sampling import run_chains
 from bayes_ur.models.posterior.netcdf import plain_labels
 from bayes_ur.models.priors.pool import PoolPrior
@@ -25,8 +20,8 @@ _SCATTER = 0.25  # of each chain's start
 def draw_posterior(panel: Panel, prior: PoolPrior, likelihood: str, sampler: Sampler, seed: int) -> xr.DataTree:
     """The draws, the sampler's statistics and the data, in ArviZ's groups."""
     layout = lay_out(panel, prior, likelihood)
-    problem = Problem(layout.packed(), starting_point(panel, layout))
-    chains = run_chains(compiled_model(problem, problem.scattered), sampler, seed)
+    density = Density(kernel, layout.packed(), starting_point(panel, layout))
+    chains = run_chains(density, sampler, seed, _SCATTER)
     coords = {"chain": np.arange(sampler.chains), "draw": np.arange(sampler.draws)}
     series = {"series": np.array(panel.names, dtype=object)}
     dims = (*coords, "series", "lag")
@@ -64,19 +59,3 @@ def named_draws(points: Floats, panel: Panel, layout: Layout) -> dict[str, Float
         **dict(zip(("m", "tau", "c", "w", "nu"), shared.T, strict=True)),
     }
     return {name: values for name, values in draws.items() if name != "nu" or np.isfinite(layout.prior[-1])}
-
-
-class Problem(NamedTuple):
-    """What `compiled_model` asks for."""
-
-    data: Floats
-    start: Floats
-    kernel: ModuleType = kernel
-
-    def evaluate(self, points: Floats) -> tuple[Floats, Floats]:
-        """The log density and its gradient at each row of `points`."""
-        return evaluate(self.kernel.__name__, points, self.data, GRADIENT)[:2]
-
-    def scattered(self, seed: int) -> Floats:
-        """A chain's first point."""
-        return self.start + np.random.default_rng(seed).uniform(-_SCATTER, _SCATTER, len(self.start))

@@ -11,7 +11,6 @@ import bayes_ur as bu
 from bayes_ur.core.notes import codes
 from bayes_ur.models.compatibility import arviz as az
 from bayes_ur.models.engines import engine_for
-from bayes_ur.models.fast import compiled
 from models import calibrate, replicate_lucas
 from tests import oracles
 from tests.models import dense
@@ -79,18 +78,11 @@ def test_the_seed_alone_fixes_the_draws(real_gnp):
     assert not np.array_equal(fresh.draws("rho"), bu.fit(real_gnp, draws=100, seed=fresh.seed + 1).draws("rho"))
 
 
-def test_nutpies_own_compilation_of_the_pymc_model_gives_the_same_draws(real_gnp, monkeypatch):
-    cached = bu.fit(real_gnp, order=2, trend="ct", **QUICK)
-    assert all(compiled._works.values())
-    monkeypatch.setenv(compiled.STOCK_ROUTE, "1")
-    bu.fit(real_gnp[:40], order=2, trend="ct", nu_max=5, **QUICK)
-    stock = bu.fit(real_gnp, order=2, trend="ct", **QUICK)
-    assert len(compiled._stock_models) == 1
-    assert stock.draws("rho").mean() == pytest.approx(cached.draws("rho").mean(), abs=0.01)  # as above
-    layout = engine_for(stock._sample, stock._specification, stock.sigma_floor).layout
-    for post in (cached, stock):  # each route reports the kernel's density at its draws, but for rounding
-        values = layout.evaluate(layout.points(post._draws))[0]
-        assert post.idata["sample_stats"]["lp"].to_numpy().ravel() == pytest.approx(values, abs=1e-6)
+def test_nutpie_reports_the_kernels_density_at_its_draws(real_gnp):
+    post = bu.fit(real_gnp, order=2, trend="ct", **QUICK)
+    layout = engine_for(post._sample, post._specification, post.sigma_floor).layout
+    values = layout.evaluate(layout.points(post._draws))[0]
+    assert post.idata["sample_stats"]["lp"].to_numpy().ravel() == pytest.approx(values, abs=1e-6)  # rounding only
 
 
 def test_a_later_process_compiles_nothing_and_shows_no_progress_in_a_pipe(real_gnp):

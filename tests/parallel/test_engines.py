@@ -75,9 +75,9 @@ def test_a_cluster_gives_the_numbers_of_one_worker(alone, client, tmp_path):
 
 def test_sampled_methods_give_the_same_numbers_on_a_cluster_and_load_their_model_once(client):
     def loads():
-        from bayes_ur.models.fast.compiled import _wrappers
+        from bayes_ur.models.fast.compiled import compiled_kernel
 
-        return _wrappers.cache_info().misses
+        return compiled_kernel.cache_info().misses
 
     methods = [bu.Method("bayes", chains=2, draws=100, tune=100), "grid_bootstrap"]
     settings = {"methods": methods, "replications": 4, "seed": 1, "keep": True}

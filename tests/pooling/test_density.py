@@ -9,11 +9,12 @@ from scipy import stats
 from statsmodels.tsa.arima_process import arma_acovf
 
 import bayes_ur as bu
+from bayes_ur.models.fast.compiled import Density
 from bayes_ur.models.priors.pool import PoolPrior
 from bayes_ur.pooling import kernel
 from bayes_ur.pooling.layout import lay_out, starting_point
 from bayes_ur.pooling.panel import make_panel
-from bayes_ur.pooling.sampling import Problem, named_draws
+from bayes_ur.pooling.sampling import named_draws
 
 PRIOR = PoolPrior(mean=0.3, sd=0.5, spread=0.2, loading=1.1, loading_spread=0.7, nu_max=15)
 CASES = {
@@ -36,7 +37,7 @@ def case(request, simulated):
 
 
 def density_at(point, layout):
-    values, gradients = Problem(layout.packed(), point).evaluate(point[None])
+    values, gradients = Density(kernel, layout.packed(), point).evaluate(point[None])
     return values[0], gradients[0]
 
 

@@ -1,8 +1,7 @@
 """The layout of the general kernel, which serves any parts and any prior."""
 
 from dataclasses import dataclass, replace
-from types import ModuleType
-from typing import ClassVar, Self
+from typing import Self
 
 import numpy as np
 from scipy.ndimage import median_filter
@@ -29,7 +28,6 @@ _SKEW_SCALE, _REACH, _TABLE_LENGTH = 7, 9, 10  # places in the header
 class GeneralLayout(layout.Layout):
     """Everything here but the priors and the series only shapes the coordinates, and never the posterior."""
 
-    kernel: ClassVar[ModuleType] = general_kernel
     cost = 3
 
     @classmethod
@@ -66,7 +64,8 @@ class GeneralLayout(layout.Layout):
             layout.lag_coordinates(columns, basis * root, order), matrix.T, bridge.series, suspect, bridge.rows,
         )  # fmt: skip
 
-        found = cls(data, np.zeros(sum(1 if size is None else size for size in sizes.values())), slots, bridge, floor)
+        start = np.zeros(sum(1 if size is None else size for size in sizes.values()))
+        found = cls(general_kernel, data, start, slots, bridge, floor)
         first = _FIRST | {"nu": layout.first_nu(scalars["nu"]) if "nu" in slots else 0, "skew": 0, "first_variance": 1}
         found._place_shapes(
             {name: np.array([value]) for name, value in first.items()} | {"pacf": pacf[None]}, found.start[None]

@@ -3,7 +3,6 @@
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from types import ModuleType
 from typing import ClassVar, NamedTuple, Self
 
 import numpy as np
@@ -17,8 +16,8 @@ from bayes_ur.core.sample import Sample
 from bayes_ur.core.whitening import prediction_filters
 from bayes_ur.frequentist.screens.explosive import robust_fit
 from bayes_ur.models.draws import Draws
-from bayes_ur.models.fast.coordinates import GRADIENT, PARAMETERS
-from bayes_ur.models.fast.entry import evaluate
+from bayes_ur.models.fast.compiled import Density
+from bayes_ur.models.fast.coordinates import PARAMETERS
 from bayes_ur.models.laws import Law
 
 NU_STRETCH = 0.7
@@ -67,25 +66,18 @@ class Bridge(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Layout(ABC):
-    """`slots` says where each named parameter stands in a point, and `start` is a point to start from."""
+class Layout(Density, ABC):
+    """The density of a model of one series. `slots` says where each named parameter stands in a point."""
 
-    data: Floats
-    start: Floats
     slots: dict[str, int | slice]
     bridge: Bridge
     floor: float
 
-    kernel: ClassVar[ModuleType]
     cost: ClassVar[int]  # of an evaluation, in units of the plain kernel's
-
-    def evaluate(self, points: Floats, wanted: int = GRADIENT) -> tuple[Floats, Floats, Floats]:
-        """The log density, its gradient and the natural parameters, for each row of `points`."""
-        return evaluate(self.kernel.__name__, points, self.data, wanted)
 
     def natural(self, points: Floats) -> Floats:
         """The parameter that each coordinate stands for."""
-        return self.evaluate(points, PARAMETERS)[2]
+        return self.evaluate(points, PARAMETERS)[1]
 
     def draws(self, points: Floats) -> Draws:
         """The named parameters of each point."""

@@ -16,7 +16,7 @@ from bayes_ur.models.fast.general_layout import GeneralLayout
 from bayes_ur.models.fast.layout import Layout
 from bayes_ur.models.fast.paths import follow
 from bayes_ur.models.fast.plain_layout import PlainLayout
-from bayes_ur.models.fast.sampling import sample_layout
+from bayes_ur.models.fast.sampling import run_chains
 from bayes_ur.models.laws import Beta, fixed
 from bayes_ur.models.persistence import Persistence
 from bayes_ur.models.specification import Sampler, Specification
@@ -47,7 +47,7 @@ class Nuts:
 
     def run(self, sampler: Sampler, seed: int) -> tuple[Draws, Statistics]:
         """The draws, one chain after another."""
-        chains = sample_layout(self.layout, sampler, seed)
+        chains = run_chains(self.layout, sampler, seed)
         return self.layout.draws(np.concatenate(chains.points)), chains.statistics
 
     def evidence(self, draws: Draws, seed: int) -> "CurveEvidence":

@@ -39,7 +39,7 @@ def follow(layout: Layout, draws: Draws, followed: Draws, name: str, lowest: flo
     for at, (node, offset) in enumerate(zip(nodes, path, strict=True)):
         moved = points - at_draws + offset
         moved[:, position] = logit(node)
-        values, _, natural = flat.evaluate(moved, VALUE)
+        values, natural = flat.evaluate(moved, VALUE)
         logs[at] = values - math.log(node * (1 - node))
         later = natural[:, slots.get("pacf", slice(0))][:, 1:]
         stretches[at] = stretch(later, np.maximum(natural[:, slots["theta"]], 1e-12 - 1) if "theta" in slots else 0)
@@ -61,7 +61,7 @@ def _path(flat: Layout, points: Floats, position: int, distance: Floats, nodes: 
         start = np.where(spread > 0, start, logit(node))
 
         def loss(steps: Floats) -> tuple[float, Floats]:
-            (value,), (gradient,), _ = flat.evaluate((start + spread * steps)[None])
+            (value,), (gradient,) = flat.evaluate((start + spread * steps)[None])
             return (-value, -gradient * spread) if np.isfinite(value + gradient.sum()) else (1e300, 0 * steps)
 
         found = minimize(loss, np.zeros(len(start)), jac=True, method="L-BFGS-B", options={"gtol": 0.03, "ftol": 0})

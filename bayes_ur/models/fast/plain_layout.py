@@ -2,8 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
-from types import ModuleType
-from typing import ClassVar, Self
+from typing import Self
 
 import numpy as np
 
@@ -25,7 +24,6 @@ class PlainLayout(layout.Layout):
 
     order: int
 
-    kernel: ClassVar[ModuleType] = plain_kernel
     cost = 1
 
     @staticmethod
@@ -74,7 +72,7 @@ class PlainLayout(layout.Layout):
         header = [0, order, len(columns) - 1, *basis.shape[::-1], floor, nu.lower if nu.is_fixed else 0]
         lags = layout.lag_coordinates(columns, basis * root, order)
         data = layout.packed(header, priors, columns[:, :order], lags, (basis / root).T, bridge.rows)
-        return cls(data, start, slots, bridge, floor, sample.order)
+        return cls(plain_kernel, data, start, slots, bridge, floor, sample.order)
 
     def flattened(self, name: str, lower: float) -> Self:
         flat = replace(self, data=self.data.copy())

@@ -1,6 +1,7 @@
-"""Running NUTS."""
+"""Running nutpie's NUTS on a kernel. Only this file leans on nutpie's internals."""
 
 import sys
+from dataclasses import fields
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,8 +10,7 @@ import pyarrow as pa
 from bayes_ur.core.arrays import Floats
 from bayes_ur.core.errors import InputError
 from bayes_ur.models.compatibility import nutpie
-from bayes_ur.models.fast.compiled import compiled_model
-from bayes_ur.models.fast.layout import Layout
+from bayes_ur.models.fast.compiled import Density, compiled_copy, compiled_kernel
 from bayes_ur.models.specification import Sampler
 from bayes_ur.render.progress import reporting
 
@@ -28,26 +28,17 @@ _STATISTICS = {
 _POLL_SECONDS = 0.25
 
 
-class Chains(NamedTuple):
+class NutsChains(NamedTuple):
     """The points and the sampler's statistics after tuning, by chain and draw."""
 
     points: Floats
     statistics: dict[str, np.ndarray]
 
 
-def sample_layout(layout: Layout, sampler: Sampler, seed: int) -> Chains:
-    """Sample a layout's density, from starts scattered around its robust estimate."""
-
-    def initial_point(chain_seed: int) -> Floats:
-        return layout.start + np.random.default_rng(chain_seed).uniform(-1, 1, len(layout.start))
-
-    return run_chains(compiled_model(layout, initial_point), sampler, seed)
-
-
-def run_chains(model: Any, sampler: Sampler, seed: int) -> Chains:
-    """Run NUTS on a compiled model whose one variable is "point"."""
+def run_chains(density: Density, sampler: Sampler, seed: int, scatter: float = 1.0) -> NutsChains:
+    """Run NUTS. Each chain starts within `scatter` of the density's start, in every coordinate."""
     running = nutpie.sample(
-        model,
+        _nutpie_model(density, scatter),
         draws=sampler.draws,
         tune=sampler.tune,
         chains=sampler.chains,
@@ -72,7 +63,25 @@ def run_chains(model: Any, sampler: Sampler, seed: int) -> Chains:
         return np.stack([column.to_numpy(zero_copy_only=False) for column in flat])
 
     points = kept(draws, "point").reshape(sampler.chains, sampler.draws, -1)
-    return Chains(points, {ours: kept(statistics, theirs) for theirs, ours in _STATISTICS.items()})
+    return NutsChains(points, {ours: kept(statistics, theirs) for theirs, ours in _STATISTICS.items()})
+
+
+def _nutpie_model(density: Density, scatter: float) -> Any:
+    """The record in which nutpie takes a C function, which it names for PyMC. Its one variable is "point"."""
+    size, record = len(density.start), nutpie.compile_pymc.CompiledPyMCModel
+    needed = {
+        "compiled_logp_func": compiled_kernel(density.kernel),
+        "compiled_expand_func": compiled_copy(),
+        "initial_point_func": lambda seed: density.start + np.random.default_rng(seed).uniform(-scatter, scatter, size),
+        "user_data": density.request(),
+        "n_expanded": size,
+        "shape_info": (["point"], [slice(0, size)], [(size,)]),
+        "_n_dim": size,
+        "_shapes": {"point": (size,)},
+        "_coords": {},
+        "dims": {},
+    }
+    return record(**dict.fromkeys(field.name for field in fields(record)) | needed)
 
 
 def _finished(running: Any, sampler: Sampler) -> Any:
