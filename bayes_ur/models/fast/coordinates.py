@@ -104,3 +104,15 @@ def back_to_gap_steps(by_values: Floats, gaps: Floats) -> None:
 def gap_rows(data: Floats, count: int, order: int) -> Floats:
     """The rows of `gaps`, which end a kernel's data."""
     return data[len(data) - count * (order + 2) :].reshape(count, order + 2)
+
+
+def pack(*arrays: object) -> Floats:
+    """The arrays as one flat array for a kernel, each after its length."""
+    return np.concatenate([np.append(np.size(array), array) for array in map(np.asarray, arrays)], dtype=float)
+
+
+@jit
+def next_array(data: Floats) -> tuple[Floats, Floats]:
+    """The first of the arrays that `pack` joined, flat, and the rest of the data."""
+    end = 1 + int(data[0])
+    return data[1:end], data[end:]
