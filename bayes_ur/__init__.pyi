@@ -32,8 +32,8 @@ from .monte_carlo.named import designs as designs
 from .monte_carlo.runner import study as study
 from .pooling.fitting import pool as pool
 from .pooling.result import Pooled as Pooled
-from .pooling.sensitivity import PanelSensitivity as PanelSensitivity
-from .prior_study.result import Sensitivity as Sensitivity
+from .prior_study.panel import PanelSensitivity as PanelSensitivity
+from .prior_study.series_result import Sensitivity as Sensitivity
 from .prior_study.study import sensitivity as sensitivity
 from .report.page import write_report as write_report
 from .saved import load as load

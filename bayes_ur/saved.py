@@ -1,6 +1,6 @@
 """Opening a saved result, whichever kind it is."""
 
-from typing import Any
+from collections.abc import Callable
 
 from bayes_ur.core.errors import InputError
 from bayes_ur.models.posterior import netcdf, storage
@@ -10,13 +10,13 @@ from bayes_ur.pooling.result import Pooled
 from bayes_ur.render.files import PathLike
 
 # Each format's latest version, and how to make its result from the tree and the settings in the file.
-_FORMATS = {
+_FORMATS: dict[str, tuple[int, Callable[..., Posterior | Pooled]]] = {
     storage.FORMAT: (storage.FORMAT_VERSION, lambda *read: Posterior(**storage.fields_of(*read))),
     pool_storage.FORMAT: (pool_storage.FORMAT_VERSION, lambda *read: Pooled(**pool_storage.fields_of(*read))),
 }
 
 
-def load(path: PathLike) -> Posterior | Any:
+def load(path: PathLike) -> Posterior | Pooled:
     """The `Posterior` or the `Pooled` that `save` wrote, with this or an earlier release."""
     kind, tree, settings = netcdf.read(path, {kind: version for kind, (version, _) in _FORMATS.items()})
     try:

@@ -94,4 +94,4 @@ def pool_panel(panel: Panel, prior: PoolPrior, likelihood: str, level: float, sa
     each = [rho for rho in np.moveaxis(posterior["rho"].to_numpy(), -1, 0) if np.mean(rho < 1) > 0.5]
     diagnostics = diagnose([*shared, *each], idata["sample_stats"].to_dataset())
     notes = (*panel_notes(panel, alone_intervals(panel, 0.95), posterior), *sampler_doubts(diagnostics, "pool"))
-    return Pooled(idata, diagnostics, prior, likelihood, level, seed, notes, panel)
+    return Pooled(idata, diagnostics, seed, notes, prior, likelihood, level, panel)

@@ -13,6 +13,7 @@ import numpy as np
 from bayes_ur.core.arrays import Floats
 from bayes_ur.core.jit import jit
 from bayes_ur.core.whitening import add_scaled, dot
+from bayes_ur.models.fast.coordinates import back_to_gap_steps, gap_values
 
 M, TAU, C, W, NU, SHARED = range(6)
 S, LOADING, SIGMA, CONSTANT, LATER = range(5)
@@ -22,7 +23,7 @@ VALUE, ANCHOR, PRECISION = range(3)
 
 @jit
 def log_density(point: Floats, data: Floats, gradient: Floats, natural: Floats, _: int) -> float:
-    """The log density up to a constant. It fills `gradient`, and has no use for `natural`. `data` is a `Layout`'s."""
+    """The log density up to a constant. It fills `gradient`, but not `natural`. `data` is a packed `PanelLayout`."""
     order, count, width, further, dates = int(data[1]), int(data[2]), int(data[3]), int(data[4]), int(data[5])
     prior, rest = _split(data[6:], 6)
     y, rest = _split(rest, count * width)
@@ -37,7 +38,7 @@ def log_density(point: Floats, data: Floats, gradient: Floats, natural: Floats, 
     return _log_density(
         point, gradient, order, prior, y.reshape(count, width), terms.reshape(count, further, width),
         roughness.reshape(count, further), length, floor, date.reshape(count, width), present.reshape(count, dates),
-        tally, guess.reshape(2, count, 3), gaps.reshape(3, len(gaps) // 3),
+        tally, guess.reshape(2, count, 3), gaps.reshape(len(gaps) // (order + 2), order + 2),
     )  # fmt: skip
 
 
@@ -60,9 +61,8 @@ def _log_density(
     own, d_own = own_values(rows, shared, order, floor, guess), np.zeros(rows.shape)
 
     u, d_u, errors = y.copy(), np.zeros(y.shape), np.zeros(present.shape)
-    for k in range(gaps.shape[1]):
-        cell, step = int(gaps[0, k]), int(gaps[1, k])
-        u[cell // width, cell % width] += gaps[2, k] * point[gaps_at + step]
+    for k, distance in enumerate(gap_values(point[gaps_at:], gaps)):
+        u.flat[int(gaps[k, 0])] += distance
     forward, backward, roots, total = np.zeros((order, width)), np.zeros((order, width)), np.empty(count), 0.0
     for i in range(count):
         n, root = int(length[i]), max(own[i, S], 0.0)
@@ -107,9 +107,9 @@ def _log_density(
             at, pacf = LATER + k - 1, own[i, LATER + k - 1]
             d_rows[i, at] = d_own[i, at] * (1 - pacf**2) + d_root * root * (1 + pacf) / 2 - (k + 3) * pacf
         d_own[i, S] = d_root * root / own[i, S] if root > 0 else 0.0
-    for k in range(gaps.shape[1]):
-        cell, step = int(gaps[0, k]), int(gaps[1, k])
-        gradient[gaps_at + step] += gaps[2, k] * d_u[cell // width, cell % width]
+    for k in range(len(gaps)):
+        gradient[gaps_at + k] = d_u.flat[int(gaps[k, 0])]
+    back_to_gap_steps(gradient[gaps_at:], gaps)
 
     for kind in range(2):
         total += _population(kind, rows, shared, guess, d_own, d_rows, d_shared)

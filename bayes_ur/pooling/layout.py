@@ -9,22 +9,22 @@ from dataclasses import asdict, dataclass, fields
 
 import numpy as np
 import pandas as pd
-from scipy.linalg import cholesky, eigh, solve_triangular, toeplitz
+from scipy.linalg import eigh
 
 from bayes_ur.core.arrays import Floats, Positions
-from bayes_ur.core.pacf import pacf_to_ar, stable_pacf
+from bayes_ur.core.pacf import stable_pacf
 from bayes_ur.core.regression import least_squares, to_ar
 from bayes_ur.core.sample import Sample, per_sample
+from bayes_ur.models.fast.layout import Bridge, packed
 from bayes_ur.models.priors.pool import PoolPrior
 from bayes_ur.pooling.kernel import LATER, SIGMA, VALUE, S
 from bayes_ur.pooling.panel import Panel
 
 _FLOOR_SHARE = 0.01  # of the robust scale of the residuals, as in the plain model
-_NEGLIGIBLE = 1e-3  # of a missing value's own step, in the steps of its neighbours
 
 
 @dataclass(frozen=True, eq=False)
-class Layout:
+class PanelLayout:
     """A row of `y`, `terms` and `date` holds one series from its own first period on, and zeros after its last."""
 
     order: int
@@ -38,19 +38,15 @@ class Layout:
     present: Floats  # by series and date: 1 from a series' first period to its last
     tally: Floats  # how many dates have 0, 1, 2 … series
     guess: Floats  # of each series' s and of its loading, as the kernel describes
-    gap_cell: Positions  # a sparse map from steps to the cells of `y` that are missing
-    gap_step: Positions
-    gap_weight: Floats
+    gaps: Floats  # the rows of each series' `Bridge`, which start with the cell of `y` that is missing
 
     def packed(self) -> Floats:
         """Its length and its sizes, and then its arrays in their order, as the one array that the kernel takes."""
         sizes = [0, self.order, *self.y.shape, self.terms.shape[1], self.present.shape[1]]
-        data = np.concatenate([sizes, *(getattr(self, field.name).ravel() for field in fields(self)[1:])], dtype=float)
-        data[0] = len(data)
-        return data
+        return packed(sizes, *(getattr(self, field.name) for field in fields(self)[1:]))
 
 
-def lay_out(panel: Panel, prior: PoolPrior, likelihood: str) -> Layout:
+def lay_out(panel: Panel, prior: PoolPrior, likelihood: str) -> PanelLayout:
     """The arrays of a panel under this prior."""
     samples = panel.samples
     length = np.array([sample.length for sample in samples])
@@ -58,15 +54,17 @@ def lay_out(panel: Panel, prior: PoolPrior, likelihood: str) -> Layout:
     present = np.isfinite(panel.by_date([sample.filled for sample in samples]))
     numbers = asdict(prior) | ({"nu_max": np.inf} if likelihood == "gaussian" else {})
     guess = np.array([_guess_persistence(panel), _guess_loadings(panel)])
-    return Layout(
+    gaps = [
+        Bridge.of(sample).rows + np.eye(1, panel.order + 2) * at * length.max() for at, sample in enumerate(samples)
+    ]
+    return PanelLayout(
         panel.order, np.array(list(numbers.values())), _padded(values), _padded(terms), np.array(roughness), length,
         np.array([_floor(sample) for sample in samples]), _padded(panel.places), present.astype(float),
-        np.bincount(present.sum(axis=0), minlength=len(samples) + 1).astype(float), guess,
-        *_gap_steps(samples, length.max()),
+        np.bincount(present.sum(axis=0), minlength=len(samples) + 1).astype(float), guess, np.vstack(gaps),
     )  # fmt: skip
 
 
-def starting_point(panel: Panel, layout: Layout) -> Floats:
+def starting_point(panel: Panel, layout: PanelLayout) -> Floats:
     """A point near the rough fit, around which every φ₁ is well above −1."""
     loadings = _rough_loadings(panel)
     rows = np.zeros((len(layout.y), LATER + panel.order - 1 + layout.terms.shape[1]))
@@ -74,7 +72,7 @@ def starting_point(panel: Panel, layout: Layout) -> Floats:
     rows[:, LATER : LATER + panel.order - 1] = [np.clip(_rough_pacf(sample)[1:], -0.5, 0) for sample in panel.samples]
     m = np.clip(layout.guess[S, :, VALUE].mean(), 0.1, 0.8)
     shared = [m, np.log(0.05), np.log(max(loadings.mean(), 0.1)), np.log(max(loadings.std(), 0.1)), -1]
-    return np.concatenate([shared, rows.ravel(), np.zeros(sum(sample.length - sample.n for sample in panel.samples))])
+    return np.concatenate([shared, rows.ravel(), np.zeros(len(layout.gaps))])
 
 
 def _guess_persistence(panel: Panel) -> Floats:
@@ -138,27 +136,3 @@ def _floor(sample: Sample) -> float:
     moved = sample.values[fit.rows] != sample.values[fit.rows - 1]
     sizes = np.abs(fit.residuals[moved] if moved.any() else fit.residuals)
     return max(_FLOOR_SHARE * float(np.median(sizes)) / 0.6745, sample.rounding)
-
-
-def _gap_steps(samples: Sequence[Sample], width: int) -> tuple[Positions, Positions, Floats]:
-    """A sparse triangular map from independent steps to the missing values, as cells, steps and weights.
-
-    A run of missing values is close to a random-walk bridge, along which NUTS would crawl.
-    """
-    parts, count = [(np.zeros(0, np.intp), np.zeros(0, np.intp), np.zeros(0))], 0
-    for row, sample in enumerate(samples):
-        for start, stop in np.flatnonzero(np.diff(sample.observed, prepend=True)).reshape(-1, 2):
-            values, steps, weights = _bridge(_rough_pacf(sample), stop - start)
-            parts.append((row * width + start + values, count + steps, weights))
-            count += stop - start
-    cells, steps, weights = map(np.concatenate, zip(*parts, strict=True))
-    return cells, steps, weights
-
-
-def _bridge(pacf: Floats, size: int) -> tuple[Positions, Positions, Floats]:
-    """The entries of a square root of the covariance of `size` consecutive values, given all the others."""
-    lags = np.append(1, -pacf_to_ar(pacf))
-    band = np.pad(np.correlate(lags, lags, "full")[len(pacf) :], (0, size))[:size]
-    root = solve_triangular(cholesky(toeplitz(band)), np.eye(size))
-    values, steps = np.nonzero(np.abs(root) > _NEGLIGIBLE * np.diag(root))
-    return values, steps, root[values, steps]

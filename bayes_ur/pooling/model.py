@@ -7,7 +7,7 @@ import pymc as pm
 import pytensor.tensor as pt
 
 from bayes_ur.models.priors.pool import PoolPrior
-from bayes_ur.pooling.layout import Layout, lay_out
+from bayes_ur.pooling.layout import PanelLayout, lay_out
 from bayes_ur.pooling.panel import Panel
 
 
@@ -47,19 +47,19 @@ def _flat(name: str, precision: Any, shape: tuple[int, ...]) -> Any:
     return pm.Flat(name, shape=shape) / pt.sqrt(precision)
 
 
-def _less_terms(data: Layout, root: Any) -> Any:
+def _less_terms(data: PanelLayout, root: Any) -> Any:
     """Each series, with its missing values as parameters, less its terms other than the constant."""
     u = pt.as_tensor(data.y)
-    if len(data.gap_step):
-        steps = pm.Flat("gap_steps", shape=int(data.gap_step.max()) + 1)
-        u = pt.inc_subtensor(u.ravel()[data.gap_cell], data.gap_weight * steps[data.gap_step]).reshape(data.y.shape)
+    if len(data.gaps):
+        distances = pm.Flat("gap_steps", shape=len(data.gaps))
+        u = pt.inc_subtensor(u.ravel()[data.gaps[:, 0].astype(int)], distances).reshape(data.y.shape)
     if data.roughness.size:
         coefficients = _flat("terms", root[:, None] ** 4 + data.roughness, data.roughness.shape)
         u = u - pt.sum(coefficients[:, :, None] * data.terms, axis=1)
     return u
 
 
-def _prediction_errors(u: Any, root: Any, later: list[Any], data: Layout) -> Any:
+def _prediction_errors(u: Any, root: Any, later: list[Any], data: PanelLayout) -> Any:
     """The errors of each series less its constant α, from a stationary start, by the lattice recursion.
 
     At a unit root α is not identified, and the first error has no weight. So the flat parameter is α·√(1 − φ₁²). Its
@@ -77,7 +77,7 @@ def _prediction_errors(u: Any, root: Any, later: list[Any], data: Layout) -> Any
     return pt.concatenate([start, forward], axis=1)
 
 
-def _by_date(errors: Any, data: Layout) -> Any:
+def _by_date(errors: Any, data: PanelLayout) -> Any:
     """The errors on the panel's calendar, with zeros where a series has not begun or has ended."""
     series, period = np.nonzero(np.arange(data.y.shape[1]) < data.length[:, None])
     cell = np.zeros(data.present.shape, dtype=int)
@@ -85,7 +85,7 @@ def _by_date(errors: Any, data: Layout) -> Any:
     return errors.ravel()[cell.ravel()].reshape(cell.shape) * data.present
 
 
-def _joint_density(errors: Any, data: Layout, loading: Any, nu: Any) -> Any:
+def _joint_density(errors: Any, data: PanelLayout, loading: Any, nu: Any) -> Any:
     """Each date's errors are jointly Student-t or normal, with the scale matrix I + l·lᵀ, by Woodbury's identity."""
     count, determinant = data.present.sum(axis=0), 1 + pt.sum(loading[:, None] ** 2 * data.present, axis=0)
     distance = pt.sum(errors**2, axis=0) - pt.sum(loading[:, None] * errors, axis=0) ** 2 / determinant

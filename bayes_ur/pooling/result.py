@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
-import xarray as xr
 
 from bayes_ur.core.arrays import Floats
 from bayes_ur.core.checks import check_choice, check_level
@@ -15,13 +14,14 @@ from bayes_ur.core.errors import InputError
 from bayes_ur.core.pacf import pacf_to_ar
 from bayes_ur.core.records.interval import Estimate, Interval, percent
 from bayes_ur.frequentist.half_lives.response import half_lives
-from bayes_ur.models.posterior.diagnostics import Diagnostics
+from bayes_ur.models.posterior import summaries
+from bayes_ur.models.posterior.run import SampledResult
 from bayes_ur.models.priors.pool import PoolPrior
 from bayes_ur.pooling import storage, tables
 from bayes_ur.pooling.alone import alone_intervals
 from bayes_ur.pooling.panel import Panel
 from bayes_ur.render.files import PathLike
-from bayes_ur.render.result import Result, View
+from bayes_ur.render.result import View
 
 if TYPE_CHECKING:
     import pymc as pm
@@ -31,20 +31,16 @@ _FOLLOWED = 2000  # draws enough for a half-life
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Pooled(Result, Mapping[str, Interval]):
+class Pooled(SampledResult, Mapping[str, Interval]):
     """Draws from the pooled posterior, and a mapping from each series' name to its `Interval`.
 
     `idata` is the DataTree for ArviZ, and `notes` holds every reason for doubt. An estimate is a posterior median, and
     an interval is equal-tailed. Wherever `level` is left out, it is the one that `pool` was given.
     """
 
-    idata: xr.DataTree
-    diagnostics: Diagnostics
     prior: PoolPrior
     likelihood: str
     level: float
-    seed: int
-    notes: tuple[str, ...]
     _panel: Panel
 
     def __getitem__(self, series: Any) -> Interval:
@@ -85,20 +81,14 @@ class Pooled(Result, Mapping[str, Interval]):
 
         return pooled_model(self._panel, self.prior, self.likelihood)
 
-    def draws(self, name: str) -> Floats:
-        """The draws of a variable of the posterior group, one chain after another."""
-        check_choice("name", name, list(map(str, self.idata["posterior"].data_vars)))
-        values = self.idata["posterior"][name].to_numpy()
-        return values.reshape(-1, *values.shape[2:]).copy()
-
     def interval(self, level: float | None = None, *, series: Any = None) -> Interval:
         """The interval for the typical ρ, which is that of the population's median series, or for one `series`."""
         level, samples = self._level(level), self._panel.samples
         rho, later = self._dynamics(series)
-        estimate, lower, upper = _quantiles(rho, level)
+        ends = summaries.estimate("ρ", rho, level)
         own = samples if series is None else [samples[self._position(series)]]
         found = Interval.from_pieces(
-            [(lower, upper)], own[0], method="pool", level=level, kind="credible", estimate=estimate,
+            [(ends.lower, ends.upper)], own[0], method="pool", level=level, kind="credible", estimate=ends.estimate,
             options={"likelihood": self.likelihood, "prior": str(self.prior)},
             notes=self.notes if series is None else (), half_life_finder=partial(_half_life, rho, later, level),
         )  # fmt: skip
@@ -133,12 +123,12 @@ class Pooled(Result, Mapping[str, Interval]):
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each series that was pooled, with what it says alone, and the typical ρ in the last columns."""
-        return tables.frame(self._findings)
+        return tables.frame(self._summary)
 
     def to_dict(self) -> dict[str, Any]:
         """The results as plain data, as under "results" in the command's JSON."""
         about = {"likelihood": self.likelihood, "level": self.level, "seed": self.seed, "notes": list(self.notes)}
-        return {**tables.record(self._findings), **about, "diagnostics": asdict(self.diagnostics)}
+        return {**tables.record(self._summary), **about, "diagnostics": asdict(self.diagnostics)}
 
     def to_records(self) -> list[dict[str, Any]]:
         """`to_dict()` in a list."""
@@ -155,7 +145,7 @@ class Pooled(Result, Mapping[str, Interval]):
         """What it shows of itself. This is for the package's own use, and may change."""
         errors = "Gaussian errors" if self.likelihood == "gaussian" else "Student-t errors"
         title = f"{self._panel.describe()}; {errors}" + f"; prior {self.prior}" * (self.prior != PoolPrior())
-        blocks = [*tables.blocks(self._findings), f"Sampler: {self.diagnostics}."]
+        blocks = [*tables.blocks(self._summary), f"Sampler: {self.diagnostics}."]
         return View("Pooled persistence", title, blocks, self.notes, {"Alone and pooled": self.plot}, self.seed)
 
     def save(self, path: PathLike) -> None:
@@ -167,13 +157,13 @@ class Pooled(Result, Mapping[str, Interval]):
         return {name: self.interval(series=name) for name in self}
 
     @cached_property
-    def _findings(self) -> tables.Findings:
+    def _summary(self) -> tables.PanelSummary:
         shares = np.median(self._common_shares, axis=0).tolist()
         members = [
-            tables.Member(sample, self[name], self.alone[name], self.unit_root_probability(name), share)
+            tables.PooledSeries(sample, self[name], self.alone[name], self.unit_root_probability(name), share)
             for name, sample, share in zip(self, self._panel.samples, shares, strict=True)
         ]
-        return tables.Findings(
+        return tables.PanelSummary(
             self.interval(), self.unit_root_probability(), self.spread(), self.unit_root_share(), self.common_share(),
             None if self.likelihood == "gaussian" else self.tail_weight(), members, self.failures, self.prior,
         )  # fmt: skip
@@ -201,16 +191,12 @@ class Pooled(Result, Mapping[str, Interval]):
         return self.level if level is None else check_level(level)
 
     def _estimate(self, quantity: str, draws: Floats, level: float | None) -> Estimate:
-        return Estimate(quantity, *_quantiles(draws, self._level(level)), self._level(level))
-
-
-def _quantiles(draws: Floats, level: float) -> tuple[float, float, float]:
-    """The median and an equal-tailed interval. Each is a draw, so that 1 and infinity stay exact."""
-    median, lower, upper = np.quantile(draws, [0.5, (1 - level) / 2, (1 + level) / 2], method="nearest").tolist()
-    return median, lower, upper
+        return summaries.estimate(quantity, draws, self._level(level))
 
 
 def _half_life(rho: Floats, later: Floats, level: float) -> tuple[float, float, float]:
     kept = slice(None, None, 1 + (len(rho) - 1) // _FOLLOWED)
     first = 1 - (1 - rho[kept]) / np.prod(1 - later[kept], axis=1)
-    return _quantiles(half_lives(pacf_to_ar(np.column_stack([first.clip(-0.999), later[kept]]))), level)
+    lives = half_lives(pacf_to_ar(np.column_stack([first.clip(-0.999), later[kept]])))
+    found = summaries.estimate("half-life", lives, level)
+    return found.estimate, found.lower, found.upper

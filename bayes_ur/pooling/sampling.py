@@ -4,14 +4,14 @@ import numpy as np
 import xarray as xr
 
 from bayes_ur.core.arrays import Floats
-from bayes_ur.core.version import __version__
 from bayes_ur.models.fast.compiled import Density
 from bayes_ur.models.fast.sampling import run_chains
 from bayes_ur.models.posterior.netcdf import plain_labels
+from bayes_ur.models.posterior.run import arviz_tree
 from bayes_ur.models.priors.pool import PoolPrior
 from bayes_ur.models.specification import Sampler
 from bayes_ur.pooling import kernel
-from bayes_ur.pooling.layout import Layout, lay_out, starting_point
+from bayes_ur.pooling.layout import PanelLayout, lay_out, starting_point
 from bayes_ur.pooling.panel import Panel
 
 _SCATTER = 0.25  # of each chain's start
@@ -31,17 +31,12 @@ def draw_posterior(panel: Panel, prior: PoolPrior, likelihood: str, sampler: Sam
     }
     about = {"inference_library": "nutpie", "tuning_steps": sampler.tune, "target_accept": sampler.target_accept}
     values = panel.by_date([sample.values for sample in panel.samples])
-    groups = {
-        "posterior": xr.Dataset(named, {**coords, **series, "lag": np.arange(1, panel.order + 1)}, about),
-        "sample_stats": xr.Dataset({name: (dims[:2], found) for name, found in chains.statistics.items()}, coords),
-        "observed_data": xr.Dataset({"y": (("series", "date"), values)}, {**series, "date": plain_labels(panel.dates)}),
-    }
-    idata = xr.DataTree.from_dict(groups)
-    idata.attrs["bayes_ur_version"] = __version__
-    return idata
+    posterior = xr.Dataset(named, {**coords, **series, "lag": np.arange(1, panel.order + 1)}, about)
+    observed = xr.Dataset({"y": (("series", "date"), values)}, {**series, "date": plain_labels(panel.dates)})
+    return arviz_tree(posterior, chains.statistics, observed_data=observed)
 
 
-def named_draws(points: Floats, panel: Panel, layout: Layout) -> dict[str, Floats]:
+def named_draws(points: Floats, panel: Panel, layout: PanelLayout) -> dict[str, Floats]:
     """The parameters at each of the kernel's points."""
     count, width = len(layout.y), kernel.LATER + panel.order - 1 + layout.terms.shape[1]
     rows = points[:, kernel.SHARED : kernel.SHARED + count * width].reshape(len(points), count, width)

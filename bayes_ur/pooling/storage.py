@@ -11,13 +11,12 @@ from typing import Any
 import xarray as xr
 
 from bayes_ur.models.posterior import netcdf
-from bayes_ur.models.posterior.diagnostics import Diagnostics
+from bayes_ur.models.posterior.run import decode_run, encode_run
 from bayes_ur.models.priors.pool import PoolPrior
 from bayes_ur.pooling.panel import Panel
 from bayes_ur.render.files import PathLike
 
 FORMAT, FORMAT_VERSION = "bayes-ur pool", 1
-_PLAIN = ("likelihood", "level", "seed")
 
 
 def write(fields: Mapping[str, Any], path: PathLike) -> None:
@@ -25,13 +24,8 @@ def write(fields: Mapping[str, Any], path: PathLike) -> None:
     tree, panel = fields["idata"].copy(), fields["_panel"]
     arrays, samples = zip(*map(netcdf.encode_sample, panel.samples), strict=True)
     tree["samples"] = xr.DataTree.from_dict({str(number): own for number, own in enumerate(arrays)})
-    settings = {
-        **{name: fields[name] for name in _PLAIN},
-        **{name: asdict(fields[name]) for name in ("prior", "diagnostics")},
-        "notes": netcdf.encode_notes(fields["notes"]),
-        "samples": samples,
-        "failures": dict(panel.failures),
-    }
+    settings = encode_run(fields) | {name: fields[name] for name in ("likelihood", "level")}
+    settings |= {"prior": asdict(fields["prior"]), "samples": samples, "failures": dict(panel.failures)}
     netcdf.write(tree, path, FORMAT, FORMAT_VERSION, settings)
 
 
@@ -40,11 +34,10 @@ def fields_of(tree: xr.DataTree, settings: Mapping[str, Any]) -> dict[str, Any]:
     samples = (
         netcdf.decode_sample(tree[f"samples/{number}"].data_vars, own) for number, own in enumerate(settings["samples"])
     )
-    return {
-        **{name: settings[name] for name in _PLAIN},
+    return decode_run(settings) | {
+        "likelihood": settings["likelihood"],
+        "level": settings["level"],
         "idata": tree.drop_nodes("samples"),
         "prior": PoolPrior(**settings["prior"]),
-        "diagnostics": Diagnostics(**settings["diagnostics"]),
-        "notes": netcdf.decode_notes(settings["notes"]),
         "_panel": Panel(tuple(samples), settings["failures"]),
     }

@@ -17,7 +17,7 @@ from bayes_ur.render.tables import Block, Table
 _ENDS = ("estimate", "lower", "upper")
 
 
-class Member(NamedTuple):
+class PooledSeries(NamedTuple):
     """One series of the panel."""
 
     sample: Sample
@@ -27,7 +27,7 @@ class Member(NamedTuple):
     common_share: float
 
 
-class Findings(NamedTuple):
+class PanelSummary(NamedTuple):
     """All that is reported. `unit_root` is the probability that the typical series has one."""
 
     typical: Interval
@@ -36,12 +36,12 @@ class Findings(NamedTuple):
     unit_root_share: Estimate
     common_share: Estimate
     tail_weight: Estimate | None
-    members: Sequence[Member]
+    members: Sequence[PooledSeries]
     failures: Mapping[str, str]
     prior: PoolPrior
 
 
-def record(found: Findings) -> dict[str, Any]:
+def record(found: PanelSummary) -> dict[str, Any]:
     """The findings for JSON. Half-lives are in periods."""
     prior, each_prior = found.prior, found.prior.series_unit_root
     members = [
@@ -64,7 +64,7 @@ def record(found: Findings) -> dict[str, Any]:
     }
 
 
-def frame(found: Findings) -> pd.DataFrame:
+def frame(found: PanelSummary) -> pd.DataFrame:
     """A row for each series."""
     data = record(found)
     typical = {f"typical_{name}": value for name, value in data["typical"].items()}
@@ -90,13 +90,13 @@ def _unit_root(probability: float, prior: float) -> dict[str, float]:
     return {"unit_root_probability": probability, "prior_unit_root_probability": prior}
 
 
-def blocks(found: Findings) -> list[Block]:
+def blocks(found: PanelSummary) -> list[Block]:
     """The panel's answers, and then each series'."""
     unit = period_unit(found.members[0].sample.series.spacing)
     return [_overall(found, unit), _each(found, unit)]
 
 
-def _overall(found: Findings, unit: Unit) -> Table:
+def _overall(found: PanelSummary, unit: Unit) -> Table:
     def row(name: str, value: Interval | Estimate, show: Callable[[float], str]) -> list[str]:
         return [name, show(value.estimate), f"[{show(value.lower)}, {show(value.upper)}]"]
 
@@ -116,7 +116,7 @@ def _overall(found: Findings, unit: Unit) -> Table:
     return Table(headings, rows, ["estimate"], [key], "Pooled persistence")
 
 
-def _each(found: Findings, unit: Unit) -> Table:
+def _each(found: PanelSummary, unit: Unit) -> Table:
     def rho(interval: Interval) -> str:
         estimate = "1.000" if interval.estimate == 1 else format_rho(interval.estimate)
         return f"{estimate} {interval.format_pieces()}" if interval.pieces else interval.status

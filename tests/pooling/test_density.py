@@ -10,6 +10,7 @@ from statsmodels.tsa.arima_process import arma_acovf
 
 import bayes_ur as bu
 from bayes_ur.models.fast.compiled import Density
+from bayes_ur.models.fast.coordinates import gap_values
 from bayes_ur.models.priors.pool import PoolPrior
 from bayes_ur.pooling import kernel
 from bayes_ur.pooling.layout import lay_out, starting_point
@@ -51,7 +52,7 @@ def natural(point, panel, layout):
     own[:, kernel.CONSTANT] /= np.sqrt(1 - first**2 + layout.length * (1 - first) ** 2)
     own[:, terms_at:] /= np.sqrt((1 - first[:, None]) ** 2 + layout.roughness)
     y = layout.y.copy()
-    np.add.at(y.reshape(-1), layout.gap_cell, layout.gap_weight * point[gaps_at + layout.gap_step])
+    y.flat[layout.gaps[:, 0].astype(int)] += gap_values(point[gaps_at:], layout.gaps)
     shared[kernel.NU] = min(shared[kernel.NU], 1e9)
     return shared, own, y
 
@@ -161,7 +162,7 @@ def test_the_pymc_model_is_the_kernels(case):
             "constant": rows[:, kernel.CONSTANT],
             "later_pacf_interval__": 2 * rows[:, kernel.LATER : terms_at],
             "terms": rows[:, terms_at:],
-            "gap_steps": point[gaps_at:],
+            "gap_steps": gap_values(point[gaps_at:], layout.gaps),
         }
         density, *named = evaluate({variable.name: np.asarray(values[variable.name]) for variable in model.value_vars})
         density -= np.log1p(shared[[1, 3], None] ** 2 * layout.guess[..., kernel.PRECISION]).sum() / 2  # dz and dx

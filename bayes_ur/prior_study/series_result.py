@@ -1,7 +1,7 @@
-"""The result of a sensitivity study, and its verdict."""
+"""The result of a sensitivity study of one series, and its verdict."""
 
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
@@ -9,8 +9,8 @@ from bayes_ur.core.notes import listed
 from bayes_ur.core.records.interval import format_rho, percent
 from bayes_ur.core.sample import Sample
 from bayes_ur.models.posterior.result import Posterior
-from bayes_ur.render.exports import sample_record
-from bayes_ur.render.result import Result, View
+from bayes_ur.prior_study.refits import PriorStudy
+from bayes_ur.render.result import View
 from bayes_ur.render.tables import Table
 
 if TYPE_CHECKING:
@@ -25,26 +25,11 @@ _MARKS = {
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Sensitivity(Result):
+class Sensitivity(PriorStudy[Posterior]):
     """A posterior for each prior, part and order. The first is the baseline with which the others are compared."""
 
-    posteriors: tuple[Posterior, ...]
-    level: float
-    seed: int
-    notes: tuple[str, ...]
-    _table: pd.DataFrame = field(compare=False)
     _sample: Sample
     _defaults: str  # the model, where a row does not change it
-
-    def to_frame(self) -> pd.DataFrame:
-        """A row for each fit. Its Bayes factor is for a unit root against its own prior on persistence."""
-        return self._table.copy()
-
-    def to_records(self) -> list[dict[str, Any]]:
-        """Plain data, as under "results" in the command's JSON."""
-        heading = sample_record(self._sample) | {"level": self.level, "seed": self.seed, "notes": list(self.notes)}
-        verdict = {"conclusion_changes": self.conclusion_changes, "conclusion": self.conclusion}
-        return [heading | verdict | {"priors": self._table.to_dict("records")}]
 
     @property
     def conclusion_changes(self) -> bool:
@@ -55,15 +40,13 @@ class Sensitivity(Result):
     def conclusion(self) -> str:
         """Whether and how the conclusion about the unit root changes, in words."""
         table, (holds, favoured) = self._table[~self._table["contradicted"]], self._verdicts
-        varied = "prior or the order" if table["order"].nunique() > 1 else "prior"
-        verdict = "changes" if self.conclusion_changes else "does not change"
         fits = "fits" if len(holds) == len(favoured) == len(self._table) else "fits that have a say"
         odd = holds.index[holds != holds.iloc[0]] if len(holds) else []
         which = f" It differs from the first of them for {listed([self._labels[at] for at in odd], most=3)}." * bool(
             len(odd)
         )
         return (
-            f"The conclusion about the unit root {verdict} with the {varied}. The {percent(self.level)} interval holds "
+            f"The conclusion about the unit root {self._verdict(table)}. The {percent(self.level)} interval holds "
             f"1 in {_share(holds)} {fits}.{which} The Bayes factor favours a unit root in {_share(favoured)} (from "
             f"{table['bayes_factor'].min():.3g} to {table['bayes_factor'].max():.3g}). The estimate of ρ runs from "
             f"{format_rho(table['estimate'].min())} to {format_rho(table['estimate'].max())}."

@@ -1,0 +1,114 @@
+"""The sensitivity study of a panel."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from bayes_ur.core.errors import InputError
+from bayes_ur.core.records.interval import format_rho, percent
+from bayes_ur.models.priors.pool import PoolPrior
+from bayes_ur.models.specification import Sampler
+from bayes_ur.pooling.fitting import checked_prior, pool_panel
+from bayes_ur.pooling.panel import Panel
+from bayes_ur.pooling.result import Pooled
+from bayes_ur.pooling.tables import format_probability
+from bayes_ur.prior_study.refits import PriorStudy, interval_columns, refit, sampler_columns
+from bayes_ur.prior_study.variants import as_list
+from bayes_ur.render.result import View
+from bayes_ur.render.tables import Block, Table
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_DEFAULT_PRIORS = (
+    PoolPrior(),
+    PoolPrior(mean=0),
+    PoolPrior(mean=0.5),
+    PoolPrior(sd=0.15),
+    PoolPrior(sd=1),
+    PoolPrior(spread=0.03),
+    PoolPrior(spread=0.3),
+)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class PanelSensitivity(PriorStudy[Pooled]):
+    """A pooled posterior for each prior and order. The first is the baseline with which the others are compared."""
+
+    _title: str
+
+    @property
+    def conclusion_changes(self) -> bool:
+        """Whether the rows disagree on whether the typical ρ's interval holds 1, or 1 is more likely than not."""
+        table = self._table
+        return bool(table["holds_unit_root"].nunique() > 1 or (table["probability"] > 0.5).nunique() > 1)
+
+    @property
+    def conclusion(self) -> str:
+        """Whether and how the conclusion about the typical series' unit root changes, in words."""
+        table = self._table
+        least, most = map(format_probability, table["probability"].agg(["min", "max"]))
+        return (
+            f"The conclusion about the typical series' unit root {self._verdict(table)}. The "
+            f"{percent(self.level)} interval holds 1 in {table['holds_unit_root'].sum()} of the {len(table)} fits, and "
+            f"a unit root's probability {f'is {least}' if least == most else f'runs from {least} to {most}'}. The "
+            f"typical ρ runs from {format_rho(table['estimate'].min())} to {format_rho(table['estimate'].max())}."
+        )
+
+    def plot(self) -> "Figure":
+        """Each row's interval for the typical ρ, and the probability of a unit root before and after the data."""
+        from bayes_ur.plots.pooled import priors_forest
+
+        title = f"{self._title}. {percent(self.level)} intervals under each prior"
+        return priors_forest(self.to_frame(), self._labels, title=title)
+
+    def view(self) -> View:
+        """What it shows of itself. This is for the package's own use, and may change."""
+        headings = ["prior", "typical ρ", f"{percent(self.level)} interval", "P(ρ = 1)", "prior P", "share"]
+        rows = [
+            [label, format_rho(row.estimate), f"[{format_rho(row.lower)}, {format_rho(row.upper)}]",
+             format_probability(row.probability), format_probability(row.prior_probability),
+             f"{row.unit_root_share:.0%}"]
+            for label, row in zip(self._labels, self.to_frame().itertuples(), strict=True)
+        ]  # fmt: skip
+        key = (
+            f"What a row does not name is at its default: {PoolPrior()!r}. P(ρ = 1) is for the typical series, and "
+            "share is that of the series with a unit root."
+        )
+        blocks: list[Block] = [Table(headings, rows, [headings[1], *headings[3:]], [key]), self.conclusion]
+        return View("Prior sensitivity", self._title, blocks, self.notes, {"Under each prior": self.plot}, self.seed)
+
+    @property
+    def _labels(self) -> list[str]:
+        several = len({fit.order for fit in self.posteriors}) > 1
+        return [f"{fit.prior}" + f", order {fit.order}" * several for fit in self.posteriors]
+
+
+def panel_study(
+    panels: Sequence[Panel], priors: Any, likelihood: str, level: float, sampler: Sampler, seed: int
+) -> PanelSensitivity:
+    """Pool the first panel under each prior, and the others, which differ in their order, under the first prior."""
+    chosen = [checked_prior(prior, likelihood) for prior in (_DEFAULT_PRIORS if priors is None else as_list(priors))]
+    if not chosen:
+        raise InputError("priors is empty. Name at least one, or leave it out for the default list.")
+
+    def fit(panel: Panel, prior: PoolPrior) -> Pooled:
+        return pool_panel(panel, prior, likelihood, level, replace(sampler, progress=False), seed)
+
+    fits = refit(fit, panels, chosen, sampler.progress)
+    subject = {"series": list(fits[0]), "order": fits[0].order, "trend": fits[0].trend}
+    return PanelSensitivity(fits, level, seed, pd.DataFrame(map(_row, fits)), subject, panels[0].describe())
+
+
+def _row(fit: Pooled) -> dict[str, Any]:
+    return {
+        **interval_columns(str(fit.prior), fit.interval()),
+        "probability": fit.unit_root_probability(),
+        "prior_probability": fit.prior.unit_root,
+        "unit_root_share": fit.unit_root_share().estimate,
+        "prior_unit_root_share": fit.prior.series_unit_root,
+        "spread": fit.spread().estimate,
+        **sampler_columns(fit.diagnostics),
+    }
