@@ -13,7 +13,7 @@ import numpy as np
 from bayes_ur.core.arrays import Floats
 from bayes_ur.core.jit import jit
 from bayes_ur.core.whitening import add_scaled, dot
-from bayes_ur.models.fast.coordinates import back_to_gap_steps, gap_values
+from bayes_ur.models.fast.coordinates import back_to_gap_steps, gap_values, next_array
 
 M, TAU, C, W, NU, SHARED = range(6)
 S, LOADING, SIGMA, CONSTANT, LATER = range(5)
@@ -24,27 +24,25 @@ VALUE, ANCHOR, PRECISION = range(3)
 @jit
 def log_density(point: Floats, data: Floats, gradient: Floats, natural: Floats, _: int) -> float:
     """The log density up to a constant. It fills `gradient`, but not `natural`. `data` is a packed `PanelLayout`."""
-    order, count, width, further, dates = int(data[1]), int(data[2]), int(data[3]), int(data[4]), int(data[5])
-    prior, rest = _split(data[6:], 6)
-    y, rest = _split(rest, count * width)
-    terms, rest = _split(rest, count * further * width)
-    roughness, rest = _split(rest, count * further)
-    length, rest = _split(rest, count)
-    floor, rest = _split(rest, count)
-    date, rest = _split(rest, count * width)
-    present, rest = _split(rest, count * dates)
-    tally, rest = _split(rest, count + 1)
-    guess, gaps = _split(rest, 6 * count)
+    sizes, rest = next_array(data)
+    prior, rest = next_array(rest)
+    y, rest = next_array(rest)
+    terms, rest = next_array(rest)
+    roughness, rest = next_array(rest)
+    length, rest = next_array(rest)
+    floor, rest = next_array(rest)
+    date, rest = next_array(rest)
+    present, rest = next_array(rest)
+    tally, rest = next_array(rest)
+    guess, rest = next_array(rest)
+    gaps, rest = next_array(rest)
+    order, count = int(sizes[0]), len(length)
+    width, further = len(y) // count, len(roughness) // count
     return _log_density(
         point, gradient, order, prior, y.reshape(count, width), terms.reshape(count, further, width),
-        roughness.reshape(count, further), length, floor, date.reshape(count, width), present.reshape(count, dates),
+        roughness.reshape(count, further), length, floor, date.reshape(count, width), present.reshape(count, -1),
         tally, guess.reshape(2, count, 3), gaps.reshape(len(gaps) // (order + 2), order + 2),
     )  # fmt: skip
-
-
-@jit
-def _split(data: Floats, size: int) -> tuple[Floats, Floats]:
-    return data[:size], data[size:]
 
 
 @jit

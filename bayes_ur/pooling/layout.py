@@ -15,7 +15,8 @@ from bayes_ur.core.arrays import Floats, Positions
 from bayes_ur.core.pacf import stable_pacf
 from bayes_ur.core.regression import least_squares, to_ar
 from bayes_ur.core.sample import Sample, per_sample
-from bayes_ur.models.fast.layout import Bridge, packed
+from bayes_ur.models.fast.coordinates import pack
+from bayes_ur.models.fast.layout import Bridge
 from bayes_ur.models.priors.pool import PoolPrior
 from bayes_ur.pooling.kernel import LATER, SIGMA, VALUE, S
 from bayes_ur.pooling.panel import Panel
@@ -41,9 +42,8 @@ class PanelLayout:
     gaps: Floats  # the rows of each series' `Bridge`, which start with the cell of `y` that is missing
 
     def packed(self) -> Floats:
-        """Its length and its sizes, and then its arrays in their order, as the one array that the kernel takes."""
-        sizes = [0, self.order, *self.y.shape, self.terms.shape[1], self.present.shape[1]]
-        return packed(sizes, *(getattr(self, field.name) for field in fields(self)[1:]))
+        """Its fields in their order, as the one array that the kernel takes."""
+        return pack(*(getattr(self, field.name) for field in fields(self)))
 
 
 def lay_out(panel: Panel, prior: PoolPrior, likelihood: str) -> PanelLayout:

@@ -62,16 +62,16 @@ class PriorStudy(Result, Generic[Fit]):
     @property
     def notes(self) -> tuple[str, ...]:
         """The baseline's notes, and once each kind of doubt that other fits add, under their labels."""
-        shared = self.posteriors[0].notes
+        shared: tuple[str, ...] = self.posteriors[0].notes
         further: dict[str, tuple[Doubt, list[str]]] = {}
         for fit, row in zip(self.posteriors, self._table.itertuples(), strict=True):
             for note in fit.notes:
                 if isinstance(note, Doubt) and code_of(note) not in codes(shared) | _EXPECTED:
                     further.setdefault(note.code, (note, []))[1].append(f"{row.prior}, order {row.order}")
-        added = (
-            Doubt(f"With {rows[0]}{_and_more(len(rows) - 1)}: {note}", note.code) for note, rows in further.values()
+        return (
+            *shared,
+            *(Doubt(f"With {rows[0]}{_and_more(len(rows) - 1)}: {note}", note.code) for note, rows in further.values()),
         )
-        return (*shared, *added)
 
     @property
     @abstractmethod
