@@ -1,6 +1,8 @@
 # `make demo` and `make test` do all of their own set-up. PYTHON picks the interpreter, and VENV its environment.
 PYTHON ?= python3
 VENV ?= .venv
+# NUTS draws differ between processors. Another SEED_SHIFT gives every sampler other draws, as another processor would.
+SEED_SHIFT ?= 0
 BIN := $(VENV)/bin
 
 .PHONY: demo test test-slow lint docs benchmark clean
@@ -11,10 +13,10 @@ demo: $(VENV)/.installed
 
 # Each process takes a run of whole files, and the one that ends first takes over part of what another has left.
 test: $(VENV)/.installed-dev
-	$(BIN)/python -m pytest -q -n auto --maxprocesses 4 --dist worksteal
+	$(BIN)/python -m pytest -q -n auto --maxprocesses 4 --dist worksteal --seed-shift $(SEED_SHIFT)
 
 test-slow: $(VENV)/.installed-dev
-	$(BIN)/python -m pytest -q -n auto --maxprocesses 4 -m slow $(TESTS)
+	$(BIN)/python -m pytest -q -n auto --maxprocesses 4 --seed-shift $(SEED_SHIFT) -m slow $(TESTS)
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .

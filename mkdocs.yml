@@ -31,10 +31,10 @@ plugins:
         python:
           paths: [.]
           options:
-            docstring_style: google
+            docstring_style: numpy
             docstring_section_style: list
             docstring_options: {warn_unknown_params: false, warn_missing_types: false}
-            extensions: [docs/hooks.py:FencedExamples]
+            extensions: [docs/hooks.py:AsHelpShows]
             filters: ["!^_", "!^view$"]
             heading_level: 3
             inherited_members: [to_csv, to_latex]

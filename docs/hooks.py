@@ -1,5 +1,6 @@
 """What MkDocs needs to make a site of pages that are written to be read as plain Markdown in the repository."""
 
+import inspect
 import logging
 import re
 from pathlib import Path
@@ -52,9 +53,30 @@ def on_page_markdown(markdown: str, page: Any, **_: Any) -> str:
     return LINK.sub(relinked, markdown)
 
 
-class FencedExamples(griffe.Extension):
-    """Fence the docstrings' examples, whose >>> Markdown would read as a quotation."""
+class AsHelpShows(griffe.Extension):
+    """Give each name the signature and the docstring that `help` shows."""
+
+    def on_function_instance(self, *, func: griffe.Function, **_: Any) -> None:
+        """A function that takes a group of options gets their keywords only when it is imported."""
+        public = getattr(bayes_ur, func.name, None) if func.name in bayes_ur.__all__ else None
+        if func.docstring and hasattr(public, "__wrapped__") and func.path == f"{public.__module__}.{func.name}":
+            func.docstring.value = fenced(public.__doc__)
+            func.parameters = griffe.Parameters(
+                *(
+                    griffe.Parameter(
+                        item.name,
+                        kind=griffe.ParameterKind[item.kind.name.lower()],
+                        default=None if item.default is item.empty else repr(item.default),
+                    )
+                    for item in inspect.signature(public).parameters.values()
+                )
+            )
 
     def on_instance(self, *, obj: griffe.Object, **_: Any) -> None:
         if obj.docstring:
-            obj.docstring.value = EXAMPLE.sub(r"```pycon\n\g<0>\n```", obj.docstring.value)
+            obj.docstring.value = fenced(obj.docstring.value)
+
+
+def fenced(docstring: str) -> str:
+    """The docstring with a fence around each example, whose >>> Markdown would read as a quotation."""
+    return EXAMPLE.sub(r"```pycon\n\g<0>\n```", docstring)

@@ -16,6 +16,14 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
+def pytest_addoption(parser):
+    parser.addoption("--seed-shift", default="0", help="Move every sampler's seed by this much.")
+
+
+def pytest_configure(config):
+    os.environ["BAYES_UR_SEED_SHIFT"] = config.getoption("--seed-shift")  # workers and subprocesses inherit it
+
+
 @pytest.fixture(scope="session")
 def nelson_plosser():
     return bu.datasets.nelson_plosser()

@@ -19,7 +19,7 @@ _BUNDLED = ("nelson-plosser", "nelson-plosser-1970", "fred-md", "nile")
 
 
 @dataclass(frozen=True)
-class Data:
+class SourceFlags:
     """Which series to read, and how. The fields after `regressor` are the keywords of `read_series`."""
 
     source: Annotated[

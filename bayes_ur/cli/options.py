@@ -1,20 +1,29 @@
-"""The options that commands share.
+"""The flags that commands share.
 
-A command takes a whole group of options as one parameter:
+A command takes a whole group as one parameter. The group is a dataclass of flags, or one of the library's records of
+options, whose flags follow from its declaration:
 
     @grouped
-    def command(data: Data, model: Model, level: Level = 0.95) -> None:
-        interval(data.one(), level=level, **model.keywords())
+    def command(source: SourceFlags, terms: TermFlags, sampler: SamplerOptions) -> None:
+        fit(source.one(), **terms.keywords(), **sampler)
 """
 
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, is_dataclass
 from functools import wraps
 from inspect import Parameter, Signature, signature
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, Literal, get_args, get_origin, is_typeddict
 
 from typer import Option
+
+from bayes_ur.cli.priors import WRITTEN_PRIORS
+from bayes_ur.cli.values import parse_order, parse_value
+from bayes_ur.core.checks import check_choice
+from bayes_ur.core.errors import InputError
+from bayes_ur.core.options import declared
+
+if TYPE_CHECKING:
+    from bayes_ur.comparison.method import Method
 
 
 def option(metavar: str | None, text: str, *names: str) -> Any:
@@ -23,11 +32,15 @@ def option(metavar: str | None, text: str, *names: str) -> Any:
 
 
 Level = Annotated[float, option("L", "Probability of the intervals, from 0.5 to 0.999.")]
-Seed = Annotated[int | None, option("N", "The same seed gives the same numbers. Default: a fresh one, reported.")]
+Seed = Annotated[int | None, option("N", "It repeats a result on one machine. Default: a fresh one, reported.")]
+Settings = Annotated[
+    list[str] | None,
+    option("METHOD.OPTION=VALUE", "A method's option, such as chr.covariance=hc3. Repeatable.", "--set"),
+]
 
 
 @dataclass(frozen=True)
-class Model:
+class TermFlags:
     """The autoregression's order and deterministic terms."""
 
     order: Annotated[str | None, option("P", "AR order in levels, or aic, bic, maic. Default: BIC, at least 3.")] = None
@@ -42,7 +55,6 @@ class Model:
         list[str] | None,
         option("DATE", "First period with a new slope of the trend. Repeatable.", "--slope-break", "--slope-breaks"),
     ] = None
-    max_breaks: Annotated[int | None, option("N", "The most breaks that --break auto allows.")] = None
     seasonal: Annotated[bool, option(None, "Fit quarterly or monthly dummies.", "--seasonal")] = False
     seasons: Annotated[int | None, option("N", "Fit dummies for a cycle of this length, for undated data.")] = None
 
@@ -52,7 +64,7 @@ class Model:
         return {
             "order": parse_order(self.order),
             "trend": self.trend,
-            "breaks": "auto" if [date.lower() for date in breaks] == ["auto"] else breaks or None,
+            "breaks": breaks or None,
             "seasonal": self.seasonal if self.seasons is None else self.seasons,
         } | ({"slope_breaks": slope_breaks} if slope_breaks else {})
 
@@ -61,37 +73,56 @@ def _dates(given: list[str] | None) -> list[str]:
     return [date.strip() for dates in given or () for date in dates.split(",")]
 
 
-def parse_order(text: str | None) -> Any:
-    """An order as a number, or the name of a criterion."""
-    try:
-        return None if text is None else int(text)
-    except ValueError:
-        return str(text).lower()
+def with_settings(methods: "Iterable[Method]", settings: Sequence[str] | None) -> "list[Method]":
+    """The methods, each with the options that --set gives it."""
+    from bayes_ur.comparison.method import Method
 
-
-def parse_value(text: str) -> bool | int | float | str:
-    """An option's value, as a number or a truth value if it is one."""
-    if text.lower() in ("true", "false"):
-        return text.lower() == "true"
-    for kind in (int, float):
-        with suppress(ValueError):
-            return kind(text)
-    return text
+    options = {method.name: dict(method.options) for method in methods}
+    for setting in settings or ():
+        target, equals, value = setting.partition("=")
+        method, dot, name = target.partition(".")
+        if not (equals and dot) or name in ("name", "label"):
+            raise InputError(f"--set takes METHOD.OPTION=VALUE, as in chr.covariance=hc3, not {setting!r}.")
+        check_choice("The method of --set", method, options)
+        options[method][name.replace("-", "_")] = parse_value(value)
+    return [Method(name, **given) for name, given in options.items()]
 
 
 def grouped(command: Callable[..., None]) -> Callable[..., None]:
-    """Show Typer the fields of each dataclass parameter as options, and hand `command` the dataclass."""
+    """Show Typer the members of each group as flags, and hand `command` the group. A record holds the given ones."""
     own = signature(command).parameters
-    groups: dict[str, Any] = {name: item.annotation for name, item in own.items() if is_dataclass(item.annotation)}
-    fields = {name: signature(group).parameters for name, group in groups.items()}
+    groups: dict[str, Any] = {name: item.annotation for name, item in own.items()}
+    flags = {name: flags for name, group in groups.items() if (flags := _flags(group))}
 
     @wraps(command)
     def expanded(**options: Any) -> None:
-        for name, group in groups.items():
-            options[name] = group(**{field: options.pop(field) for field in fields[name]})
+        members = {name: {flag.name: options.pop(flag.name) for flag in flags[name]} for name in flags}
+        for name, values in members.items():
+            options[name] = groups[name](**{key: value for key, value in values.items() if value is not None})
         command(**options)
 
-    parameters = [field for name in own for field in fields.get(name, {name: own[name]}).values()]
+    parameters = [flag for name in own for flag in flags.get(name, [own[name]])]
     expanded.__signature__ = Signature([item.replace(kind=Parameter.KEYWORD_ONLY) for item in parameters])  # type: ignore[attr-defined]
     expanded.__annotations__ = {item.name: item.annotation for item in parameters}
     return expanded
+
+
+def _flags(group: Any) -> list[Parameter]:
+    """The flags of a group, and none for any other type."""
+    if is_typeddict(group):
+        return [
+            Parameter(name, Parameter.KEYWORD_ONLY, default=None, annotation=_flag(name, kind, declaration.text))
+            for name, (kind, declaration) in declared(group).items()
+        ]
+    return list(signature(group).parameters.values()) if isinstance(group, type) and is_dataclass(group) else []
+
+
+def _flag(name: str, kind: Any, text: str) -> Any:
+    """The annotation from which Typer makes the flag of a declared option."""
+    if name in WRITTEN_PRIORS:
+        return Annotated[list[str] | None, option("PRIOR", f"{text} Write {WRITTEN_PRIORS[name].forms}.")]
+    if get_origin(kind) is not Literal and get_args(kind):
+        kind = get_args(kind)[0]  # the other member of the union is None
+    if get_origin(kind) is Literal:
+        return Annotated[str | None, option("|".join(get_args(kind)), text)]
+    return Annotated[kind | None, option({bool: None, int: "N", float: "X"}[kind], text)]

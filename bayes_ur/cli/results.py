@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-from bayes_ur.cli.options import Level, Model, Seed, option, parse_value
+from bayes_ur.cli.options import Level, Seed, Settings, TermFlags, option, with_settings
 from bayes_ur.cli.output import one_screen, print_blocks, print_file, print_json
 from bayes_ur.core.checks import check_choice
 from bayes_ur.core.errors import InputError
@@ -20,30 +20,22 @@ if TYPE_CHECKING:
 class Intervals:
     """Which intervals to compute."""
 
-    methods: Annotated[str | None, option("A,B|all", "The methods, such as bayes,rlrt,chr.")] = None
-    set: Annotated[
-        list[str] | None, option("METHOD.OPTION=VALUE", "A method's option, such as bayes.nu_max=30. Repeatable.")
+    methods: Annotated[
+        str | None, option("A,B|all", "The methods, such as bayes,rlrt,chr.", "--methods", "--method")
     ] = None
+    settings: Settings = None
+    max_breaks: Annotated[int | None, option("N", "The most breaks that --break auto allows.")] = None
     level: Level = 0.95
     seed: Seed = None
 
-    def plan(self, model: Model, default: str | None = None) -> "Plan":
+    def plan(self, terms: TermFlags, default: str | None = None) -> "Plan":
         """The checked methods, level and seed."""
-        from bayes_ur.comparison.method import Method, resolve_methods
+        from bayes_ur.comparison.method import resolve_methods
         from bayes_ur.comparison.plan import Plan
         from bayes_ur.comparison.registry import INTERVALS
 
         chosen = resolve_methods(default if self.methods is None else self.methods, INTERVALS)
-        options: dict[str, dict[str, Any]] = {method.name: {} for method in chosen}
-        for setting in self.set or ():
-            target, equals, value = setting.partition("=")
-            method, dot, name = target.partition(".")
-            if not (equals and dot) or name in ("name", "label"):
-                raise InputError(f"--set takes METHOD.OPTION=VALUE, as in chr.covariance=hc3, not {setting!r}.")
-            check_choice("The method of --set", method, options)
-            options[method][name.replace("-", "_")] = parse_value(value)
-        methods = [Method(name, **given) for name, given in options.items()]
-        return Plan.checked(methods, self.level, self.seed, model.max_breaks, model.keywords()["breaks"])
+        return Plan.checked(with_settings(chosen, self.settings), vars(self) | terms.keywords())
 
 
 @dataclass(frozen=True)

@@ -1,66 +1,64 @@
 """One interval by one method."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from bayes_ur.comparison.method import Method, call, stamp, with_options
+from bayes_ur.comparison.options import IntervalOptions
 from bayes_ur.comparison.registry import INTERVALS
 from bayes_ur.core.checks import check_count, check_level
 from bayes_ur.core.errors import InputError
 from bayes_ur.core.notes import warn_of
+from bayes_ur.core.options import DataOptions, others, pick, takes
 from bayes_ur.core.records.interval import Interval
 from bayes_ur.core.records.traits import Traits
-from bayes_ur.core.sample import Order, Sample
-from bayes_ur.core.samples.door import make_sample
+from bayes_ur.core.sample import Sample
+from bayes_ur.core.samples.door import make_sample, searches_for_breaks
 from bayes_ur.frequentist.screens.series import doubts_for
 
 if TYPE_CHECKING:
     from bayes_ur.models.posterior.result import Posterior
 
 
-def interval(
-    y: Any,
-    *,
-    method: str | Method = "rlrt",
-    order: Order = None,
-    trend: str = "c",
-    level: float = 0.95,
-    seed: int | None = None,
-    breaks: Any = None,
-    slope_breaks: Any = None,
-    max_breaks: int | None = None,
-    seasonal: bool | int = False,
-    regressors: Any = None,
-    missing: str | None = None,
-    exclude: Any = None,
-    **options: Any,
-) -> Interval:
+@takes(IntervalOptions)
+def interval(y: Any, *, method: str | Method = "rlrt", **options: Any) -> Interval:
     """An interval for ρ, the sum of the AR coefficients, by the named method.
 
-    The arguments mean what they do in `compare`; further keywords are the method's options.
+    Any keyword that is not listed here is an option of the method.
 
+    Parameters
+    ----------
+    y
+        The series: a pandas Series, an array or the like.
+    method
+        The method's name, or a `Method`.
+
+    Returns
+    -------
+    Interval
+        The estimate and the interval, with any doubts in its `notes`.
+
+    Examples
+    --------
     >>> import bayes_ur as bu
     >>> gnp = bu.datasets.nelson_plosser()["real_gnp"]
     >>> bu.interval(gnp, method="rlrt", order=2, trend="ct", level=0.90).format_pieces()
     '[0.774, 0.965]'
     """
-    (chosen,) = with_max_breaks([with_options(method, options, INTERVALS)], max_breaks, breaks)
-    level = check_level(level)
-    sample = make_sample(
-        y, order=order, trend=trend, breaks=breaks, slope_breaks=slope_breaks, seasonal=seasonal,
-        regressors=regressors, missing=missing, exclude=exclude,
-    )  # fmt: skip
-    result, _ = screened_interval(chosen, sample, level=level, seed=seed)
+    given = pick(IntervalOptions, options)
+    (chosen,) = with_max_breaks([with_options(method, others(IntervalOptions, options), INTERVALS)], given)
+    level, sample = check_level(given["level"]), make_sample(y, **pick(DataOptions, options))
+    result, _ = screened_interval(chosen, sample, level=level, seed=given["seed"])
     warn_of(result.notes)
     return result
 
 
-def with_max_breaks(methods: Iterable[Method], max_breaks: int | None, breaks: Any) -> tuple[Method, ...]:
+def with_max_breaks(methods: Iterable[Method], options: Mapping[str, Any]) -> tuple[Method, ...]:
     """The methods, with `max_breaks` as an option of those that search for breaks and have no limit of their own."""
-    if max_breaks is None:
+    if (max_breaks := options.get("max_breaks")) is None:
         return tuple(methods)
-    if not (isinstance(breaks, str) and breaks == "auto"):
+    if not searches_for_breaks(options):
         raise InputError('max_breaks limits a search for breaks, so it needs breaks="auto" (--break auto).')
     limit = {"max_breaks": check_count("max_breaks", max_breaks, 1)}
     return tuple(

@@ -3,12 +3,13 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack
 
 import pandas as pd
 
 from bayes_ur.comparison import records
 from bayes_ur.comparison.method import Methods
+from bayes_ur.comparison.options import BatchOptions, WorkerOptions
 from bayes_ur.comparison.outcomes import Compared, ManyCompared
 from bayes_ur.comparison.plan import Plan, explain
 from bayes_ur.comparison.side_by_side import Comparison, compare_sample
@@ -17,8 +18,9 @@ from bayes_ur.comparison.views import latex, text
 from bayes_ur.core.errors import InputError, reraise_interrupt
 from bayes_ur.core.frames import named_series
 from bayes_ur.core.notes import warn_of
+from bayes_ur.core.options import DataOptions, pick, takes
 from bayes_ur.core.records.interval import percent
-from bayes_ur.core.sample import Order, Sample
+from bayes_ur.core.sample import Sample
 from bayes_ur.core.samples.door import make_sample
 from bayes_ur.render.exports import deliver
 from bayes_ur.render.files import PathLike
@@ -30,33 +32,27 @@ if TYPE_CHECKING:
     from bayes_ur.parallel.engine import Engine
 
 
-def compare_many(
-    frame: Any,
-    *,
-    methods: Methods = None,
-    order: Order = None,
-    trend: str = "c",
-    level: float = 0.95,
-    seed: int | None = None,
-    breaks: Any = None,
-    slope_breaks: Any = None,
-    max_breaks: int | None = None,
-    seasonal: bool | int = False,
-    regressors: Any = None,
-    missing: str | None = None,
-    exclude: Any = None,
-    workers: int | None = None,
-    client: Any = None,
-    progress: bool | None = None,
-) -> "Comparisons":
-    """`compare` for each column of a DataFrame, or each series of a dictionary.
+@takes(BatchOptions)
+def compare_many(frame: Any, *, methods: Methods = None, **options: Unpack[BatchOptions]) -> "Comparisons":
+    """`compare` for each of many series.
 
     The series may start and end at different dates. Each gets exactly the numbers that `compare` gives it with the
     same seed. One that cannot be used is listed in `failures` and the others carry on; if none can, that is an error.
 
-    `workers` is a number of local processes: by default every core, if the work is long enough to repay starting
-    them. `client` is a Dask client to use instead. `progress` shows on a terminal or in a notebook unless it is False.
+    Parameters
+    ----------
+    frame
+        A DataFrame with a column for each series, or a dictionary of series.
+    methods
+        The methods, as in `compare`.
 
+    Returns
+    -------
+    Comparisons
+        A mapping from each series' name to its `Comparison`.
+
+    Examples
+    --------
     >>> import bayes_ur as bu
     >>> tables = bu.compare_many(bu.datasets.nelson_plosser(), methods="rlrt", order=2, trend="ct")
     >>> len(tables), tables["real_gnp"]["rlrt"].format_pieces()
@@ -64,20 +60,14 @@ def compare_many(
     """
     from bayes_ur.parallel.engine import Engine
 
-    plan, engine = Plan.checked(methods, level, seed, max_breaks, breaks), Engine(workers, client, progress)
-    model = {
-        "order": order, "trend": trend, "breaks": breaks, "slope_breaks": slope_breaks, "seasonal": seasonal,
-        "regressors": regressors, "missing": missing, "exclude": exclude,
-    }  # fmt: skip
-    results = compare_each(named_series(frame, "compare_many"), model, plan, engine)
+    plan, engine = Plan.checked(methods, options), Engine(**pick(WorkerOptions, options))
+    results = compare_each(named_series(frame, "compare_many"), pick(DataOptions, options), plan, engine)
     warn_of(results.notes)
     return results
 
 
 def compare_each(columns: Mapping[str, Any], model: Mapping[str, Any], plan: Plan, engine: "Engine") -> "Comparisons":
     """The comparisons of named series, of which some may be the errors of reading them. It warns of nothing."""
-    # Every series needs the dates, and an iterator would give them to the first alone.
-    model = {name: list(value) if isinstance(value, Iterator) else value for name, value in model.items()}
     samples: dict[str, Sample] = {}
     failures: dict[str, str] = {}
     for name, series in columns.items():

@@ -5,7 +5,7 @@ from copy import copy
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from bayes_ur.comparison.registry import Entry
+from bayes_ur.comparison.registry import RegisteredMethod
 from bayes_ur.core.checks import check_choice, resolve_seed
 from bayes_ur.core.errors import InputError
 from bayes_ur.core.sample import Sample
@@ -29,15 +29,17 @@ class Method:
         object.__setattr__(self, "options", options)
 
 
-Methods = str | Method | Iterable[str | Method] | None
+Methods = str | Method | Iterable[str | Method] | Mapping[str, Any] | None
 
 
-def resolve_methods(methods: Methods, registry: Mapping[str, Entry]) -> tuple[Method, ...]:
-    """Checked methods from None (the defaults), "all", names joined by commas, or a list."""
+def resolve_methods(methods: Methods, registry: Mapping[str, RegisteredMethod]) -> tuple[Method, ...]:
+    """Checked methods from None (the defaults), "all", names joined by commas, a list or a dictionary."""
     if methods is None or (isinstance(methods, str) and methods == "all"):
         return tuple(Method(entry.name) for entry in registry.values() if entry.default or methods)
     if isinstance(methods, str):
         methods = [name.strip() for name in methods.split(",") if name.strip()]
+    if isinstance(methods, Mapping):
+        methods = [keyed_method(key, value) for key, value in methods.items()]
     listed = methods if isinstance(methods, Iterable) else [methods]
     chosen = tuple(method if isinstance(method, Method) else Method(method) for method in listed)
     if not chosen:
@@ -50,7 +52,17 @@ def resolve_methods(methods: Methods, registry: Mapping[str, Entry]) -> tuple[Me
     return chosen
 
 
-def with_options(method: str | Method, options: Mapping[str, Any], registry: Mapping[str, Entry]) -> Method:
+def keyed_method(key: Any, value: Any) -> Method:
+    """The method of one entry in a dictionary, which is a name with its options, or a label with its method."""
+    if isinstance(value, Mapping | None):
+        return Method(key, **value or {})
+    if isinstance(value, str | Method):
+        method = value if isinstance(value, Method) else Method(value)
+        return Method(method.name, label=key, **method.options)
+    raise InputError(f'methods[{key!r}] must hold options, as in {{"chr": {{"covariance": "hc3"}}}}, not {value!r}.')
+
+
+def with_options(method: str | Method, options: Mapping[str, Any], registry: Mapping[str, RegisteredMethod]) -> Method:
     """The checked method, with further options that take the place of its own."""
     chosen = copy(method) if isinstance(method, Method) else Method(method)
     object.__setattr__(chosen, "options", {**chosen.options, **options})
@@ -58,7 +70,7 @@ def with_options(method: str | Method, options: Mapping[str, Any], registry: Map
     return chosen
 
 
-def check_method(method: Method, registry: Mapping[str, Entry]) -> None:
+def check_method(method: Method, registry: Mapping[str, RegisteredMethod]) -> None:
     """Refuse an unknown method, or an option that it does not have."""
     check_choice("method", method.name, registry)
     for option in method.options:
@@ -68,7 +80,7 @@ def check_method(method: Method, registry: Mapping[str, Entry]) -> None:
             raise InputError(f"{method.name} has no option {option!r}. {offer}")
 
 
-def call(entry: Entry, sample: Sample, *, seed: int | None, **arguments: Any) -> tuple[Any, int | None]:
+def call(entry: RegisteredMethod, sample: Sample, *, seed: int | None, **arguments: Any) -> tuple[Any, int | None]:
     """What the method's function returns, and the seed to record: a fresh one if it needed one and had none."""
     entry.require(sample)
     if "seed" in entry.keywords:

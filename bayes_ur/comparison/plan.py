@@ -8,10 +8,12 @@ from typing import TYPE_CHECKING, Any
 
 from bayes_ur.comparison.intervals import screened_interval, traits_of, with_max_breaks
 from bayes_ur.comparison.method import Method, Methods, resolve_methods
+from bayes_ur.comparison.options import IntervalOptions
 from bayes_ur.comparison.registry import INTERVALS
 from bayes_ur.core.checks import check_level, resolve_seed
 from bayes_ur.core.errors import Declined, InputError, reraise_interrupt
 from bayes_ur.core.notes import Doubt, codes
+from bayes_ur.core.options import pick
 from bayes_ur.core.records.interval import Estimate, Interval
 from bayes_ur.core.records.traits import Traits
 from bayes_ur.core.sample import Sample
@@ -85,10 +87,11 @@ class Plan:
     seed: int
 
     @classmethod
-    def checked(cls, methods: Methods, level: Any, seed: Any, max_breaks: Any = None, breaks: Any = None) -> "Plan":
-        """The plan for a user's arguments."""
-        chosen = with_max_breaks(resolve_methods(methods, INTERVALS), max_breaks, breaks)
-        return cls(chosen, check_level(level), resolve_seed(seed))
+    def checked(cls, methods: Methods, options: Mapping[str, Any]) -> "Plan":
+        """The plan for a user's methods and `IntervalOptions`."""
+        given = pick(IntervalOptions, options)
+        chosen = with_max_breaks(resolve_methods(methods, INTERVALS), given)
+        return cls(chosen, check_level(given["level"]), resolve_seed(given["seed"]))
 
     def attempt(self, method: Method, sample: Sample) -> Row:
         """A method's row, which has the reason if it cannot run."""

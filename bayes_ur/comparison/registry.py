@@ -22,7 +22,7 @@ _STRUCTURAL = Traits.FREE_OF_START | Traits.ALLOWS_MOVING_AVERAGE  # no choice o
 
 
 @dataclass(frozen=True)
-class Entry:
+class RegisteredMethod:
     """A method. `location` is "module:function", followed by ":argument" where one function serves a family."""
 
     name: str
@@ -67,7 +67,7 @@ class Entry:
         return self.traits & _STRUCTURAL if self.plain_with in list(options.items()) else self.traits
 
 
-def _by_name(*entries: Entry) -> dict[str, Entry]:
+def _by_name(*entries: RegisteredMethod) -> dict[str, RegisteredMethod]:
     return {entry.name: entry for entry in entries}
 
 
@@ -79,13 +79,13 @@ _ROBUST = _OUTLIERS | _STRUCTURAL | Traits.RESISTS_VOLATILITY | Traits.ALLOWS_SK
 _FIT, _INTERVAL, _TEST = "models.fitting:fit_method", "frequentist.intervals", "frequentist.unit_root"
 _ALIGNED = f"{_INTERVAL}.aligned:aligned_interval"
 
-_bayesian = partial(Entry, kind="credible", takes=_KNOWN | Extras.UNKNOWN_BREAKS)
-_plain = partial(Entry, takes=Extras.GAPS, traits=Traits.FREE_OF_START)
+_bayesian = partial(RegisteredMethod, kind="credible", takes=_KNOWN | Extras.UNKNOWN_BREAKS)
+_plain = partial(RegisteredMethod, takes=Extras.GAPS, traits=Traits.FREE_OF_START)
 _steady = partial(
     _plain, traits=Traits.FREE_OF_START | Traits.RESISTS_VOLATILITY, plain_with=("covariance", "homoskedastic")
 )
 _resistant = partial(_plain, traits=Traits.FREE_OF_START | Traits.RESISTS_TAILS)
-_standard = partial(Entry, default=True, needs_constant=True)
+_standard = partial(RegisteredMethod, default=True, needs_constant=True)
 _subsampled = partial(_steady, takes=Extras.NONE, unbroken="its subsampling")
 
 # fmt: off
@@ -94,7 +94,7 @@ INTERVALS = _by_name(
     _bayesian("bayes_gaussian", f"{_FIT}:bayes_gaussian", "Gaussian posterior", default=True),
     _bayesian("bayes_regression", f"{_FIT}:bayes_regression", "Student-t, flat prior", takes=_TERMS | Extras.GAPS,
               traits=_STUDENT | Traits.FREE_OF_START),
-    Entry("rlrt", f"{_INTERVAL}.rlrt:rlrt_interval", "restricted likelihood", default=True, takes=_KNOWN),
+    RegisteredMethod("rlrt", f"{_INTERVAL}.rlrt:rlrt_interval", "restricted likelihood", default=True, takes=_KNOWN),
     _steady("chr", f"{_INTERVAL}.chr:chr_interval", "volatility-robust", default=True),
     _steady("chr_wild", f"{_INTERVAL}.bootstrap:chr_wild_interval", "wild grid bootstrap", takes=_KNOWN),
     _subsampled("hybrid", f"{_INTERVAL}.subsampling:hybrid_interval", "GARCH-weighted subsampling"),
@@ -110,11 +110,11 @@ INTERVALS = _by_name(
            takes=_KNOWN),
     _plain("andrews_chen", f"{_INTERVAL}.andrews_chen:andrews_chen_interval", "median-unbiased", takes=_KNOWN),
     _plain("mikusheva", f"{_INTERVAL}.chr:mikusheva_interval", "local-to-unity t"),
-    Entry("stock", f"{_INTERVAL}.stock:stock_interval", "inverted Dickey–Fuller", target="largest_root",
+    RegisteredMethod("stock", f"{_INTERVAL}.stock:stock_interval", "inverted Dickey–Fuller", target="largest_root",
           unbroken="its table of critical values"),
-    Entry("elliott_stock", f"{_INTERVAL}.elliott_stock:elliott_stock_interval", "inverted point-optimal",
+    RegisteredMethod("elliott_stock", f"{_INTERVAL}.elliott_stock:elliott_stock_interval", "inverted point-optimal",
           target="largest_root", unbroken="its GLS detrending"),
-    Entry("ols", f"{_INTERVAL}.ols:ols_interval", "textbook, invalid near 1", takes=_KNOWN,
+    RegisteredMethod("ols", f"{_INTERVAL}.ols:ols_interval", "textbook, invalid near 1", takes=_KNOWN,
           traits=Traits.FREE_OF_START | Traits.INVALID_NEAR_ONE),
     _bayesian("bayes_robust", f"{_FIT}:bayes_robust", "robust posterior", default=True, takes=_KNOWN, traits=_ROBUST),
 )
@@ -129,7 +129,7 @@ TESTS = _by_name(
     _plain("semiparametric_m", f"{_TEST}.semiparametric_m:semiparametric_m_test", "M-estimator, kernel-corrected",
            default=True, takes=Extras.NONE, traits=Traits.FREE_OF_START | _OUTLIERS, plain_with=("score", "normal"),
            unbroken="its kernel correction"),
-    Entry("rlrt", f"{_TEST}.rlrt:rlrt_test", "restricted likelihood ratio", default=True, takes=Extras.GAPS,
+    RegisteredMethod("rlrt", f"{_TEST}.rlrt:rlrt_test", "restricted likelihood ratio", default=True, takes=Extras.GAPS,
           needs_constant=True),
     _plain("chr", f"{_TEST}.chr:chr_test", "volatility-robust t", default=True),
     _standard("dfgls", f"{_TEST}.standard:dfgls_test", "Dickey–Fuller after GLS detrending",

@@ -3,12 +3,13 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack
 
 import pandas as pd
 
 from bayes_ur.comparison import records
 from bayes_ur.comparison.method import Methods
+from bayes_ur.comparison.options import IntervalOptions
 from bayes_ur.comparison.outcomes import Compared
 from bayes_ur.comparison.plan import Plan
 from bayes_ur.comparison.table import IntervalTable
@@ -17,8 +18,9 @@ from bayes_ur.comparison.views.reading import reading
 from bayes_ur.core.checks import check_choice
 from bayes_ur.core.errors import InputError
 from bayes_ur.core.notes import warn_of
+from bayes_ur.core.options import DataOptions, pick, takes
 from bayes_ur.core.records.interval import Interval
-from bayes_ur.core.sample import Order, Sample
+from bayes_ur.core.sample import Sample
 from bayes_ur.core.samples.door import make_sample
 from bayes_ur.core.version import __version__
 from bayes_ur.frequentist.screens.residual_checks import ResidualChecks
@@ -34,51 +36,34 @@ if TYPE_CHECKING:
     from bayes_ur.models.posterior.result import Posterior
 
 
-def compare(
-    y: Any,
-    *,
-    methods: Methods = None,
-    order: Order = None,
-    trend: str = "c",
-    level: float = 0.95,
-    seed: int | None = None,
-    breaks: Any = None,
-    slope_breaks: Any = None,
-    max_breaks: int | None = None,
-    seasonal: bool | int = False,
-    regressors: Any = None,
-    missing: str | None = None,
-    exclude: Any = None,
-) -> "Comparison":
-    """Bayesian and classical intervals for ρ, the sum of the AR coefficients of the series `y`.
+@takes(IntervalOptions)
+def compare(y: Any, *, methods: Methods = None, **options: Unpack[IntervalOptions]) -> "Comparison":
+    """Bayesian and classical intervals for ρ, the sum of the AR coefficients of a series.
 
-    - `methods`: names, or `Method`s with options, or "all". By default "bayes", "bayes_gaussian", "rlrt", "chr",
-      "aligned_wilcoxon", "grid_bootstrap" and "bayes_robust", with which the reading leads. One that cannot run leaves
-      a failed row, and the others carry on.
-    - `order`: the AR order in levels, or "aic", "bic" or "maic". By default BIC's choice, but at least 3.
-    - `trend`: "c" for a constant, "ct" for a constant and a linear trend.
-    - `level`: the intervals' probability, from 0.5 to 0.999.
-    - `seed`: the same seed gives the same numbers, here and in `interval` and `fit`. By default fresh, and recorded.
-    - `breaks`: dates at which the mean shifts, each the first period of the new regime. With "auto", the posteriors
-      average over their number, up to `max_breaks`, and their dates, and the other methods decline.
-    - `slope_breaks`: dates at which the slope of the trend changes.
-    - `seasonal`: True for quarterly or monthly dummies, or the length of the cycle.
-    - `regressors`: a DataFrame of further columns of the mean, matched by date.
-    - `missing`: "span" keeps the calendar and leaves missing values unknown. By default they are refused.
-    - `exclude`: dates, and pairs of a first and a last date, to treat as missing.
+    Parameters
+    ----------
+    y
+        The series: a pandas Series, an array or the like.
+    methods
+        Names, `Method`s with options, a dictionary such as `{"chr": {"covariance": "hc3"}}`, or "all". By default
+        "bayes", "bayes_gaussian", "rlrt", "chr", "aligned_wilcoxon", "grid_bootstrap" and "bayes_robust". One that
+        cannot run leaves a failed row, and the others carry on.
 
+    Returns
+    -------
+    Comparison
+        A mapping from each method's label to its `Interval`.
+
+    Examples
+    --------
     >>> import bayes_ur as bu
     >>> gnp = bu.datasets.nelson_plosser()["real_gnp"]
     >>> table = bu.compare(gnp, methods=["rlrt", "chr"], order=2, trend="ct")
     >>> table["rlrt"].format_pieces(), 1 in table["rlrt"]
     ('[0.757, 1]', True)
     """
-    plan = Plan.checked(methods, level, seed, max_breaks, breaks)
-    sample = make_sample(
-        y, order=order, trend=trend, breaks=breaks, slope_breaks=slope_breaks, seasonal=seasonal,
-        regressors=regressors, missing=missing, exclude=exclude,
-    )  # fmt: skip
-    result = Comparison(replace(compare_sample(sample, plan), missing=missing))
+    plan, sample = Plan.checked(methods, options), make_sample(y, **pick(DataOptions, options))
+    result = Comparison(replace(compare_sample(sample, plan), missing=options.get("missing")))
     warn_of(result.notes)
     return result
 

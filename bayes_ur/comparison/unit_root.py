@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 
@@ -12,81 +12,85 @@ from bayes_ur.comparison.unit_root_table import UnitRootTests
 from bayes_ur.core.checks import check_choice, resolve_seed
 from bayes_ur.core.errors import Declined, InputError
 from bayes_ur.core.notes import Doubt, Note, codes, warn_of
+from bayes_ur.core.options import DataOptions, others, pick, takes
 from bayes_ur.core.records.traits import Traits
 from bayes_ur.core.records.unit_root import UnitRootTest
-from bayes_ur.core.sample import Order, Sample
+from bayes_ur.core.sample import Sample
 from bayes_ur.core.samples.door import make_sample
 from bayes_ur.frequentist.screens.series import NOT_STATIONARY, doubts_for
 
 TRENDS = ("n", "c", "ct")
 
 
-def unit_root_test(
-    y: Any,
-    *,
-    method: str | Method = "mlt",
-    order: Order = None,
-    trend: str = "c",
-    seed: int | None = None,
-    breaks: Any = None,
-    slope_breaks: Any = None,
-    seasonal: bool | int = False,
-    regressors: Any = None,
-    missing: str | None = None,
-    exclude: Any = None,
-    **options: Any,
-) -> UnitRootTest:
+@takes(DataOptions)
+def unit_root_test(y: Any, *, method: str | Method = "mlt", seed: int | None = None, **options: Any) -> UnitRootTest:
     """Test the null hypothesis of a unit root, ρ = 1, against ρ < 1, by the named method.
 
-    The methods are "adf", "mlt", "arma_m", "semiparametric_m", "rlrt", "chr", "dfgls", "pp" and "zivot_andrews", and
-    "kpss", whose null hypothesis is stationarity instead. Further keywords are their options.
+    For most tests `trend` may also be "n" (no constant). "adf", "mlt", "rlrt" and "chr" take gaps. Every test declines
+    breaks, seasonal dummies and regressors, for which its null law is not made. Any keyword that is not listed here is
+    an option of the test.
 
-    The other arguments mean what they do in `compare`, and for most tests `trend` may also be "n" (no constant).
-    "adf", "mlt", "rlrt" and "chr" take gaps. Every test declines breaks, seasonal dummies and regressors, for which
-    its null law is not made.
+    Parameters
+    ----------
+    y
+        The series: a pandas Series, an array or the like.
+    method
+        "adf", "mlt", "arma_m", "semiparametric_m", "rlrt", "chr", "dfgls", "pp" or "zivot_andrews"; "kpss", whose null
+        hypothesis is stationarity instead; or a `Method`.
+    seed
+        It is only recorded, since every test is a function of the data alone.
 
+    Returns
+    -------
+    UnitRootTest
+        The statistic, its p-value and its critical values.
+
+    Examples
+    --------
     >>> import bayes_ur as bu
     >>> gnp = bu.datasets.nelson_plosser()["real_gnp"]
     >>> test = bu.unit_root_test(gnp, method="mlt", order=3, trend="ct", nu=3)
     >>> round(test.estimate, 3), round(test.std_error, 3), test.rejects(0.05)
     (0.821, 0.067, False)
     """
-    chosen = with_options(method, options, TESTS)
-    terms = {"breaks": breaks, "slope_breaks": slope_breaks, "seasonal": seasonal, "regressors": regressors}
-    sample = make_sample(y, order=order, trend=trend, missing=missing, exclude=exclude, trends=TRENDS, **terms)
+    chosen = with_options(method, others(DataOptions, options), TESTS)
+    sample = make_sample(y, trends=TRENDS, **pick(DataOptions, options))
     result = _screened(run_test(chosen, sample, seed=seed), chosen, sample)
     warn_of(result.notes)
     return result
 
 
+@takes(DataOptions)
 def unit_root_tests(
-    y: Any,
-    *,
-    methods: Methods = None,
-    order: Order = None,
-    trend: str = "c",
-    seed: int | None = None,
-    breaks: Any = None,
-    slope_breaks: Any = None,
-    seasonal: bool | int = False,
-    regressors: Any = None,
-    missing: str | None = None,
-    exclude: Any = None,
+    y: Any, *, methods: Methods = None, seed: int | None = None, **options: Unpack[DataOptions]
 ) -> UnitRootTests:
-    """The unit root tests side by side: all of them, or the `methods` that are named.
+    """The unit root tests side by side. One that declines the series or fails keeps its row, with the reason.
 
-    Give a test its options as `Method("kpss", lags=4)`. The other arguments are those of `unit_root_test`. A test
-    that declines the series or fails keeps its row, with the reason.
+    Parameters
+    ----------
+    y
+        The series: a pandas Series, an array or the like.
+    methods
+        Names from `unit_root_test`, or tests with options, as in `Method("kpss", lags=4)`. By default all of them.
+    seed
+        It is only recorded, since every test is a function of the data alone.
 
+    Returns
+    -------
+    UnitRootTests
+        A mapping from each test's label to its `UnitRootTest`.
+
+    Examples
+    --------
     >>> import bayes_ur as bu
     >>> gnp = bu.datasets.nelson_plosser()["real_gnp"]
     >>> tests = bu.unit_root_tests(gnp, methods=["adf", "dfgls"], order=2, trend="ct")
     >>> round(tests["dfgls"].statistic, 2)
     -3.05
     """
-    chosen, seed = choose_tests(methods, trend), None if seed is None else resolve_seed(seed)
-    terms = {"breaks": breaks, "slope_breaks": slope_breaks, "seasonal": seasonal, "regressors": regressors}
-    sample = make_sample(y, order=order, trend=trend, missing=missing, exclude=exclude, trends=TRENDS, **terms)
+    data = pick(DataOptions, options)
+    chosen, seed = choose_tests(methods, data["trend"]), None if seed is None else resolve_seed(seed)
+    sample = make_sample(y, trends=TRENDS, **data)
     table = table_of_tests(sample, seed, chosen, named=methods is not None)
     require_a_verdict(chosen, [table])
     warn_of(table.notes)

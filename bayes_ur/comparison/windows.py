@@ -3,12 +3,13 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack
 
 import pandas as pd
 
 from bayes_ur.comparison import records
 from bayes_ur.comparison.method import Method, Methods
+from bayes_ur.comparison.options import BatchOptions, WorkerOptions
 from bayes_ur.comparison.outcomes import Rolled, Window
 from bayes_ur.comparison.plan import Plan, Row, explain
 from bayes_ur.comparison.table import IntervalTable
@@ -16,10 +17,11 @@ from bayes_ur.comparison.views import latex, text
 from bayes_ur.core.checks import check_count
 from bayes_ur.core.errors import InputError
 from bayes_ur.core.notes import warn_of
+from bayes_ur.core.options import DataOptions, pick, takes
 from bayes_ur.core.records.interval import Interval
-from bayes_ur.core.sample import Order, Sample
+from bayes_ur.core.sample import Sample
 from bayes_ur.core.samples import derive
-from bayes_ur.core.samples.door import make_sample
+from bayes_ur.core.samples.door import make_sample, searches_for_breaks
 from bayes_ur.frequentist.screens.explosive import explosive
 from bayes_ur.frequentist.screens.measures import run_screen
 from bayes_ur.render.exports import deliver
@@ -32,6 +34,7 @@ if TYPE_CHECKING:
     from bayes_ur.parallel.engine import Engine
 
 
+@takes(BatchOptions)
 def rolling(
     y: Any,
     *,
@@ -40,28 +43,34 @@ def rolling(
     expanding: bool = False,
     method: str | Method | None = None,
     methods: Methods = None,
-    order: Order = None,
-    trend: str = "c",
-    level: float = 0.95,
-    seed: int | None = None,
-    breaks: Any = None,
-    slope_breaks: Any = None,
-    max_breaks: int | None = None,
-    seasonal: bool | int = False,
-    regressors: Any = None,
-    missing: str | None = None,
-    exclude: Any = None,
-    workers: int | None = None,
-    client: Any = None,
-    progress: bool | None = None,
+    **options: Unpack[BatchOptions],
 ) -> "Rolling":
-    """Intervals for ρ over windows of `window` periods, whose ends lie `step` apart.
+    """Intervals for ρ over moving or expanding windows.
 
-    With `expanding`, every window starts at the first observation, and `window` is the length of the first. Give one
-    `method` ("rlrt" by default) or several `methods`. The order is chosen once, from the whole series, and each window
-    takes the breaks and the gaps that fall inside it. The other arguments mean what they do in `compare` and
-    `compare_many`.
+    The order is chosen once, from the whole series. Each window takes the breaks and the gaps that fall inside it.
 
+    Parameters
+    ----------
+    y
+        The series: a pandas Series, an array or the like.
+    window
+        The periods in a window. With `expanding`, those in the first.
+    step
+        The periods between the ends of two windows.
+    expanding
+        Whether every window starts at the first observation.
+    method
+        One method. By default "rlrt".
+    methods
+        Several methods, as in `compare`.
+
+    Returns
+    -------
+    Rolling
+        A mapping from each method's label to its intervals, oldest first.
+
+    Examples
+    --------
     >>> import bayes_ur as bu
     >>> gnp = bu.datasets.nelson_plosser()["real_gnp"]
     >>> bu.rolling(gnp, window=60, step=10, order=2, trend="ct").to_frame()[["start", "end", "n"]]
@@ -74,20 +83,17 @@ def rolling(
 
     if method is not None and methods is not None:
         raise InputError("Give method or methods, not both.")
-    chosen = next((given for given in (method, methods) if given is not None), default_method(breaks))
-    plan = Plan.checked(chosen, level, seed, max_breaks, breaks)
-    sample = make_sample(
-        y, order=order, trend=trend, breaks=breaks, slope_breaks=slope_breaks, seasonal=seasonal,
-        regressors=regressors, missing=missing, exclude=exclude,
-    )  # fmt: skip
-    result = roll(sample, plan, Engine(workers, client, progress), window=window, step=step, expanding=expanding)
+    chosen = next((given for given in (method, methods) if given is not None), default_method(options))
+    plan, engine = Plan.checked(chosen, options), Engine(**pick(WorkerOptions, options))
+    sample = make_sample(y, **pick(DataOptions, options))
+    result = roll(sample, plan, engine, window=window, step=step, expanding=expanding)
     warn_of(result.notes)
     return result
 
 
-def default_method(breaks: Any) -> str:
+def default_method(options: Mapping[str, Any]) -> str:
     """The method for windows where none is named: rlrt, unless it would decline them all."""
-    return "bayes" if isinstance(breaks, str) and breaks == "auto" else "rlrt"
+    return "bayes" if searches_for_breaks(options) else "rlrt"
 
 
 def roll(sample: Sample, plan: Plan, engine: "Engine", *, window: int, step: int, expanding: bool) -> "Rolling":

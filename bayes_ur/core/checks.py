@@ -1,6 +1,7 @@
 """Checks of single arguments, so that each kind of mistake gets the same message everywhere."""
 
 import math
+import os
 import secrets
 from collections.abc import Collection
 from difflib import get_close_matches
@@ -48,3 +49,11 @@ def check_level(level: Any) -> float:
 def resolve_seed(seed: Any) -> int:
     """Return the given seed, or a fresh one that is short enough to type again."""
     return secrets.randbits(31) if seed is None else check_count("seed", seed, 0, 2**63 - 1)
+
+
+def sampler_seed(seed: int) -> int:
+    """The seed from which a Markov chain starts.
+
+    Its draws differ between processors. The tests imitate another processor by setting BAYES_UR_SEED_SHIFT.
+    """
+    return seed + int(os.environ.get("BAYES_UR_SEED_SHIFT", "0"))

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from bayes_ur.core.checks import sampler_seed
 from bayes_ur.core.errors import InputError
 from bayes_ur.core.sample import Sample
 from bayes_ur.models.breaks.sampling import sample_breaks
@@ -31,7 +32,7 @@ class Gibbs:
     def run(self, sampler: Sampler, seed: int) -> tuple[Draws, Statistics]:
         """The draws, one chain after another."""
         settings = {name: getattr(sampler, name) for name in ("draws", "tune", "chains", "cores", "progress")}
-        found = sample_breaks(self.sample, self._prior, **self._priors(), **settings, seed=seed)
+        found = sample_breaks(self.sample, self._prior, **self._priors(), **settings, seed=sampler_seed(seed))
         statistics = {name: found.pop(name) for name in ("lp", "rho_without_breaks")}
         return Draws.of_pacf({name: np.concatenate(values) for name, values in found.items()}), statistics
 

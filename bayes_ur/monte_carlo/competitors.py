@@ -10,7 +10,7 @@ from numbers import Real
 from typing import Any, NamedTuple
 
 from bayes_ur.comparison.intervals import run_interval
-from bayes_ur.comparison.method import Method, check_method, resolve_methods
+from bayes_ur.comparison.method import Method, check_method, keyed_method, resolve_methods
 from bayes_ur.comparison.registry import INTERVALS, TESTS
 from bayes_ur.comparison.unit_root import run_test
 from bayes_ur.core.checks import check_choice
@@ -21,7 +21,7 @@ from bayes_ur.core.sample import Sample
 from bayes_ur.monte_carlo.events import checked_when
 
 Choice = str | Method | Callable[..., Any]
-Choices = Choice | Iterable[Choice] | Mapping[str, Choice] | None
+Choices = Choice | Iterable[Choice] | Mapping[str, Choice | Mapping[str, Any]] | None
 
 _OFFERED = ("level", "order", "trend", "seed")
 _OFFERED_IF_SET = ("breaks", "slope_breaks", "missing")
@@ -126,7 +126,7 @@ def _labelled(choices: Choices, everything: Iterable[str]) -> list[tuple[str, An
     if choices is None:
         return []
     if isinstance(choices, Mapping):
-        return [(str(label), choice) for label, choice in choices.items()]
+        return [(str(key), value if callable(value) else keyed_method(key, value)) for key, value in choices.items()]
     if isinstance(choices, str):
         choices = everything if choices == "all" else [name.strip() for name in choices.split(",") if name.strip()]
     return [(_label(choice), choice) for choice in (choices if isinstance(choices, Iterable) else [choices])]

@@ -8,7 +8,7 @@ import pytest
 
 import bayes_ur as bu
 from bayes_ur.cli.app import run
-from bayes_ur.cli.options import parse_value
+from bayes_ur.cli.values import parse_value
 
 GNP = "compare nelson-plosser --column real_gnp --order 2 --trend ct"
 

@@ -9,7 +9,7 @@ import pyarrow as pa
 import pytest
 
 import bayes_ur as bu
-from bayes_ur.cli.data import Data
+from bayes_ur.cli.data import SourceFlags
 from bayes_ur.core.samples.door import make_sample
 from bayes_ur.core.series import observations
 
@@ -88,7 +88,7 @@ def test_a_table_spans_each_series_and_excludes_where_it_can():
 def test_the_command_line_takes_regressors_untransformed_from_one_reading(monkeypatch):
     oil = pd.Series(np.random.default_rng(2).normal(size=70).round(3), MONTHS).mask(MONTHS == "2017-04")
     monkeypatch.setattr("sys.stdin", as_file(pd.DataFrame({"oil": oil, "CPI": PRICES})))
-    data = Data("-", regressor=["OIL"], growth=True, start="2016", exclude=["2017-04"])
+    data = SourceFlags("-", regressor=["OIL"], growth=True, start="2016", exclude=["2017-04"])
     sample = make_sample(data.one(), regressors=data.regressors())
     np.testing.assert_array_equal(sample.terms.regressors.values, [oil["2016":]])
     assert list(data.many()) == ["CPI"]

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 from typer import Context
 
-from bayes_ur.cli.data import Data
-from bayes_ur.cli.options import Model, grouped
+from bayes_ur.cli.data import SourceFlags
+from bayes_ur.cli.options import TermFlags, grouped
 from bayes_ur.cli.output import text_width
 from bayes_ur.cli.report import Report, write_page
 from bayes_ur.cli.results import Intervals, Output
@@ -21,8 +21,8 @@ if TYPE_CHECKING:
 @grouped
 def command(
     context: Context,
-    data: Data,
-    model: Model,
+    data: SourceFlags,
+    terms: TermFlags,
     intervals: Intervals,
     output: Output,
     work: Workers,
@@ -37,18 +37,18 @@ def command(
     from bayes_ur.core.samples.door import make_sample
 
     output.check(data.source, report)
-    plan = intervals.plan(model)
+    plan = intervals.plan(terms)
     result: Comparison | Comparisons
     if data.several:
         from bayes_ur.comparison.many import compare_each
         from bayes_ur.parallel.engine import Engine
 
-        columns, keywords = data.many(), model.keywords() | {"regressors": data.regressors()}
+        columns, keywords = data.many(), terms.keywords() | {"regressors": data.regressors()}
         with work.keywords() as engine:
             result = compare_each(columns, keywords, plan, Engine(**engine))
         output.show(result, partial(_each_and_overview, result))
     else:
-        sample = make_sample(data.one(), regressors=data.regressors(), **model.keywords())
+        sample = make_sample(data.one(), regressors=data.regressors(), **terms.keywords())
         result = Comparison(compare_sample(sample, plan))
         output.show(result)
     write_page(context, result, report, plan.seed, workers=work.workers, progress=work.progress)

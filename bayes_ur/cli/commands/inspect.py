@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, Annotated, Any
 
-from bayes_ur.cli.data import Data
+from bayes_ur.cli.data import SourceFlags
 from bayes_ur.cli.options import grouped, option
 from bayes_ur.cli.output import print_blocks, print_json
 from bayes_ur.core.checks import check_choice
@@ -16,7 +16,7 @@ _HEADINGS = ("series", "n", "start", "end", "frequency", "first_value", "last_va
 
 @grouped
 def command(
-    data: Data, output: Annotated[str, option("table|json", "How to print the result.", "--format")] = "table"
+    data: SourceFlags, output: Annotated[str, option("table|json", "How to print the result.", "--format")] = "table"
 ) -> None:
     """Show what is read from a source, without any analysis.
 

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Context
 
-from bayes_ur.cli.data import Data
-from bayes_ur.cli.options import Level, Model, Seed, grouped, option
+from bayes_ur.cli.data import SourceFlags
+from bayes_ur.cli.options import Level, Seed, TermFlags, grouped, option
 from bayes_ur.cli.report import Report, write_page
 from bayes_ur.cli.results import Output, check_outputs
 from bayes_ur.core.errors import InputError
@@ -21,8 +21,8 @@ POOL_PRIOR = "Such as mean=0,sd=0.4. The names are mean, sd, spread, loading, lo
 @grouped
 def command(
     context: Context,
-    data: Data,
-    model: Model,
+    data: SourceFlags,
+    terms: TermFlags,
     output: Output,
     likelihood: Annotated[str, option("student_t|gaussian", "The law of the errors.")] = "student_t",
     prior: Annotated[str | None, option("NAME=VALUE,...", POOL_PRIOR)] = None,
@@ -42,7 +42,7 @@ def command(
     """
     output.check(data.source, report)
     check_outputs(data.source, {"--plot": output.plot, "--report": report, "--save": save})
-    chosen, panel = None if prior is None else parse_pool_prior(prior), panel_keywords(context, data, model)
+    chosen, panel = None if prior is None else parse_pool_prior(prior), panel_keywords(context, data, terms)
     from bayes_ur.pooling.fitting import pool
 
     sampling: dict[str, Any] = {"draws": draws, "tune": tune, "chains": chains, "target_accept": target_accept}
@@ -63,14 +63,12 @@ def command(
     write_page(context, pooled, report, pooled.seed)
 
 
-def panel_keywords(context: Context, data: Data, model: Model) -> dict[str, Any]:
+def panel_keywords(context: Context, data: SourceFlags, terms: TermFlags) -> dict[str, Any]:
     """The series and their model, under the keywords of `sensitivity`."""
-    if model.max_breaks is not None:
-        raise InputError("--max-breaks goes with --break auto, which a panel does not take. Give the breaks' dates.")
     source = context.get_parameter_source("missing")
     missing = "span" if source and source.name == "DEFAULT" else data.missing
     data = replace(data, all=data.all or not data.column, missing=missing)
-    return {"y": data.many(), "regressors": data.regressors(), **model.keywords()}
+    return {"y": data.many(), "regressors": data.regressors(), **terms.keywords()}
 
 
 def parse_pool_prior(text: str) -> "PoolPrior":

@@ -4,8 +4,8 @@ from typing import Annotated
 
 from typer import Context
 
-from bayes_ur.cli.data import Data
-from bayes_ur.cli.options import Model, grouped, option
+from bayes_ur.cli.data import SourceFlags
+from bayes_ur.cli.options import TermFlags, grouped, option
 from bayes_ur.cli.report import Report, write_page
 from bayes_ur.cli.results import Intervals, Output
 from bayes_ur.cli.workers import Workers
@@ -14,9 +14,9 @@ from bayes_ur.cli.workers import Workers
 @grouped
 def command(
     context: Context,
-    data: Data,
+    data: SourceFlags,
     window: Annotated[int, option("N", "Periods in a window; with --expanding, in the first.")],
-    model: Model,
+    terms: TermFlags,
     intervals: Intervals,
     output: Output,
     work: Workers,
@@ -34,8 +34,8 @@ def command(
     from bayes_ur.parallel.engine import Engine
 
     output.check(data.source, report)
-    plan = intervals.plan(model, default_method(model.keywords()["breaks"]))
-    sample = make_sample(data.one(), regressors=data.regressors(), **model.keywords())
+    plan = intervals.plan(terms, default_method(terms.keywords()))
+    sample = make_sample(data.one(), regressors=data.regressors(), **terms.keywords())
     with work.keywords() as engine:
         result = roll(sample, plan, Engine(**engine), window=window, step=step, expanding=expanding)
     output.show(result, text.windows(result.outcome, most=None).page)

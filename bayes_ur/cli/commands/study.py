@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Context
 
-from bayes_ur.cli.options import Level, Seed, grouped, option, parse_order, parse_value
+from bayes_ur.cli.options import Level, Seed, grouped, option
 from bayes_ur.cli.output import print_blocks, print_file, print_json
 from bayes_ur.cli.report import Report, write_page
 from bayes_ur.cli.results import check_outputs
+from bayes_ur.cli.values import parse_order, parse_value
 from bayes_ur.cli.workers import Workers
 from bayes_ur.core.checks import check_choice
 from bayes_ur.core.errors import InputError

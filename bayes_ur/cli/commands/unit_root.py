@@ -5,10 +5,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from bayes_ur.cli.data import Data
-from bayes_ur.cli.options import grouped, option, parse_order
+from bayes_ur.cli.data import SourceFlags
+from bayes_ur.cli.options import Settings, TermFlags, grouped, option, with_settings
 from bayes_ur.cli.report import Report, write_page
 from bayes_ur.cli.results import Output
+from bayes_ur.cli.values import parse_order
 from bayes_ur.core.checks import resolve_seed
 from bayes_ur.core.errors import InputError
 
@@ -17,7 +18,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Options:
+class TestFlags:
     """The tests' own options. Each goes to every chosen test that has it."""
 
     nu: Annotated[str | None, option("NU", "Of the t score: a number or inf; for mlt also estimate. Default: 3.")] = (
@@ -45,38 +46,38 @@ class Options:
 @grouped
 def command(
     context: typer.Context,
-    data: Data,
-    options: Options,
+    data: SourceFlags,
+    terms: TermFlags,
+    options: TestFlags,
     output: Output,
-    order: Annotated[
-        str | None, option("P", "AR order in levels, or aic, bic, maic. Default: BIC, at least 3.")
-    ] = None,
-    trend: Annotated[str, option("n|c|ct", "No constant, a constant, or a constant and a linear trend.")] = "c",
     methods: Annotated[
         str | None,
         option("A,B", "Such as adf,mlt,dfgls,kpss. Default: all.", "--methods", "--method"),
     ] = None,
+    settings: Settings = None,
     seed: Annotated[int | None, option("N", "Only recorded: every test is a function of the data alone.")] = None,
     report: Report = None,
 ) -> None:
-    """Test for a unit root by several methods, side by side."""
+    """Test for a unit root by several methods, side by side.
+
+    Most tests also take --trend n, for no constant.
+    """
     from bayes_ur.cli.unit_root_output import TestedSeries
-    from bayes_ur.comparison.unit_root import TRENDS, require_a_verdict, table_of_tests
+    from bayes_ur.comparison.unit_root import TRENDS, choose_tests, require_a_verdict, table_of_tests
     from bayes_ur.comparison.unit_root_table import UnitRootTests
     from bayes_ur.core.samples.door import make_sample
 
     output.check(data.source, report)
     if data.several and output.plot is not None:
         raise InputError("--plot draws the tests of one series. Give --column once, and leave out --all.")
-    chosen, seed = _methods(methods, trend, options.given()), None if seed is None else resolve_seed(seed)
+    chosen = choose_tests(with_settings(_methods(methods, terms.trend, options.given()), settings), terms.trend)
+    seed = None if seed is None else resolve_seed(seed)
     outcomes: dict[str, UnitRootTests | str] = {}
     for name, series in data.many().items():
         try:
             if isinstance(series, InputError):
                 raise series
-            sample = make_sample(
-                series, order=parse_order(order), trend=trend, regressors=data.regressors(), trends=TRENDS
-            )
+            sample = make_sample(series, regressors=data.regressors(), trends=TRENDS, **terms.keywords())
         except InputError as error:
             outcomes[name] = str(error)
         else:

@@ -1,52 +1,42 @@
 """The door: a series and the arguments that describe its model are checked once, and travel as one record."""
 
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Iterable, Mapping
+from typing import Any, Unpack
 
 import numpy as np
 
 from bayes_ur.core.checks import check_choice, check_count
 from bayes_ur.core.dates.index import label, positions, seasons_of
 from bayes_ur.core.errors import InputError
+from bayes_ur.core.options import DataOptions, pick, takes
 from bayes_ur.core.order import MAX_ORDER
-from bayes_ur.core.sample import Order, Sample
+from bayes_ur.core.sample import Sample
 from bayes_ur.core.samples.derive import assemble
 from bayes_ur.core.samples.regressors import aligned_regressors
 from bayes_ur.core.series import Observations, observations
 from bayes_ur.core.terms import Terms
 
 
-def make_sample(
-    y: Any,
-    *,
-    order: Order = None,
-    trend: str = "c",
-    breaks: Any = None,
-    slope_breaks: Any = None,
-    seasonal: bool | int = False,
-    regressors: Any = None,
-    missing: str | None = None,
-    exclude: Any = None,
-    trends: tuple[str, ...] = ("c", "ct"),
-) -> Sample:
+@takes(DataOptions)
+def make_sample(y: Any, *, trends: tuple[str, ...] = ("c", "ct"), **options: Unpack[DataOptions]) -> Sample:
     """Check everything about a series and its model, or raise an `InputError` that names the cause."""
-    check_choice("trend", trend, trends)
-    series = observations(y, missing=missing, exclude=exclude)
-    breaks, slope_breaks = _dates(breaks), _dates(slope_breaks)
-    unknown = _asks_for_search(breaks, slope_breaks)
+    given = pick(DataOptions, options)
+    check_choice("trend", trend := given["trend"], trends)
+    series = observations(y, missing=given["missing"], exclude=given["exclude"])
+    unknown = searches_for_breaks(given)
     terms = Terms(
         trend,
-        () if unknown else _break_positions(series, breaks),
-        _seasons(series, seasonal),
-        _break_positions(series, slope_breaks),
-        aligned_regressors(regressors, series),
+        () if unknown else _break_positions(series, _dates(given["breaks"])),
+        _seasons(series, given["seasonal"]),
+        _break_positions(series, _dates(given["slope_breaks"])),
+        aligned_regressors(given["regressors"], series),
         unknown,
     )
     if trend == "n" and terms != Terms("n"):
         raise InputError('Breaks, seasonal dummies and regressors need a constant: use trend="c" or "ct".')
     if terms.slope_breaks and trend != "ct":
         raise InputError('A change of slope needs a trend: use trend="ct" (--trend ct).')
-    return assemble(series, terms, order)
+    return assemble(series, terms, given["order"])
 
 
 def _dates(given: Any) -> list[Any]:
@@ -55,8 +45,9 @@ def _dates(given: Any) -> list[Any]:
     return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
 
 
-def _asks_for_search(breaks: list[Any], slope_breaks: list[Any]) -> bool:
+def searches_for_breaks(options: Mapping[str, Any]) -> bool:
     """Whether the dates of the breaks are left to the method, which rules out giving some of them."""
+    breaks, slope_breaks = _dates(options.get("breaks")), _dates(options.get("slope_breaks"))
     level, slope = (
         any(isinstance(date, str) and date.strip().lower() == "auto" for date in dates)
         for dates in (breaks, slope_breaks)
