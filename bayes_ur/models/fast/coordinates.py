@@ -1,4 +1,4 @@
-"""What the kernels share: the maps from the coordinates that NUTS moves in to the parameters."""
+"""What the kernels share: the maps from the coordinates that NUTS moves in to the parameters, and their data's form."""
 
 import math
 
@@ -6,6 +6,7 @@ import numpy as np
 
 from bayes_ur.core.arrays import Floats
 from bayes_ur.core.jit import jit
+from bayes_ur.core.whitening import add_scaled, dot
 
 PARAMETERS, VALUE, GRADIENT = 0, 1, 2  # how much is wanted of a kernel
 
@@ -20,9 +21,10 @@ def bounded(x: float, stretch: float) -> tuple[float, float, float, float, float
 
 
 @jit
-def whiten_columns(filters: Floats, weights: Floats, head: Floats, lags: Floats, count: int, width: int) -> Floats:
-    """W of each term and of the series: its first values, then the rest as coordinates in the layout's basis."""
+def whiten_columns(filters: Floats, weights: Floats, head: Floats, lags: Floats, count: int) -> Floats:
+    """Whiten `count` rows, the terms and the series: the first values, then the rest as coordinates in a basis."""
     order = len(weights) - 1
+    width = len(lags) // (count * (order + 1))
     white = np.zeros((count, order + width))
     for row in range(count):
         for t in range(order):
@@ -77,6 +79,36 @@ def back_to_pacf(
 
 
 @jit
+def orthonormalise(rows: Floats) -> Floats:
+    """Modified Gram–Schmidt in place. The rows as they were are the returned triangle times the new ones."""
+    triangle = np.zeros((len(rows), len(rows)))
+    for i in range(len(rows)):
+        for j in range(i):
+            triangle[i, j] = dot(rows[i], rows[j])
+            add_scaled(rows[i], -triangle[i, j], rows[j])
+        triangle[i, i] = math.sqrt(dot(rows[i], rows[i]))
+        for k in range(rows.shape[1]):
+            rows[i, k] /= triangle[i, i]
+    return triangle
+
+
+@jit
+def back_through_orthonormalise(rows: Floats, triangle: Floats, by_rows: Floats, by_triangle: Floats) -> None:
+    """Restore `rows`, and carry derivatives back to them. `by_triangle`'s diagonal is with respect to logarithms."""
+    for i in range(len(rows) - 1, -1, -1):
+        add_scaled(by_rows[i], by_triangle[i, i] - dot(by_rows[i], rows[i]), rows[i])
+        for k in range(rows.shape[1]):
+            by_rows[i, k] /= triangle[i, i]
+            rows[i, k] *= triangle[i, i]
+        for j in range(i - 1, -1, -1):
+            add_scaled(rows[i], triangle[i, j], rows[j])
+            along = dot(by_rows[i], rows[j]) - by_triangle[i, j]
+            add_scaled(by_rows[j], -triangle[i, j], by_rows[i])
+            add_scaled(by_rows[j], -along, rows[i])
+            add_scaled(by_rows[i], -along, rows[j])
+
+
+@jit
 def gap_values(steps: Floats, gaps: Floats) -> Floats:
     """How far each missing value lies from its centre, given standardised `steps`.
 
@@ -98,12 +130,6 @@ def back_to_gap_steps(by_values: Floats, gaps: Floats) -> None:
         by_values[i] /= gaps[i, 1]
         for j in range(1, min(gaps.shape[1] - 1, len(by_values) - i)):
             by_values[i + j] -= gaps[i, 1 + j] * by_values[i]
-
-
-@jit
-def gap_rows(data: Floats, count: int, order: int) -> Floats:
-    """The rows of `gaps`, which end a kernel's data."""
-    return data[len(data) - count * (order + 2) :].reshape(count, order + 2)
 
 
 def pack(*arrays: object) -> Floats:

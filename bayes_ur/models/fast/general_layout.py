@@ -12,7 +12,8 @@ from bayes_ur.core.sample import Sample
 from bayes_ur.frequentist.screens.explosive import robust_fit
 from bayes_ur.models.draws import NEUTRAL, Draws
 from bayes_ur.models.fast import general_kernel, layout
-from bayes_ur.models.fast.general_kernel import HEADER, LAW, SCALARS, TABLE_END
+from bayes_ur.models.fast.coordinates import pack
+from bayes_ur.models.fast.general_inputs import ABSENT, NU, SCALARS, TABLE_END, Constants, GeneralInputs, Places
 from bayes_ur.models.laws import MOST_SKEW, Shape, TanhStudent, fixed
 from bayes_ur.models.persistence import RhoPersistence, stretch
 from bayes_ur.models.specification import Specification
@@ -21,12 +22,13 @@ _WINDOW = 21  # periods, over which the local scale is taken
 _WILD = 4.0  # local scales, beyond which a value has less say in the coordinates
 _TABLE = 4001
 _FIRST = {"theta": 0.0, "reaction": 0.15, "memory": 0.8, "outlier_share": 0.01}  # where the chains start
-_SKEW_SCALE, _REACH, _TABLE_LENGTH = 7, 9, 10  # places in the header
 
 
 @dataclass(frozen=True, eq=False)
 class GeneralLayout(layout.Layout):
     """Everything here but the priors and the series only shapes the coordinates, and never the posterior."""
+
+    inputs: GeneralInputs
 
     cost = 3
 
@@ -52,20 +54,26 @@ class GeneralLayout(layout.Layout):
 
         laws = np.array([(*law.shape, 1.0) for law in (*prior.pacf_laws, *scalars.values())])
         pacf, laws[0, -1] = layout.first_pacf(sample, prior.pacf_laws[0])
-        laws[order + SCALARS.index("nu"), -1] = layout.NU_STRETCH
+        laws[NU, -1] = layout.NU_STRETCH
         reach, table = 1 - prior.law.lower, np.zeros(0)
         if isinstance(prior, RhoPersistence):
             table = prior.log_weight(reach * expit(np.linspace(-TABLE_END, TABLE_END, _TABLE)))
-        skew_law = (skew.scale, skew.degrees_of_freedom) if isinstance(skew, TanhStudent) else (0, 0)
-        header = [0, order, len(columns) - 1, basis.shape[1], sample.length, floor, bool(model.start), *skew_law]
-        suspect = np.concatenate([np.zeros(int("presample" in slots)), sample.observed])
-        data = layout.packed(
-            header, [reach, len(table)], laws, table, columns[:, :order] / scales[0],
-            layout.lag_coordinates(columns, basis * root, order), matrix.T, bridge.series, suspect, bridge.rows,
-        )  # fmt: skip
+        skew_scale, degrees = (skew.scale, skew.degrees_of_freedom) if isinstance(skew, TanhStudent) else (0, 0)
+        inputs = GeneralInputs(
+            Constants(order, floor, bool(model.start), skew_scale, degrees, reach),
+            Places(*(layout.first_place(slots.get(name, ABSENT)) for name in Places._fields)),
+            laws,
+            table,
+            head=columns[:, :order] / scales[0],
+            lags=layout.lag_coordinates(columns, basis * root, order),
+            terms=matrix.T,
+            series=bridge.series,
+            suspect=np.concatenate([np.zeros(int("presample" in slots)), sample.observed]),
+            gaps=bridge.rows,
+        )
 
         start = np.zeros(sum(1 if size is None else size for size in sizes.values()))
-        found = cls(general_kernel, data, start, slots, bridge, floor)
+        found = cls(general_kernel, pack(*inputs), start, slots, bridge, floor, inputs)
         first = _FIRST | {"nu": layout.first_nu(scalars["nu"]) if "nu" in slots else 0, "skew": 0, "first_variance": 1}
         found._place_shapes(
             {name: np.array([value]) for name, value in first.items()} | {"pacf": pacf[None]}, found.start[None]
@@ -77,24 +85,18 @@ class GeneralLayout(layout.Layout):
         return found
 
     def flattened(self, name: str, lower: float) -> Self:
-        data = self.data.copy()
-        row = self._laws(data)[0 if name == "pacf" else int(data[1]) + SCALARS.index(name)]
+        laws = self.inputs.laws.copy()
+        row = laws[0 if name == "pacf" else NU]
         row[:] = *Shape(lower, row[1]), 1.0
-        if name == "pacf":  # a prior on ρ goes with φ₁'s
-            table = HEADER + self._laws(data).size + np.arange(int(data[_TABLE_LENGTH]))
-            data[_TABLE_LENGTH] = 0
-            data = layout.packed(np.delete(data, table))
-        return replace(self, data=data)
-
-    @staticmethod
-    def _laws(data: Floats) -> Floats:
-        return data[HEADER : HEADER + LAW * (int(data[1]) + len(SCALARS))].reshape(-1, LAW)
+        table = np.zeros(0) if name == "pacf" else self.inputs.rho_table  # a prior on ρ goes with φ₁'s
+        inputs = self.inputs._replace(laws=laws, rho_table=table)
+        return replace(self, data=pack(*inputs), inputs=inputs)
 
     def _place_shapes(self, named: dict[str, Floats], points: Floats) -> None:
-        laws, pacf = self._laws(self.data)[:, [0, 1, -1]], named["pacf"].copy()
+        laws, pacf = self.inputs.laws[:, [0, 1, -1]], named["pacf"].copy()
         order = pacf.shape[1]
-        if self.data[_TABLE_LENGTH]:
-            narrowing = np.minimum(1, self.data[_REACH] / (2 * stretch(pacf[:, 1:], named["theta"])))
+        if len(self.inputs.rho_table):
+            narrowing = np.minimum(1, self.inputs.constants.reach / (2 * stretch(pacf[:, 1:], named["theta"])))
             pacf[:, 0] = 1 - (1 - pacf[:, 0]) / narrowing
         points[:, :order] = layout.coordinate(pacf, *laws[:order].T)
         for name, law in zip(SCALARS, laws[order:], strict=True):
@@ -102,7 +104,7 @@ class GeneralLayout(layout.Layout):
                 points[:, self.slots[name]] = layout.coordinate(named[name], *law)
         if "skew" in self.slots:
             unbounded = np.arctanh(np.clip(named["skew"] / MOST_SKEW, -1 + 1e-16, 1 - 1e-16))
-            points[:, self.slots["skew"]] = np.arcsinh(unbounded / self.data[_SKEW_SCALE])
+            points[:, self.slots["skew"]] = np.arcsinh(unbounded / self.inputs.constants.skew_scale)
         if "first_variance" in self.slots:
             spread = 2 * named["reaction"] * named["memory"] / np.sqrt(np.maximum(1 - named["memory"] ** 2, 1e-16))
             points[:, self.slots["first_variance"]] = np.log(named["first_variance"]) / np.maximum(spread, 1e-300)

@@ -88,7 +88,10 @@ class Layout(Density, ABC):
         return self._complete(named)
 
     def points(self, draws: Draws) -> Floats:
-        """The inverse of `draws`. σ is log-linear in its coordinate and the others left are linear, so it can probe."""
+        """The inverse of `draws`.
+
+        σ is log-linear in its coordinate, and the terms and u[0] are linear, so a few evaluations give their inverses.
+        """
         named, points = self._named(draws), np.zeros((draws.count, len(self.start)))
         self._place_shapes(named, points)
         if "gaps" in self.slots:
@@ -103,10 +106,6 @@ class Layout(Density, ABC):
                 distance = named[name].reshape(centre.shape) - centre
                 points[:, at] = np.linalg.solve(np.stack(steps, axis=-1), distance[..., None])[..., 0]
         return points
-
-    def position(self, name: str) -> int:
-        """Where a parameter stands in a point; for "pacf", where φ₁ does."""
-        return slot if isinstance(slot := self.slots[name], int) else slot.start
 
     @abstractmethod
     def flattened(self, name: str, lower: float) -> Self:
@@ -133,6 +132,11 @@ def slots_for(sizes: dict[str, int | None]) -> dict[str, int | slice]:
         if size != 0:
             slots[name], at = (at, at + 1) if size is None else (slice(at, at + size), at + size)
     return slots
+
+
+def first_place(slot: int | slice) -> int:
+    """Where a parameter stands in a point, or where a group of them begins."""
+    return slot if isinstance(slot, int) else slot.start
 
 
 def row_weights(sample: Sample, weights: Floats) -> Floats:
@@ -171,10 +175,3 @@ def coordinate(value: Floats | float, lower: Floats | float, upper: Floats | flo
     """The x at which a bounded parameter has this value."""
     softplus = -np.log(np.clip((value - lower) / (upper - lower), 1e-300, 1 - 1e-16)) / stretch
     return softplus + np.log(-np.expm1(-softplus))
-
-
-def packed(*parts: object) -> Floats:
-    """The parts as one flat array, whose first entry becomes its length."""
-    data = np.concatenate([np.ravel(np.asarray(part, dtype=float)) for part in parts])
-    data[0] = len(data)
-    return data

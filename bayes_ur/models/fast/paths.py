@@ -15,7 +15,7 @@ from bayes_ur.core.arrays import Floats
 from bayes_ur.models.curves import LikelihoodCurves, nodes_for
 from bayes_ur.models.draws import Draws
 from bayes_ur.models.fast.coordinates import VALUE
-from bayes_ur.models.fast.layout import Layout
+from bayes_ur.models.fast.layout import Layout, first_place
 from bayes_ur.models.persistence import stretch
 
 _NEGLIGIBLE = 40.0  # a fall in the log density
@@ -31,7 +31,7 @@ def follow(layout: Layout, draws: Draws, followed: Draws, name: str, lowest: flo
     def distance(some: Draws) -> Floats:
         return np.maximum(top - some[name].reshape(some.count, -1)[:, 0], 0) / (top - lowest)
 
-    flat, position, slots = layout.flattened(name, lowest), layout.position(name), layout.slots
+    flat, position, slots = layout.flattened(name, lowest), first_place(layout.slots[name]), layout.slots
     nodes, points = nodes_for(distance(draws)), flat.points(followed)
     path = _path(flat, points if followed is draws else flat.points(draws), position, distance(draws), nodes)
     at_draws = np.column_stack([np.interp(distance(followed), nodes, moves) for moves in path.T])

@@ -1,7 +1,7 @@
 """The plain models' log density and its gradient, in the coordinates that NUTS moves in.
 
 One function serves every order, trend and Beta prior, with normal or Student-t errors, so it is compiled once. It
-reads them all from one flat array, which `plain_layout` lays out. A point is (x for each φᵢ, z for each term, τ,
+reads them all from its `PlainInputs`, which `plain_layout` makes. A point is (x for each φᵢ, z for each term, τ,
 x for ν if it is estimated, a step for each gap):
 
 - A bounded parameter is lower + (upper − lower)·sigmoid(−x)^stretch. A small stretch makes it linear in x, but for
@@ -14,61 +14,83 @@ Lucas's regression is the case of no φ at all, with every regressor as a term.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from bayes_ur.core.arrays import Floats
 from bayes_ur.core.jit import jit
 from bayes_ur.core.whitening import add_scaled, dot, prediction_filters
-from bayes_ur.models.fast.coordinates import (
-    back_to_gap_steps,
-    back_to_pacf,
-    bounded,
-    gap_rows,
-    gap_values,
-    whiten_columns,
-)
+from bayes_ur.models.fast import coordinates
 
-HEADER = 7  # the array's length, order, terms, width, rows, σ's floor, and ν (0 if it is estimated)
 PRIOR = 5  # lower, upper, stretch, and two shapes: a Beta's for φ, and a Gamma's shape and rate for ν
+
+
+class PlainInputs(NamedTuple):
+    """A model and a series. The arrays are flat, but for `priors` and `gaps`."""
+
+    order: int
+    terms: int
+    rows: int  # the periods from `order` on
+    floor: float  # σ's lower bound
+    nu: float  # 0 if it is estimated
+    priors: Floats  # a row for each φ, and one for ν
+    head: Floats  # the first `order` values of each term and of the series
+    lags: Floats  # their `lag_coordinates`
+    basis: Floats  # of those coordinates, by period
+    gaps: Floats  # the rows of a `Bridge`
+
+    def packed(self) -> Floats:
+        """The kernel's data."""
+        return coordinates.pack(self[:5], *self[5:])
+
+
+@jit
+def unpack(data: Floats) -> PlainInputs:
+    """The inverse of `PlainInputs.packed`."""
+    (order, terms, rows, floor, nu), rest = coordinates.next_array(data)
+    priors, rest = coordinates.next_array(rest)
+    head, rest = coordinates.next_array(rest)
+    lags, rest = coordinates.next_array(rest)
+    basis, rest = coordinates.next_array(rest)
+    gaps = coordinates.next_array(rest)[0].reshape(-1, int(order) + 2)
+    return PlainInputs(int(order), int(terms), int(rows), floor, nu, priors.reshape(-1, PRIOR), head, lags, basis, gaps)
 
 
 @jit
 def log_density(point: Floats, data: Floats, gradient: Floats, natural: Floats, _: int) -> float:
     """The log density at `point`. Fills `gradient`, and `natural` with φ, the coefficients, σ, ν and the gaps."""
-    order, terms, width, rows = int(data[1]), int(data[2]), int(data[3]), int(data[4])
-    floor, nu, n, scale = data[5], data[6], order + rows, order + terms
-    priors = data[HEADER:]
-    head = priors[PRIOR * (order + 1) :]
-    lags = head[(terms + 1) * order :]
-    basis = lags[(terms + 1) * (order + 1) * width :]
+    order, terms, rows, floor, nu, priors, head, lags, basis, gaps = unpack(data)
+    n, scale = order + rows, order + terms
 
     total, below, above, slopes = 0.0, np.empty(order), np.empty(order), np.empty(order)
     for i in range(order):
-        lower, span, stretch, a, b = _prior(priors, i)
-        share, rest, rate, log_jacobian, pull = bounded(point[i], stretch)
+        lower, upper, stretch, a, b = priors[i]
+        span = upper - lower
+        share, rest, rate, log_jacobian, pull = coordinates.bounded(point[i], stretch)
         below[i], above[i], slopes[i] = 1 + lower + span * share, span * rest, span * rate * share
         natural[i] = 1 - above[i]
         total += log_jacobian + (a - 1) * math.log(share) + (b - 1) * math.log(rest)
         gradient[i] = pull + rate * (a - 1 - (b - 1) * share / rest)
-    nu_slope, estimated = 0.0, data[6] == 0
+    nu_slope, estimated = 0.0, nu == 0
     if estimated:
-        lower, span, stretch, a, b = _prior(priors, order)
-        share, rest, rate, log_jacobian, pull = bounded(point[scale + 1], stretch)
+        lower, upper, stretch, a, b = priors[order]
+        span = upper - lower
+        share, rest, rate, log_jacobian, pull = coordinates.bounded(point[scale + 1], stretch)
         nu, nu_slope = lower + span * share, span * rate * share
         natural[scale + 1] = nu
         total += log_jacobian + (a - 1) * math.log(nu) - b * nu
         gradient[scale + 1] = pull + nu_slope * ((a - 1) / nu - b)
 
     filters, weights = prediction_filters(below, above)
-    white = whiten_columns(filters, weights, head, lags, terms + 1, width)
-    triangle = _orthonormalise(white)
+    white = coordinates.whiten_columns(filters, weights, head, lags, terms + 1)
+    triangle = coordinates.orthonormalise(white)
     excess = math.exp(point[scale]) * triangle[terms, terms] / math.sqrt(n) / (1 + 1 / nu)
     sigma = natural[scale] = floor + excess
     total += math.log(excess) + (terms - n - 1) * math.log(sigma)
     for k in range(order):
         total += math.log(weights[k])
-    errors = np.zeros(order + width)
+    errors = np.zeros(white.shape[1])
     add_scaled(errors, triangle[terms, terms] / sigma, white[terms])
     for i in range(terms - 1, -1, -1):
         total -= math.log(triangle[i, i])
@@ -78,8 +100,7 @@ def log_density(point: Floats, data: Floats, gradient: Floats, natural: Floats, 
             coefficient -= triangle[j, i] * natural[order + j]
         natural[order + i] = coefficient / triangle[i, i]
     first_gap = scale + 1 + int(estimated)
-    gaps = gap_rows(data, len(point) - first_gap, order)
-    missing, scores = gap_values(point[first_gap:], gaps), np.zeros(n if len(gaps) or nu < math.inf else 0)
+    missing, scores = coordinates.gap_values(point[first_gap:], gaps), np.zeros(n if len(gaps) or nu < math.inf else 0)
     for i in range(len(gaps)):
         natural[first_gap + i] = missing[i]
     _add_gaps(missing, gaps, filters, weights, sigma, scores)
@@ -88,21 +109,23 @@ def log_density(point: Floats, data: Floats, gradient: Floats, natural: Floats, 
     # From here on, by_x is the derivative of the log density with respect to x.
     by_filters, by_weights = _by_gaps(missing, gaps, filters, weights, sigma, scores, gradient[first_gap:])
     along_gaps = dot(missing, gradient[first_gap:])
-    back_to_gap_steps(gradient[first_gap:], gaps)
-    by_white, by_log_norm = np.zeros(white.shape), np.empty(terms + 1)
+    coordinates.back_to_gap_steps(gradient[first_gap:], gaps)
+    by_white, by_triangle = np.zeros(white.shape), np.zeros(triangle.shape)
     for i in range(terms):
-        gradient[order + i], by_log_norm[i] = -dot(by_errors, white[i]), -1.0
+        gradient[order + i], by_triangle[i, i] = -dot(by_errors, white[i]), -1.0
         add_scaled(by_white[i], -point[order + i], by_errors)
     add_scaled(by_white[terms], triangle[terms, terms] / sigma, by_errors)
     along = dot(by_white[terms], white[terms])
     gradient[scale] = 1 + (terms - n - 1 - along - along_gaps) * excess / sigma
-    by_log_norm[terms] = along + gradient[scale]
+    by_triangle[terms, terms] = along + gradient[scale]
     if estimated:
         gradient[scale + 1] += nu_slope * (by_nu + gradient[scale] / (nu * (nu + 1)))
-    _undo_orthonormalise(white, triangle, by_white, by_log_norm)
+    coordinates.back_through_orthonormalise(white, triangle, by_white, by_triangle)
     for k in range(order):
         by_weights[k] += 1.0  # from log|W|
-    by_pacf = back_to_pacf(filters, weights, below, above, head, lags, white, by_white, by_filters, by_weights)
+    by_pacf = coordinates.back_to_pacf(
+        filters, weights, below, above, head, lags, white, by_white, by_filters, by_weights
+    )
     for i in range(order):
         gradient[i] += slopes[i] * by_pacf[i]
     return total + likelihood
@@ -134,42 +157,6 @@ def _by_gaps(
             by_filters[k, t - at] += pull * values[i]
             by_weights[k] += pull * filters[k, t - at] * values[i]
     return by_filters, by_weights
-
-
-@jit
-def _prior(priors: Floats, i: int) -> tuple[float, float, float, float, float]:
-    at = PRIOR * i
-    return priors[at], priors[at + 1] - priors[at], priors[at + 2], priors[at + 3], priors[at + 4]
-
-
-@jit
-def _orthonormalise(rows: Floats) -> Floats:
-    """Modified Gram–Schmidt in place. The rows as they were are the returned triangle times the new ones."""
-    triangle = np.zeros((len(rows), len(rows)))
-    for i in range(len(rows)):
-        for j in range(i):
-            triangle[i, j] = dot(rows[i], rows[j])
-            add_scaled(rows[i], -triangle[i, j], rows[j])
-        triangle[i, i] = math.sqrt(dot(rows[i], rows[i]))
-        for k in range(rows.shape[1]):
-            rows[i, k] /= triangle[i, i]
-    return triangle
-
-
-@jit
-def _undo_orthonormalise(rows: Floats, triangle: Floats, by_rows: Floats, by_log_norm: Floats) -> None:
-    """Restore `rows`, and carry the derivatives with respect to them back with them."""
-    for i in range(len(rows) - 1, -1, -1):
-        add_scaled(by_rows[i], by_log_norm[i] - dot(by_rows[i], rows[i]), rows[i])
-        for k in range(rows.shape[1]):
-            by_rows[i, k] /= triangle[i, i]
-            rows[i, k] *= triangle[i, i]
-        for j in range(i - 1, -1, -1):
-            add_scaled(rows[i], triangle[i, j], rows[j])
-            along = dot(by_rows[i], rows[j])
-            add_scaled(by_rows[j], -triangle[i, j], by_rows[i])
-            add_scaled(by_rows[j], -along, rows[i])
-            add_scaled(by_rows[i], -along, rows[j])
 
 
 @jit

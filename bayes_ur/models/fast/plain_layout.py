@@ -12,7 +12,7 @@ from bayes_ur.core.sample import Sample
 from bayes_ur.frequentist.screens.explosive import robust_fit
 from bayes_ur.models.draws import Draws
 from bayes_ur.models.fast import layout, plain_kernel
-from bayes_ur.models.fast.plain_kernel import HEADER, PRIOR
+from bayes_ur.models.fast.plain_kernel import PRIOR, PlainInputs
 from bayes_ur.models.laws import Beta, fixed
 from bayes_ur.models.persistence import RhoPersistence
 from bayes_ur.models.specification import Specification
@@ -23,6 +23,7 @@ class PlainLayout(layout.Layout):
     """`order` is the sample's. In the regression, the last `order` terms are the short-run coefficients and ρ."""
 
     order: int
+    inputs: PlainInputs
 
     cost = 1
 
@@ -69,22 +70,20 @@ class PlainLayout(layout.Layout):
         if not nu.is_fixed:
             priors[order] = nu.lower, nu.upper, layout.NU_STRETCH, 1 + nu.shape.power, nu.shape.rate
             start[slots["nu"]] = layout.coordinate(layout.first_nu(nu), *priors[order, :3])
-        header = [0, order, len(columns) - 1, *basis.shape[::-1], floor, nu.lower if nu.is_fixed else 0]
-        lags = layout.lag_coordinates(columns, basis * root, order)
-        data = layout.packed(header, priors, columns[:, :order], lags, (basis / root).T, bridge.rows)
-        return cls(plain_kernel, data, start, slots, bridge, floor, sample.order)
+        inputs = PlainInputs(
+            order, len(columns) - 1, len(basis), floor, nu.lower if nu.is_fixed else 0, priors, columns[:, :order],
+            layout.lag_coordinates(columns, basis * root, order), (basis / root).T, bridge.rows,
+        )  # fmt: skip
+        return cls(plain_kernel, inputs.packed(), start, slots, bridge, floor, sample.order, inputs)
 
     def flattened(self, name: str, lower: float) -> Self:
-        flat = replace(self, data=self.data.copy())
-        self._priors(flat.data)[0 if name == "pacf" else -1, [0, 2, 3, 4]] = lower, 1, 1, name == "pacf"
-        return flat
-
-    @staticmethod
-    def _priors(data: Floats) -> Floats:
-        return data[HEADER : HEADER + PRIOR * (int(data[1]) + 1)].reshape(-1, PRIOR)
+        inputs = self.inputs._replace(priors=self.inputs.priors.copy())
+        row = inputs.priors[0 if name == "pacf" else -1]
+        row[:] = lower, row[1], 1, 1, name == "pacf"
+        return replace(self, data=inputs.packed(), inputs=inputs)
 
     def _place_shapes(self, named: dict[str, Floats], points: Floats) -> None:
-        priors = self._priors(self.data)
+        priors = self.inputs.priors
         for name, rows in (("pacf", priors[:-1]), ("nu", priors[-1])):
             if name in self.slots:
                 points[:, self.slots[name]] = layout.coordinate(named[name], *rows.T[:3])

@@ -1,0 +1,118 @@
+"""The general kernel's parameters that have proper priors: the bounded ones and the skew.
+
+Each log prior includes the Jacobian of its coordinate, and puts its own slope into `gradient`.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from bayes_ur.core.arrays import Floats
+from bayes_ur.core.jit import jit
+from bayes_ur.models.fast.coordinates import bounded
+from bayes_ur.models.fast.general_inputs import ABSENT, TABLE_END, THETA, Constants
+from bayes_ur.models.laws import MOST_SKEW
+
+
+class Bounded(NamedTuple):
+    """For each row of the laws: the value, 1 plus it, its distance from its upper bound, and its slope in its x."""
+
+    values: Floats
+    below: Floats
+    above: Floats
+    slopes: Floats
+
+
+class RhoWeight(NamedTuple):
+    """What a prior on ρ adds to the log density, and the slope of its table in log(1 − ρ)."""
+
+    log_weight: float
+    tilt: float
+    narrowed: bool  # whether ρ's bound has narrowed φ₁'s range
+
+
+@jit
+def bounded_parameters(point: Floats, laws: Floats, gradient: Floats, natural: Floats) -> tuple[float, Bounded]:
+    """Their log prior, and the parameters. Those that are not fixed open the point, in the order of `laws`."""
+    total, found, at = 0.0, np.zeros((4, len(laws))), 0
+    values, below, above, slopes = found[0], found[1], found[2], found[3]
+    for i in range(len(laws)):
+        lower, upper, a, b, power, decay, base, bend, fall, stretch = laws[i]
+        values[i], span = lower, upper - lower
+        if span > 0:
+            share, rest, rate, log_jacobian, pull = bounded(point[at], stretch)
+            value, slope = lower + span * share, span * rate * share
+            values[i], below[i], above[i], slopes[i] = value, 1 + lower + span * share, span * rest, slope
+            total += log_jacobian
+            if a != 1 or b != 1:
+                total += (a - 1) * math.log(share) + (b - 1) * math.log(rest)
+                pull += rate * (a - 1 - (b - 1) * share / rest)
+            if decay:
+                total += power * math.log(value) - decay * value
+                pull += slope * (power / value - decay)
+            if fall:
+                total -= fall * math.log(base + bend * value * value)
+                pull -= slope * 2 * fall * bend * value / (base + bend * value * value)
+            natural[at], gradient[at], at = value, pull, at + 1
+    return total, Bounded(values, below, above, slopes)
+
+
+@jit
+def back_to_bounded(laws: Floats, slopes: Floats, by_values: Floats, gradient: Floats) -> None:
+    """Carry derivatives from the bounded parameters to their coordinates."""
+    at = 0
+    for i in range(len(laws)):
+        if laws[i, 0] < laws[i, 1]:
+            gradient[at] += slopes[i] * by_values[i]
+            at += 1
+
+
+@jit
+def weigh_rho(table: Floats, constants: Constants, own: Bounded, natural: Floats) -> RhoWeight:
+    """Apply a prior on ρ, if there is one. It moves φ₁ into the range that ρ's lower bound leaves it."""
+    if not len(table):
+        return RhoWeight(0.0, 0.0, False)
+    values, below, above, slopes = own
+    stretch = 1 / (1 + values[THETA])
+    for i in range(1, constants.order):
+        stretch *= above[i]
+    narrowing = min(1.0, constants.reach / (2 * stretch))
+    below[0], above[0], slopes[0] = below[0] + above[0] * (1 - narrowing), above[0] * narrowing, slopes[0] * narrowing
+    values[0] = natural[0] = 1 - above[0]
+    share = min(max(above[0] * stretch / constants.reach, 1e-300), 1 - 1e-15)
+    per_step = (len(table) - 1) / (2 * TABLE_END)
+    place = (math.log(share / (1 - share)) + TABLE_END) * per_step
+    at = int(min(len(table) - 2, place)) if place > 0 else 0
+    rise = table[at + 1] - table[at]
+    log_weight = table[at] + rise * (place - at) + math.log(narrowing * stretch)
+    return RhoWeight(log_weight, rise * per_step / (1 - share), narrowing < 1)
+
+
+@jit
+def back_through_rho(weight: RhoWeight, order: int, own: Bounded, by_values: Floats) -> None:
+    """Carry derivatives back through `weigh_rho`, in place."""
+    by_values[0] -= weight.tilt / own.above[0]
+    by_log_stretch = weight.tilt + (by_values[0] * own.above[0] if weight.narrowed else 1.0)
+    by_values[THETA] -= by_log_stretch / (1 + own.values[THETA])
+    for i in range(1, order):
+        by_values[i] -= by_log_stretch / own.above[i]
+
+
+@jit
+def skew_parameter(
+    point: Floats, at: int, constants: Constants, gradient: Floats, natural: Floats
+) -> tuple[float, float, float]:
+    """Its log prior, λ = 0.98·tanh(scale·sinh x), and the slope of λ in x."""
+    if at == ABSENT:
+        return 0.0, 0.0, 0.0
+    scale, degrees, sinh, cosh = (
+        constants.skew_scale,
+        constants.skew_degrees,
+        math.sinh(point[at]),
+        math.cosh(point[at]),
+    )
+    skew = natural[at] = MOST_SKEW * math.tanh(scale * sinh)
+    gradient[at] = sinh / cosh - (degrees + 1) * sinh * cosh / (degrees + sinh * sinh)
+    log_prior = math.log(cosh) - (degrees + 1) / 2 * math.log1p(sinh * sinh / degrees)
+    return log_prior, skew, (MOST_SKEW - skew * skew / MOST_SKEW) * scale * cosh
