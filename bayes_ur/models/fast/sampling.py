@@ -8,6 +8,7 @@ import numpy as np
 import pyarrow as pa
 
 from bayes_ur.core.arrays import Floats
+from bayes_ur.core.checks import sampler_seed
 from bayes_ur.core.errors import InputError
 from bayes_ur.models.compatibility import nutpie
 from bayes_ur.models.fast.compiled import Density, compiled_copy, compiled_kernel
@@ -44,7 +45,7 @@ def run_chains(density: Density, sampler: Sampler, seed: int, scatter: float = 1
         chains=sampler.chains,
         cores=sampler.cores,
         target_accept=sampler.target_accept,
-        seed=seed,
+        seed=sampler_seed(seed),
         progress_bar=False,
         return_raw_trace=True,
         blocking=False,  # a blocking call would answer Ctrl-C with the draws so far
