@@ -1,13 +1,16 @@
 """From many series to their pooled posterior."""
 
-from typing import Any
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any, Unpack
 
 import numpy as np
 
 from bayes_ur.core.checks import check_choice, check_level, resolve_seed
 from bayes_ur.core.errors import InputError
 from bayes_ur.core.notes import warn_of
-from bayes_ur.core.sample import Order
+from bayes_ur.core.options import DataOptions, pick, takes
+from bayes_ur.models.options import SamplerOptions
 from bayes_ur.models.posterior.diagnostics import diagnose, sampler_doubts
 from bayes_ur.models.priors.pool import PoolPrior
 from bayes_ur.models.specification import Sampler
@@ -17,32 +20,24 @@ from bayes_ur.pooling.panel import Panel, make_panel
 from bayes_ur.pooling.result import Pooled
 from bayes_ur.pooling.sampling import draw_posterior
 
-USUAL = Sampler(draws=2000, tune=500, chains=4, target_accept=0.9)
+_USUAL = Sampler(draws=2000, tune=500, chains=4, target_accept=0.9)
 
 
+class PoolOptions(DataOptions, SamplerOptions, total=False):
+    """The options that describe the series of a panel, and those of the sampler."""
+
+
+@takes(PoolOptions)
 def pool(
     frame: Any,
     *,
-    order: Order = None,
-    trend: str = "c",
     likelihood: str = "student_t",
     prior: PoolPrior | None = None,
     level: float = 0.95,
-    breaks: Any = None,
-    slope_breaks: Any = None,
-    seasonal: bool | int = False,
-    regressors: Any = None,
-    missing: str | None = None,
-    exclude: Any = None,
     seed: int | None = None,
-    draws: int = USUAL.draws,
-    tune: int = USUAL.tune,
-    chains: int = USUAL.chains,
-    target_accept: float = USUAL.target_accept,
-    cores: int | None = None,
-    progress: bool | None = None,
+    **options: Unpack[PoolOptions],
 ) -> Pooled:
-    """The typical ρ of the columns of a DataFrame, or of a dictionary of series, and each one's ρ given the others.
+    """The typical ρ of many series, and each one's ρ given the others.
 
     Each series has the plain model of `fit`, with its own terms, scale and short-run dynamics. They are tied by
 
@@ -50,12 +45,31 @@ def pool(
         the errors of one date, each over its σ[i], are jointly Student-t with the scale matrix I + l·lᵀ
 
     so a unit root has a probability of its own, and shocks that the series share do not count many times over.
-    `prior` is a `bayes_ur.priors.PoolPrior`, and `likelihood="gaussian"` has normal errors.
 
     The series may differ in their units and dates, and gaps are spanned unless `missing` says otherwise. They share
     one order: by default, the median of those that `compare` would choose. A column that cannot be used is left out,
-    with a warning. The other arguments mean what they do in `fit`.
+    with a warning.
 
+    Parameters
+    ----------
+    frame
+        A DataFrame with a column for each series, or a dictionary of series.
+    likelihood
+        "student_t", or "gaussian" for normal errors.
+    prior
+        A `bayes_ur.priors.PoolPrior`.
+    level
+        The probability of the intervals, from 0.5 to 0.999.
+    seed
+        On one machine, the same seed gives the same numbers. By default it is fresh, and recorded.
+
+    Returns
+    -------
+    Pooled
+        The draws and their summaries, and a mapping from each series' name to its interval.
+
+    Examples
+    --------
     >>> import bayes_ur as bu
     >>> growth = bu.datasets.nelson_plosser()[["cpi", "gnp_deflator", "nominal_wages", "money_stock"]].diff()
     >>> pooled = bu.pool(growth, order=1, seed=1, draws=300, chains=1)
@@ -63,14 +77,17 @@ def pool(
     (0.5, 4)
     """
     prior, level, seed = checked_prior(prior, likelihood), check_level(level), resolve_seed(seed)
-    sampler = Sampler(draws, tune, chains, target_accept, cores, progress)
-    panel = make_panel(
-        frame, order=order, trend=trend, breaks=breaks, slope_breaks=slope_breaks, seasonal=seasonal,
-        regressors=regressors, missing=missing, exclude=exclude,
-    )  # fmt: skip
+    sampler, panel = pool_sampler(options), make_panel(frame, **pick(DataOptions, options))
     pooled = pool_panel(panel, prior, likelihood, level, sampler, seed)
     warn_of(pooled.notes)
     return pooled
+
+
+def pool_sampler(options: Mapping[str, Any]) -> Sampler:
+    """The sampler that the options name, with the pooled model's defaults."""
+    return replace(
+        _USUAL, **{name: value for name, value in pick(SamplerOptions, options).items() if value is not None}
+    )
 
 
 def checked_prior(prior: Any, likelihood: str) -> PoolPrior:

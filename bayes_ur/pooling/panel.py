@@ -1,7 +1,7 @@
 """Checked series on one calendar."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -107,7 +107,6 @@ def make_panel(
     frame: Any, *, order: Order = None, missing: str | None = None, exclude: Any = None, **terms: Any
 ) -> Panel:
     """Check each series, and that they can be pooled. `terms` holds the other keywords of `make_sample`."""
-    terms = {name: list(value) if isinstance(value, Iterator) else value for name, value in terms.items()}
     columns = _with_exclusions(named_series(frame, "pool"), exclude)
     samples, failures = [], {}
     for name, series in columns.items():

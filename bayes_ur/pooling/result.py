@@ -121,6 +121,10 @@ class Pooled(SampledResult, Mapping[str, Interval]):
             raise InputError('Gaussian errors have no ν. Pool with likelihood="student_t".')
         return self._estimate("tail weight ν", self.draws("nu"), level)
 
+    def at_level(self, level: float) -> "Pooled":
+        """This result, with intervals of this probability wherever `level` is left out."""
+        return replace(self, level=check_level(level))
+
     def to_frame(self) -> pd.DataFrame:
         """A row for each series that was pooled, with what it says alone, and the typical ρ in the last columns."""
         return tables.frame(self._summary)

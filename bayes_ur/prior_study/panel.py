@@ -1,17 +1,19 @@
 """The sensitivity study of a panel."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from bayes_ur.core.errors import InputError
+from bayes_ur.core.errors import Declined, InputError
+from bayes_ur.core.notes import listed
+from bayes_ur.core.options import DataOptions, pick
 from bayes_ur.core.records.interval import format_rho, percent
+from bayes_ur.models.options import ModelOptions
 from bayes_ur.models.priors.pool import PoolPrior
-from bayes_ur.models.specification import Sampler
-from bayes_ur.pooling.fitting import checked_prior, pool_panel
-from bayes_ur.pooling.panel import Panel
+from bayes_ur.pooling.fitting import checked_prior, pool_panel, pool_sampler
+from bayes_ur.pooling.panel import Panel, make_panel
 from bayes_ur.pooling.result import Pooled
 from bayes_ur.pooling.tables import format_probability
 from bayes_ur.prior_study.refits import PriorStudy, interval_columns, refit, sampler_columns
@@ -87,12 +89,23 @@ class PanelSensitivity(PriorStudy[Pooled]):
 
 
 def panel_study(
-    panels: Sequence[Panel], priors: Any, likelihood: str, level: float, sampler: Sampler, seed: int
+    frame: Any, priors: Any, orders: list[Any] | None, level: float, seed: int, options: Mapping[str, Any]
 ) -> PanelSensitivity:
-    """Pool the first panel under each prior, and the others, which differ in their order, under the first prior."""
+    """Pool the panel under each prior, and under the first at each further order. `options` are those of `fit`."""
+    model, usual = pick(ModelOptions, options), pick(ModelOptions, {})
+    likelihood, sampler, data = (
+        model.pop("likelihood") or "student_t",
+        pool_sampler(options),
+        pick(DataOptions, options),
+    )
+    if given := [name for name, value in model.items() if value is not False and value != usual[name]]:
+        raise Declined(
+            "pool", listed(given), "each series of a panel has the plain model, and its prior is a PoolPrior."
+        )
     chosen = [checked_prior(prior, likelihood) for prior in (_DEFAULT_PRIORS if priors is None else as_list(priors))]
     if not chosen:
         raise InputError("priors is empty. Name at least one, or leave it out for the default list.")
+    panels = [make_panel(frame, **data | {"order": order}) for order in [data["order"], *(orders or ())]]
 
     def fit(panel: Panel, prior: PoolPrior) -> Pooled:
         return pool_panel(panel, prior, likelihood, level, replace(sampler, progress=False), seed)

@@ -10,33 +10,38 @@ import pandas as pd
 
 from bayes_ur.core.errors import InputError
 from bayes_ur.core.notes import codes, hushed
+from bayes_ur.core.options import DataOptions, pick
 from bayes_ur.core.sample import Sample
 from bayes_ur.core.samples.derive import with_order
-from bayes_ur.models.fitting import fit_sample
+from bayes_ur.core.samples.door import make_sample
+from bayes_ur.models.fitting import fit_sample, model_and_sampler
+from bayes_ur.models.options import SamplerOptions
 from bayes_ur.models.posterior.result import Posterior
 from bayes_ur.models.specification import Specification
 from bayes_ur.prior_study.refits import interval_columns, refit, sampler_columns
 from bayes_ur.prior_study.series_result import BY_PRIOR, CLOSE, CONTRADICTED, Sensitivity
-from bayes_ur.prior_study.variants import Variant, as_list, variants
+from bayes_ur.prior_study.variants import Variant, variants
 from bayes_ur.render.exports import sample_record
 
 _CONTRADICTED = 1 / 20  # a prior's marginal likelihood, over the baseline's
 
 
 def series_study(
-    sample: Sample, base: Specification, priors: Any, orders: Any, level: float, seed: int, settings: Mapping[str, Any]
+    y: Any, priors: Any, orders: list[Any] | None, level: float, seed: int, options: Mapping[str, Any]
 ) -> Sensitivity:
-    """Refit the sample under each variant of `base`. `settings` holds the options of the sampler."""
-    models, samples = variants(base, priors), [sample]
-    samples += [with_order(sample, order) for order in ([] if orders is None else as_list(orders))]
+    """Refit the series under each variant of the model that the `options` of `fit` name."""
+    sample = make_sample(y, **pick(DataOptions, options))
+    base, sampler = model_and_sampler(sample, options)
+    models, samples = variants(base, priors), [sample, *(with_order(sample, order) for order in orders or ())]
     for order in (sample.order - 1, sample.order + 1) if priors is None and orders is None else ():
         with suppress(InputError):  # there is no such order, or the series is too short for it
             samples.append(with_order(sample, order))
+    settings = pick(SamplerOptions, options) | {"progress": False}
 
     def fit(own: Sample, variant: Variant) -> Posterior:
-        return fit_sample(own, variant.model, variant.model.sampler(**{**settings, "progress": False}), seed)
+        return fit_sample(own, variant.model, variant.model.sampler(**settings), seed)
 
-    fits = refit(fit, samples, models, settings.get("progress"))
+    fits = refit(fit, samples, models, sampler.progress)
     rows = [
         _row(variant.label, post, level, contradicted=_contradicted(variant, models[0].model, fits[0], sample))
         for post, variant in zip(fits, chain(models, repeat(models[0])), strict=False)
@@ -60,18 +65,16 @@ def _contradicted(variant: Variant, base: Specification, baseline: Posterior, sa
                 ratios *= np.exp(
                     law.log_density(baseline.draws(name)) - base.laws[name].log_density(baseline.draws(name))
                 )
-    theta = baseline.draws("theta") if base.estimates("theta") else 0.0
-    own, usual = (
-        prior.log_density(baseline.draws("pacf"), theta).sum(axis=1)
-        for model in (variant.model, base)
-        if (prior := model.persistence(sample))
-    )
-    return bool(np.mean(ratios * np.exp(own - usual)) < _CONTRADICTED)
+    if (own := variant.model.persistence(sample)) and (usual := base.persistence(sample)):
+        pacf, theta = baseline.draws("pacf"), baseline.draws("theta") if base.estimates("theta") else 0.0
+        ratios *= np.exp(own.log_density(pacf, theta).sum(axis=1) - usual.log_density(pacf, theta).sum(axis=1))
+    return bool(np.mean(ratios) < _CONTRADICTED)
 
 
 def _row(label: str, post: Posterior, level: float, *, contradicted: bool) -> dict[str, Any]:
     with hushed():  # the table has each Bayes factor's error
-        rho, evidence, life = post.interval(level), post.unit_root(against=post.pacf_prior), post.half_life(level)
+        rho, life = post.interval(level), post.half_life(level)
+        evidence = post.unit_root(against=post.pacf_prior) if post.pacf_prior else None  # a flat prior has none
     nu = post.tail_weight(level) if post.nu_prior else None
     remarks = {
         CONTRADICTED: contradicted,
@@ -81,9 +84,7 @@ def _row(label: str, post: Posterior, level: float, *, contradicted: bool) -> di
     return {
         **interval_columns(label, rho),
         "nu": nu.estimate if nu else np.nan,
-        "bayes_factor": evidence.bayes_factor,
-        "bayes_factor_error": evidence.bayes_factor_error,
-        "probability": evidence.probability,
+        **{name: getattr(evidence, name, np.nan) for name in ("bayes_factor", "bayes_factor_error", "probability")},
         **sampler_columns(post.diagnostics),
         "nu_lower": nu.lower if nu else np.nan,
         "nu_upper": nu.upper if nu else np.nan,

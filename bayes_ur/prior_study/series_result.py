@@ -45,10 +45,12 @@ class Sensitivity(PriorStudy[Posterior]):
         which = f" It differs from the first of them for {listed([self._labels[at] for at in odd], most=3)}." * bool(
             len(odd)
         )
+        factors = table["bayes_factor"].dropna()
+        span = f"from {factors.min():.3g} to {factors.max():.3g}"
+        evidence = f" The Bayes factor favours a unit root in {_share(favoured)} ({span})." if len(factors) else ""
         return (
             f"The conclusion about the unit root {self._verdict(table)}. The {percent(self.level)} interval holds "
-            f"1 in {_share(holds)} {fits}.{which} The Bayes factor favours a unit root in {_share(favoured)} (from "
-            f"{table['bayes_factor'].min():.3g} to {table['bayes_factor'].max():.3g}). The estimate of ρ runs from "
+            f"1 in {_share(holds)} {fits}.{which}{evidence} The estimate of ρ runs from "
             f"{format_rho(table['estimate'].min())} to {format_rho(table['estimate'].max())}."
         )
 
@@ -68,7 +70,7 @@ class Sensitivity(PriorStudy[Posterior]):
                 f"[{format_rho(row.lower)}, {format_rho(row.upper)}]",
                 ("yes" if row.holds_unit_root else "no") + (f" {_MARKS[row.remark][0]}" if row.remark else ""),
                 "–" if pd.isna(row.nu) else f"{row.nu:.1f} [{row.nu_lower:.1f}, {row.nu_upper:.1f}]",
-                f"{row.bayes_factor:.3g}",
+                "–" if pd.isna(row.bayes_factor) else f"{row.bayes_factor:.3g}",
             ]
             for label, row in zip(self._labels, self._table.itertuples(), strict=True)
         ]

@@ -11,6 +11,7 @@ from bayes_ur.cli.report import Report, write_page
 from bayes_ur.cli.results import Output, check_outputs
 from bayes_ur.core.errors import InputError
 from bayes_ur.core.notes import hushed
+from bayes_ur.models.options import SamplerOptions
 
 if TYPE_CHECKING:
     from bayes_ur.models.priors.pool import PoolPrior
@@ -23,16 +24,12 @@ def command(
     context: Context,
     data: SourceFlags,
     terms: TermFlags,
+    sampler: SamplerOptions,
     output: Output,
     likelihood: Annotated[str, option("student_t|gaussian", "The law of the errors.")] = "student_t",
     prior: Annotated[str | None, option("NAME=VALUE,...", POOL_PRIOR)] = None,
     level: Level = 0.95,
     seed: Seed = None,
-    draws: Annotated[int, option("N", "Draws of each chain.")] = 2000,
-    tune: Annotated[int, option("N", "Tuning steps of each chain.")] = 500,
-    chains: Annotated[int, option("N", "Chains of the sampler.")] = 4,
-    target_accept: Annotated[float, option("P", "Raise it against divergences.")] = 0.9,
-    cores: Annotated[int | None, option("N", "Chains that run at once. Default: one for each core.")] = None,
     save: Annotated[str | None, option("FILE.nc", "Save the posterior, for bayes_ur.load.")] = None,
     report: Report = None,
 ) -> None:
@@ -45,18 +42,8 @@ def command(
     chosen, panel = None if prior is None else parse_pool_prior(prior), panel_keywords(context, data, terms)
     from bayes_ur.pooling.fitting import pool
 
-    sampling: dict[str, Any] = {"draws": draws, "tune": tune, "chains": chains, "target_accept": target_accept}
     with hushed():
-        pooled = pool(
-            panel.pop("y"),
-            **panel,
-            likelihood=likelihood,
-            prior=chosen,
-            level=level,
-            seed=seed,
-            cores=cores,
-            **sampling,
-        )
+        pooled = pool(panel.pop("y"), likelihood=likelihood, prior=chosen, level=level, seed=seed, **panel, **sampler)
     if save is not None:
         pooled.save(save)
     output.show(pooled)
