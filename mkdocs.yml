@@ -37,7 +37,7 @@ plugins:
             extensions: [docs/hooks.py:AsHelpShows]
             filters: ["!^_", "!^view$"]
             heading_level: 3
-            inherited_members: [to_csv, to_latex]
+            inherited_members: true
             members_order: source
             merge_init_into_class: true
             separate_signature: true

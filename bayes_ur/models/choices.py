@@ -1,7 +1,7 @@
 """From the keywords of `fit` to the parts of a model. A keyword that would have no effect is refused."""
 
 from dataclasses import replace
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 
@@ -10,98 +10,81 @@ from bayes_ur.core.errors import Declined, InputError
 from bayes_ur.models import priors
 from bayes_ur.models.components.base import Part
 from bayes_ur.models.components.breaks import UnknownBreaks
-from bayes_ur.models.components.dynamics import MovingAverage, Pacf, Regression
-from bayes_ur.models.components.observation import RecordingErrors, WideStart
+from bayes_ur.models.components.dynamics import Pacf, Regression
+from bayes_ur.models.components.registry import FURTHER, ROBUST
 from bayes_ur.models.components.shocks import LOWEST_SKEWED_NU, Normal, SkewT, StudentT
-from bayes_ur.models.components.volatility import Garch
 from bayes_ur.models.specification import Specification
 
-T = TypeVar("T")
 
-
-def specify(
-    *,
-    robust: bool = False,
-    likelihood: str | None = None,
-    parametrisation: str = "pacf",
-    volatility: str | None = None,
-    moving_average: bool | None = None,
-    recording_errors: bool | None = None,
-    wide_start: bool | None = None,
-    unknown_breaks: bool = False,
-    nu_max: float | None = None,
-    max_breaks: int | None = None,
-    nu_prior: priors.NuPrior | None = None,
-    pacf_prior: priors.PacfPrior | None = None,
-    skew_prior: priors.SkewPrior | None = None,
-    volatility_prior: priors.VolatilityPrior | None = None,
-    theta_prior: priors.ThetaPrior | None = None,
-    outlier_prior: priors.OutlierPrior | None = None,
-    break_prior: priors.BreakPrior | None = None,
-    resolution: float | None = None,
-) -> Specification:
-    """The model that `fit`'s arguments name."""
-    robust = _switch("robust", robust, False)
-    likelihood = ("skew_t" if robust else "student_t") if likelihood is None else likelihood
-    volatility = ("garch" if robust else "constant") if volatility is None else volatility
+def specify(*, unknown_breaks: bool = False, **options: Any) -> Specification:
+    """The model that these options name. `unknown_breaks` says that the data's options had `breaks="auto"`."""
+    given: dict[str, Any] = {name: value for name, value in options.items() if value is not None}
+    given["unknown_breaks"] = unknown_breaks
+    robust = _switched("robust", given.get("robust", False))
+    likelihood = given.get("likelihood", "skew_t" if robust else "student_t")
+    parametrisation = given.get("parametrisation", "pacf")
     check_choice("likelihood", likelihood, ("student_t", "gaussian", "skew_t"))
     check_choice("parametrisation", parametrisation, ("pacf", "regression"))
-    check_choice("volatility", volatility, ("constant", "garch"))
-    moves, errs = (
-        _switch("moving_average", moving_average, robust),
-        _switch("recording_errors", recording_errors, robust),
-    )
-    if max_breaks is not None:
+    if "max_breaks" in given:
         if not unknown_breaks:
             raise InputError('max_breaks bounds the search for breaks, so it needs breaks="auto" (--break auto).')
-        break_prior = replace(_prior("break_prior", break_prior, priors.BreakPrior), max_breaks=max_breaks)
-    skew = _prior_if(likelihood == "skew_t", "skew_prior", skew_prior, priors.SkewPrior, 'likelihood="skew_t"')
-    garch = _prior_if(
-        volatility == "garch", "volatility_prior", volatility_prior, priors.VolatilityPrior, 'volatility="garch"'
+        given["break_prior"] = replace(_prior(UnknownBreaks, given, on=True), max_breaks=given["max_breaks"])
+    skew, further = _prior(SkewT, given, on=likelihood == "skew_t"), _further_parts(given, robust)
+    usual = (
+        priors.ArcsinePacf() if robust else priors.ArcsinePacf(shrink=None) if unknown_breaks else priors.UniformPacf()
     )
-    theta = _prior_if(moves, "theta_prior", theta_prior, priors.ThetaPrior, "moving_average=True")
-    share = _prior_if(errs, "outlier_prior", outlier_prior, priors.OutlierPrior, "recording_errors=True")
-    breaks = _prior_if(unknown_breaks, "break_prior", break_prior, priors.BreakPrior, 'breaks="auto"')
-    usual = priors.ArcsinePacf() if robust else priors.ArcsinePacf(shrink=None) if breaks else priors.UniformPacf()
+    lowest_nu = LOWEST_SKEWED_NU if robust or skew else 0.0
     model = Specification(
-        dynamics=_dynamics(parametrisation, pacf_prior, usual),
-        shocks=_shocks(likelihood, nu_max, nu_prior, skew, LOWEST_SKEWED_NU if robust or skew else 0.0),
-        volatility=Garch(garch) if garch else Part(),
-        moving_average=MovingAverage(theta) if theta else Part(),
-        observation=RecordingErrors(share) if share else Part(),
-        start=WideStart() if _switch("wide_start", wide_start, robust) else Part(),
-        breaks=UnknownBreaks(breaks) if breaks else Part(),
-        resolution=None if resolution is None else check_number("resolution", resolution, 0),
+        _dynamics(parametrisation, given.get("pacf_prior"), usual),
+        _shocks(likelihood, given.get("nu_max"), given.get("nu_prior"), skew, lowest_nu),
+        resolution=check_number("resolution", given["resolution"], 0) if "resolution" in given else None,
         robust=robust,
+        **further,
     )
-    richer = robust or skew or any(part is not model.breaks for part in model.further_parts)
-    if parametrisation == "regression" and richer:
+    if parametrisation == "regression" and (robust or model.features):
         raise InputError(
             'The parts of the robust model need parametrisation="pacf": the regression takes none of them.'
         )
-    if breaks and (richer or parametrisation == "regression"):
+    if unknown_breaks and (robust or model.features or parametrisation == "regression"):
         why = "their sampler needs partial autocorrelations, and plain Gaussian or Student-t errors."
         raise Declined(model.method if robust else "This model", "breaks at unknown dates", why)
     return model
 
 
-def _switch(name: str, value: Any, usual: bool) -> bool:
-    if not isinstance(value, bool | np.bool_ | None):
+def _further_parts(given: dict[str, Any], robust: bool) -> dict[str, Part]:
+    """The parts that are switched on, by their slots."""
+    usual = {kind.switch.keyword: kind.switch.on for kind in ROBUST if robust}
+    found = {}
+    for kind in FURTHER:
+        keyword, on, off = kind.switch
+        value = given.get(keyword, usual.get(keyword, off))
+        if isinstance(off, str):
+            check_choice(keyword, value, (off, *(each.switch.on for each in FURTHER if each.slot == kind.slot)))
+        else:
+            value = _switched(keyword, value)
+        prior = _prior(kind, given, on=value == on)
+        if value == on:
+            found[kind.slot] = kind(*filter(None, [prior]))
+    return found
+
+
+def _switched(name: str, value: Any) -> bool:
+    if not isinstance(value, bool | np.bool_):
         raise InputError(f"{name} must be True or False, not {value!r}.")
-    return usual if value is None else bool(value)
+    return bool(value)
 
 
-def _prior(name: str, given: T | None, kind: type[T]) -> T:
-    if given is not None and not isinstance(given, kind):
-        raise InputError(f"{name} must be a bayes_ur.priors.{kind.__name__}, not {given!r}.")
-    return given or kind()
-
-
-def _prior_if(on: bool, name: str, given: T | None, kind: type[T], switch: str) -> T | None:
-    """The prior of a part that is on."""
-    if given is not None and not on:
-        raise InputError(f"{name} would have no effect: its part of the model is off. Add {switch}.")
-    return _prior(name, given, kind) if on else None
+def _prior(part: type[Part], given: dict[str, Any], *, on: bool) -> Any:
+    """The prior that was given for a part that is on, or its default. It is None if the part is off or has none."""
+    name = part.prior_keyword
+    if name not in given:
+        return part.prior_kind() if on and name else None
+    if not on:
+        switch = f"{part.switch.keyword}={part.switch.on!r}".replace("unknown_breaks=True", "breaks='auto'")
+        raise InputError(f"{name} would have no effect: its part of the model is off. Add {switch}.".replace("'", '"'))
+    if not isinstance(given[name], part.prior_kind):
+        raise InputError(f"{name} must be a bayes_ur.priors.{part.prior_kind.__name__}, not {given[name]!r}.")
+    return given[name]
 
 
 def _dynamics(parametrisation: str, prior: priors.PacfPrior | None, usual: priors.PacfPrior) -> Pacf | Regression:

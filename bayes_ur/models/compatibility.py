@@ -19,10 +19,14 @@ def _import_arviz() -> Any:
     try:
         return import_module("arviz")
     except OSError:  # the folder is read-only, or another process is writing the same note
-        from unittest.mock import patch
-
-        with tempfile.TemporaryDirectory() as folder, patch("platformdirs.user_cache_dir", return_value=folder):
-            return import_module("arviz")
+        folders = vars(import_module("platformdirs"))
+        usual = folders["user_cache_dir"]
+        with tempfile.TemporaryDirectory() as spare:
+            folders["user_cache_dir"] = lambda *_: spare
+            try:
+                return import_module("arviz")
+            finally:
+                folders["user_cache_dir"] = usual
 
 
 def _teach_datatrees() -> None:

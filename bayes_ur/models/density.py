@@ -1,8 +1,12 @@
-"""The density and the highest-density interval of draws that may pile up against a bound."""
+"""Densities, intervals and bands from draws, which may pile up against a bound."""
+
+from collections.abc import Iterable
 
 import numpy as np
+import pandas as pd
 
 from bayes_ur.core.arrays import Floats
+from bayes_ur.core.checks import check_level
 
 _BINS = 512
 _FAR = 150  # bandwidths from the median, beyond which stray draws are left off the grid
@@ -49,6 +53,13 @@ def highest_density(
     start, stop = np.quantile(draws, [below, min(below + level, 1)])
     reaches_lower, reaches_upper = below == 0 and grid[0] == lower, below == 1 - level and grid[-1] == upper
     return float(lower if reaches_lower else start), float(upper if reaches_upper else stop)
+
+
+def band(values: Iterable[Floats], level: float, index: pd.Index) -> pd.DataFrame:
+    """The median and an equal-tailed interval of each array of draws."""
+    level = check_level(level)
+    rows = [np.quantile(draws, [0.5, (1 - level) / 2, (1 + level) / 2]) for draws in values]
+    return pd.DataFrame(np.reshape(rows, (-1, 3)), index=index, columns=["estimate", "lower", "upper"])
 
 
 def _bandwidth(draws: Floats) -> float:

@@ -1,27 +1,16 @@
 """Named draws of a model's parameters, whichever sampler made them."""
 
-import math
-
 import numpy as np
 
 from bayes_ur.core.arrays import Floats
 from bayes_ur.core.pacf import pacf_to_ar
+from bayes_ur.models.components.registry import NEUTRAL
 from bayes_ur.models.persistence import stretch
 
 Figure = tuple[float, float]  # a value and its Monte Carlo error
 Statistics = dict[str, np.ndarray]  # by chain and draw
 
 INSIDE = np.nextafter(1.0, 0.0)
-# The value at which a parameter has no effect, which is what a model without its part has.
-NEUTRAL = {
-    "theta": 0.0,
-    "nu": math.inf,
-    "skew": 0.0,
-    "reaction": 0.0,
-    "memory": 0.0,
-    "outlier_share": 0.0,
-    "first_variance": 1.0,
-}
 
 
 class Draws(dict[str, np.ndarray]):
@@ -29,6 +18,7 @@ class Draws(dict[str, np.ndarray]):
 
     Every model has "ar", "terms" and "sigma", and a sample with gaps has their values in "gaps". The parts name the
     rest. With "pacf", the terms are those of the series' mean. Without, they are the regression's own.
+    A parameter of a part that is off reads as its neutral value.
     """
 
     def __missing__(self, name: str) -> Floats:

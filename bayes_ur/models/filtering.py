@@ -2,7 +2,7 @@
 
 It serves every model of partial autocorrelations. A part that is off has its parameter at zero. Recording errors
 are summed out with two states, "the last value was clean" and "it was an error", whose four branches are merged
-back to two each period. `build` has the same recursion in PyTensor.
+back to two each period. `scan` has the same filter in PyTensor.
 """
 
 import math

@@ -60,7 +60,7 @@ class Gibbs:
 
 @dataclass(frozen=True, eq=False)
 class BreakEvidence:
-    """The same questions, for a posterior with breaks at unknown dates."""
+    """The density at ρ = 1 and the Bayes factors of a posterior with breaks at unknown dates."""
 
     _make: partial[UnitRootEvidence]
 
@@ -80,5 +80,5 @@ class BreakEvidence:
         return self._found.bayes_factor(alternative.law.log_density)
 
     def normal_tails(self) -> Figure:
-        """Refused."""
+        """Raise an error, since this sampler gives no Bayes factor for ν."""
         raise InputError("With breaks at unknown dates there is no Bayes factor for normal tails. Use tail_weight().")

@@ -1,5 +1,6 @@
 """What each draw says of each period: the filter's one-step predictions, and Kim's (1994) smoother."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -9,7 +10,6 @@ from bayes_ur.core.arrays import Floats
 from bayes_ur.core.jit import jit
 from bayes_ur.core.whitening import prediction_filters
 from bayes_ur.models import filtering
-from bayes_ur.models.draws import Draws
 from bayes_ur.models.filtering import Process, forward, predictors
 
 
@@ -20,12 +20,12 @@ class History:
     State 0 is "the value before was clean", and state 1 "it was a recording error".
     """
 
-    draws: Draws
+    draws: Mapping[str, Floats]
     u: Floats
     tapes: Floats
 
     @classmethod
-    def of(cls, u: Floats, pacf: Floats, draws: Draws, *, suspect: Floats, wide: bool) -> "History":
+    def of(cls, u: Floats, pacf: Floats, draws: Mapping[str, Floats], *, suspect: Floats, wide: bool) -> "History":
         """Filter each draw's `u`, the series less its mean."""
         first = int("presample" in draws)
         steps = np.column_stack([draws["presample"], u]) if first else u

@@ -3,7 +3,7 @@
 import operator
 from dataclasses import dataclass
 from functools import reduce
-from typing import Any
+from typing import Any, TypeVar
 
 from bayes_ur.core.checks import check_count, check_number
 from bayes_ur.core.errors import InputError
@@ -11,6 +11,7 @@ from bayes_ur.core.records.traits import Traits
 from bayes_ur.core.sample import Sample
 from bayes_ur.models.components.base import Part, Variable
 from bayes_ur.models.components.dynamics import Pacf, Regression
+from bayes_ur.models.components.registry import ROBUST
 from bayes_ur.models.components.shocks import Normal
 from bayes_ur.models.laws import Law, fixed
 from bayes_ur.models.persistence import Persistence
@@ -24,6 +25,7 @@ METHODS = {
 }
 _MOST_DRAWS = 10_000_000
 _OFF = Part()
+AnyPart = TypeVar("AnyPart", bound=Part)
 
 
 @dataclass(frozen=True)
@@ -58,6 +60,17 @@ class Specification:
     def further_parts(self) -> tuple[Part, ...]:
         """Those beyond the autoregression and its shocks."""
         return tuple(filter(None, (self.volatility, self.moving_average, self.observation, self.start, self.breaks)))
+
+    @property
+    def features(self) -> tuple[Part, ...]:
+        """The parts that allow for some feature of a series, and can be switched off."""
+        return tuple(part for part in (self.shocks, *self.further_parts) if part.words)
+
+    def require(self, kind: type[AnyPart]) -> AnyPart:
+        """Its part of this kind, or an error that says how to add one."""
+        if not isinstance(part := getattr(self, kind.slot), kind):
+            raise InputError(kind.absence)
+        return part
 
     @property
     def remembers(self) -> bool:
@@ -99,7 +112,7 @@ class Specification:
 
     def keywords(self) -> dict[str, Any]:
         """The keywords of `specify` that give this model."""
-        off = {"volatility": "constant", "moving_average": False, "recording_errors": False, "wide_start": False}
+        off = {kind.switch.keyword: kind.switch.off for kind in ROBUST}
         own = {name: value for part in self.parts for name, value in part.keywords().items()}
         return off | own | {"resolution": self.resolution, "robust": self.robust}
 

@@ -37,8 +37,7 @@ def in_series_units(named: Mapping[str, Any], sample: Sample, model: Specificati
     """From the parameters of the standardised series."""
     own = {name: variable for name, variable in model.variables.items() if name in named}
     found = {name: named[name] * sample.scale if variable.in_units else named[name] for name, variable in own.items()}
-    if "nu" in model.laws:
-        found["nu"] = named["nu"] if model.estimates("nu") else 0 * named["sigma"] + model.laws["nu"].lower
+    found |= {name: 0 * named["sigma"] + law.lower for name, law in model.laws.items() if law.is_fixed}
     first = {name: found.pop(name) for name in ("nu",) if name in found} | {"sigma": named["sigma"] * sample.scale}
     terms = named["terms"] * sample.scale + model.dynamics.removed(sample, named["ar"])
     for name, columns in sample.terms.columns.items():

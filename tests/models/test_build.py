@@ -10,6 +10,7 @@ from tests.models import kernels
 Y = bu.simulate(bu.Design(root=0.8, n=30, errors="t3"), seed=1) + 8 * (np.arange(30) == 17)
 CASES = {
     "plain": ({"order": 3, "trend": "ct"}, {}),
+    "plain, bounded": ({"order": 1, "breaks": [15]}, {"nu_max": 8, "pacf_prior": bu.priors.UniformPacf(0.3)}),
     "beta": ({"order": 2}, {"nu_prior": bu.priors.FixedNu(4), "pacf_prior": bu.priors.BetaPacf(5, 0.5, 0.2, (3, 2))}),
     "regression": ({"order": 3, "trend": "ct"}, {"parametrisation": "regression", "nu_prior": bu.priors.GammaNu()}),
     "skew and start": ({"order": 2, "missing": "span"}, {"likelihood": "skew_t", "wide_start": True}),
@@ -50,6 +51,7 @@ def test_the_kernel_equals_the_pymc_model(case):
         )
     sizes = {
         "pacf_share_logodds__": sample.order,
+        "pacf_interval__": sample.order,
         "z": layout.slots["terms"].stop - layout.slots["terms"].start,
         "gap_step": 3,
     }

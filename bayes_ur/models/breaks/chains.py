@@ -8,7 +8,7 @@ import numpy as np
 
 from bayes_ur.core.errors import reraise_interrupt
 from bayes_ur.models.breaks.jumps import Modes
-from bayes_ur.models.breaks.problem import Model, Priors, State
+from bayes_ur.models.breaks.problem import BreakModel, PriorTables, State
 from bayes_ur.models.breaks.sweep import Trace, run
 
 NO_MODES = Modes(np.zeros((0, 0)), np.zeros((0, 0)), np.zeros((0, 0, 0)), np.zeros((0, 0)))
@@ -18,7 +18,7 @@ _WORK = 1_000_000  # periods × columns × sweeps in a stage: about a tenth of a
 class Chain(NamedTuple):
     """A model, and all that a run of it changes."""
 
-    model: Model
+    model: BreakModel
     state: State
     trace: Trace
     rng: np.random.Generator
@@ -32,7 +32,7 @@ def stages(chain: Chain) -> range:
 
 def advance(
     chains: list[Chain],
-    priors: Priors,
+    priors: PriorTables,
     modes: Modes = NO_MODES,
     cores: int = 1,
     report: Callable[[], None] = lambda: None,

@@ -13,10 +13,10 @@ import numpy as np
 from bayes_ur.core.arrays import Floats, Positions
 from bayes_ur.core.jit import jit
 from bayes_ur.core.whitening import dot, prediction_filters, whiten
-from bayes_ur.models.breaks.problem import Model
+from bayes_ur.models.breaks.problem import BreakModel
 
 
-class Regression(NamedTuple):
+class CollapsedFit(NamedTuple):
     """`white` has a whitened and weighted row for each term, each size and, last, the series.
 
     `lower` is the Cholesky factor of their products, so its last entry is the root of the residual sum of squares.
@@ -31,7 +31,7 @@ class Regression(NamedTuple):
 
 
 @jit
-def design(model: Model, series: Floats, dates: Positions) -> Floats:
+def design(model: BreakModel, series: Floats, dates: Positions) -> Floats:
     """Rows for the terms, for each break's step and ramp, and for the series."""
     (flat, n), width = model.basis.shape, len(model.size_sds)
     rows = np.zeros((flat + width * len(dates) + 1, n))
@@ -63,7 +63,7 @@ def log_jacobian(weights: Floats) -> float:
 
 
 @jit
-def regress(model: Model, rows: Floats, gaps: Positions, pacf: Floats, roots: Floats) -> Regression:
+def regress(model: BreakModel, rows: Floats, gaps: Positions, pacf: Floats, roots: Floats) -> CollapsedFit:
     """The regression of the last of `rows` on the others. Its log likelihood is −∞ where rounding defeats it."""
     filters, weights = filters_of(pacf)
     white, (size, n), flat = whiten(filters, weights, rows), rows.shape, len(model.basis)
@@ -93,12 +93,12 @@ def regress(model: Model, rows: Floats, gaps: Positions, pacf: Floats, roots: Fl
                 lower[i, i] = math.sqrt(rest + 1 / sd**2)
                 total -= math.log(lower[i, i] * sd)
     total += over_sigma(lower[-1, -1] ** 2, n - len(gaps) - flat, model.sigma_floor)
-    return Regression(total if math.isfinite(total) else -math.inf, white, lower, band, loadings)
+    return CollapsedFit(total if math.isfinite(total) else -math.inf, white, lower, band, loadings)
 
 
 @jit
 def along_first_pacf(
-    model: Model, series: Floats, dates: Positions, pacf: Floats, roots: Floats, values: Floats
+    model: BreakModel, series: Floats, dates: Positions, pacf: Floats, roots: Floats, values: Floats
 ) -> Floats:
     """The log likelihood as φ₁ runs over `values`."""
     rows, moved, logs = design(model, series, dates), pacf.copy(), np.empty(len(values))
@@ -169,7 +169,7 @@ def draw_sigma(squares: float, freedom: int, floor: float, rng: np.random.Genera
 
 
 @jit
-def draw_coefficients(fit: Regression, sigma: float, rng: np.random.Generator) -> tuple[Floats, Floats]:
+def draw_coefficients(fit: CollapsedFit, sigma: float, rng: np.random.Generator) -> tuple[Floats, Floats]:
     """Draws of the rows' coefficients, and of the gaps' pulses."""
     size, (count, width) = len(fit.lower) - 1, fit.band.shape
     coefficients, pulses = np.empty(size), np.empty(count)

@@ -7,8 +7,8 @@ import numpy as np
 from bayes_ur.core.arrays import Floats
 from bayes_ur.core.jit import jit
 from bayes_ur.core.whitening import whiten
-from bayes_ur.models.breaks.collapsed import Regression, filters_of, regress
-from bayes_ur.models.breaks.problem import Model, Priors, State
+from bayes_ur.models.breaks.collapsed import CollapsedFit, filters_of, regress
+from bayes_ur.models.breaks.problem import BreakModel, PriorTables, State
 
 _SHRINKS = 200  # a slice that is still not found has shrunk to the present point
 _NU_WINDOW = 4.0  # in log ν
@@ -16,7 +16,7 @@ LEAST_NU = 1e-3
 
 
 @jit
-def log_pacf_density(priors: Priors, lag: int, value: float) -> float:
+def log_pacf_density(priors: PriorTables, lag: int, value: float) -> float:
     """The log prior of one partial autocorrelation, by interpolation."""
     grid, logs = priors.grid, priors.log_densities
     if not grid[0] < value <= grid[-1]:
@@ -29,8 +29,8 @@ def log_pacf_density(priors: Priors, lag: int, value: float) -> float:
 
 @jit
 def draw_first_pacf(
-    model: Model, priors: Priors, state: State, rows: Floats, current: float, rng: np.random.Generator
-) -> Regression:
+    model: BreakModel, priors: PriorTables, state: State, rows: Floats, current: float, rng: np.random.Generator
+) -> CollapsedFit:
     """Draw φ₁ from the collapsed likelihood, whose log is now `current`, and return the regression there."""
     start, low, high = state.pacf[0], -1.0, 1.0
     height = current + log_pacf_density(priors, 0, start) - rng.standard_exponential()
@@ -54,7 +54,9 @@ def prediction_errors(deviations: Floats, pacf: Floats) -> Floats:
 
 
 @jit
-def draw_later_pacf(priors: Priors, state: State, deviations: Floats, sigma: float, rng: np.random.Generator) -> None:
+def draw_later_pacf(
+    priors: PriorTables, state: State, deviations: Floats, sigma: float, rng: np.random.Generator
+) -> None:
     """Draw each later φ given the mean. The sum of squares is a parabola in it, which three points fix."""
     squares = np.empty(3)
     for lag in range(1, len(state.pacf)):
@@ -81,7 +83,7 @@ def draw_later_pacf(priors: Priors, state: State, deviations: Floats, sigma: flo
 
 
 @jit
-def log_scale_density(priors: Priors, errors: Floats, sizes: Floats, sigma: float, nu: float) -> float:
+def log_scale_density(priors: PriorTables, errors: Floats, sizes: Floats, sigma: float, nu: float) -> float:
     """The part of the log posterior that holds σ and ν, without the weights. `sizes` are over their prior sds."""
     n, total = len(errors), -(len(errors) + len(sizes) + 1) * math.log(sigma)
     for size in sizes:
@@ -99,7 +101,7 @@ def log_scale_density(priors: Priors, errors: Floats, sizes: Floats, sigma: floa
 
 @jit
 def draw_nu(
-    priors: Priors, errors: Floats, sizes: Floats, sigma: float, nu: float, floor: float, rng: np.random.Generator
+    priors: PriorTables, errors: Floats, sizes: Floats, sigma: float, nu: float, floor: float, rng: np.random.Generator
 ) -> tuple[float, float]:
     """Draw ν, and return σ and ν.
 

@@ -7,7 +7,7 @@ import numpy as np
 from bayes_ur.core.arrays import Floats, Positions
 from bayes_ur.core.jit import jit
 from bayes_ur.models.breaks.collapsed import design, regress
-from bayes_ur.models.breaks.problem import Model, State
+from bayes_ur.models.breaks.problem import BreakModel, State
 from bayes_ur.models.breaks.scan import scan
 
 
@@ -21,7 +21,7 @@ def used(dates: Positions, length: int) -> Positions:
 
 
 @jit
-def log_target(model: Model, state: State, dates: Positions, pacf: Floats) -> float:
+def log_target(model: BreakModel, state: State, dates: Positions, pacf: Floats) -> float:
     """The collapsed log likelihood plus the dates' log prior."""
     n, last = len(state.series), 0
     dates = used(dates, n)
@@ -34,7 +34,7 @@ def log_target(model: Model, state: State, dates: Positions, pacf: Floats) -> fl
 
 
 @jit
-def redraw_one(model: Model, state: State, rng: np.random.Generator) -> None:
+def redraw_one(model: BreakModel, state: State, rng: np.random.Generator) -> None:
     """Empty one of the places for a break, and fill it from its conditional law: with any date, or with none."""
     n, places, dates = len(state.series), len(model.log_set_prior) - 1, state.dates
     for k in range(int(rng.random() * places), places):
@@ -56,7 +56,7 @@ def redraw_one(model: Model, state: State, rng: np.random.Generator) -> None:
 
 
 @jit
-def nudge_one(model: Model, state: State, current: float, rng: np.random.Generator) -> float:
+def nudge_one(model: BreakModel, state: State, current: float, rng: np.random.Generator) -> float:
     """Propose to move a break a little, with the gaps integrated out, so that it can cross one. Returns the target."""
     n = len(state.series)
     count = len(used(state.dates, n))

@@ -7,17 +7,17 @@ from numpy.typing import ArrayLike
 
 from bayes_ur.core.arrays import Floats
 
-Draws = Mapping[str, np.ndarray]
+NamedDraws = Mapping[str, np.ndarray]
 
 
-def flattened(draws: Draws, most: int | None = None) -> dict[str, np.ndarray]:
+def flattened(draws: NamedDraws, most: int | None = None) -> dict[str, np.ndarray]:
     """A row for each draw, whether they come by chain or not, and at most `most` of them, evenly spaced."""
     counts = draws["break_count"]
     step = -(-counts.size // (most or counts.size))
     return {name: values.reshape(counts.size, *values.shape[counts.ndim :])[::step] for name, values in draws.items()}
 
 
-def watched(draws: Draws) -> list[Floats]:
+def watched(draws: NamedDraws) -> list[Floats]:
     """By chain and draw, the quantities beside ρ whose R-hat shows chains that disagree on the breaks.
 
     They are the count, the first date and the last. Noise of less than one breaks their ties, since R-hat is undefined
@@ -28,7 +28,7 @@ def watched(draws: Draws) -> list[Floats]:
     return [values + rng.random(counts.shape) for values in (counts, positions[..., 0], last)]
 
 
-def break_means(draws: Draws, times: ArrayLike) -> Floats:
+def break_means(draws: NamedDraws, times: ArrayLike) -> Floats:
     """What the breaks add to the mean at these positions, which may lie beyond the sample: a row for each draw.
 
     The draws may be by chain and draw, or flat.

@@ -15,7 +15,7 @@ from bayes_ur.core.whitening import add_scaled
 from bayes_ur.models.breaks.collapsed import design, draw_coefficients, draw_sigma, regress
 from bayes_ur.models.breaks.continuous import LEAST_NU, log_pacf_density, log_scale_density, prediction_errors
 from bayes_ur.models.breaks.dates import log_target, used
-from bayes_ur.models.breaks.problem import Model, Priors, State
+from bayes_ur.models.breaks.problem import BreakModel, PriorTables, State
 
 
 class Modes(NamedTuple):
@@ -42,7 +42,7 @@ class Proposal(NamedTuple):
 
 
 @jit
-def _propose(model: Model, priors: Priors, modes: Modes, state: State, rng: np.random.Generator) -> Proposal:
+def _propose(model: BreakModel, priors: PriorTables, modes: Modes, state: State, rng: np.random.Generator) -> Proposal:
     n, each = len(state.series), len(modes.means) // len(model.log_set_prior)
     old = used(state.dates, n)
     here, there = each * len(old) + int(rng.random() * each), int(rng.random() * len(modes.means))
@@ -71,7 +71,9 @@ def _accept(state: State, move: Proposal) -> None:
 
 
 @jit
-def jump(model: Model, priors: Priors, modes: Modes, state: State, current: float, rng: np.random.Generator) -> float:
+def jump(
+    model: BreakModel, priors: PriorTables, modes: Modes, state: State, current: float, rng: np.random.Generator
+) -> float:
     """Move given the weights, with all else integrated out. Takes and returns the `log_target`."""
     move = _propose(model, priors, modes, state, rng)
     proposed = log_target(model, state, move.dates, move.pacf) if move.log_ratio > -math.inf else -math.inf
@@ -83,7 +85,13 @@ def jump(model: Model, priors: Priors, modes: Modes, state: State, current: floa
 
 @jit
 def leap(
-    model: Model, priors: Priors, modes: Modes, state: State, errors: Floats, sigma: float, rng: np.random.Generator
+    model: BreakModel,
+    priors: PriorTables,
+    modes: Modes,
+    state: State,
+    errors: Floats,
+    sigma: float,
+    rng: np.random.Generator,
 ) -> tuple[Floats, float]:
     """Move with the weights integrated out, and ν too. Takes and returns the prediction errors and σ.
 
@@ -128,7 +136,7 @@ def leap(
 
 
 @jit
-def _t_over_normal(priors: Priors, errors: Floats, sigma: float, nu: float, roots: Floats) -> float:
+def _t_over_normal(priors: PriorTables, errors: Floats, sigma: float, nu: float, roots: Floats) -> float:
     """The log of the errors' Student-t density, times ν's prior, over their weighted normal density."""
     total = log_scale_density(priors, errors, errors[:0], sigma, nu) + (len(errors) + 1) * math.log(sigma)
     for t, error in enumerate(errors):

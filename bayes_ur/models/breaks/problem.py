@@ -16,7 +16,7 @@ LogPacfPrior = Callable[[Floats], Floats]
 NuForm = tuple[float, float, float, float]
 
 
-class Model(NamedTuple):
+class BreakModel(NamedTuple):
     """What the likelihood needs.
 
     `basis` has orthonormal rows that span the terms. `size_sds` holds the prior sd of a shift, and under a trend that
@@ -31,7 +31,7 @@ class Model(NamedTuple):
     sigma_floor: float
 
 
-class Priors(NamedTuple):
+class PriorTables(NamedTuple):
     """The log prior of each lag's φ at the nodes of a grid, and ν's lower and upper bounds, shape and rate.
 
     With `holds_first`, φ₁ stays where it starts.
@@ -63,13 +63,13 @@ class State(NamedTuple):
         return State._make(part.copy() for part in self)
 
 
-def make_model(sample: Sample, prior: BreakPrior, sigma_floor: float) -> tuple[Model, Floats]:
+def make_model(sample: Sample, prior: BreakPrior, sigma_floor: float) -> tuple[BreakModel, Floats]:
     """The model, and the matrix that takes coefficients of its basis to those of `sample.terms.matrix`."""
     matrix = sample.terms.matrix(sample.length)
     sizes = np.abs(matrix).max(axis=0)
     basis, triangle = np.linalg.qr(matrix / sizes)
     basis[:, 0] = basis[0, 0]  # exactly constant, since a root near 1 leaves next to nothing of it
-    model = Model(
+    model = BreakModel(
         np.ascontiguousarray(basis.T),
         np.flatnonzero(~sample.observed),
         np.array([prior.shift_sd, prior.slope_sd][: len(sample.trend)]),
@@ -80,7 +80,7 @@ def make_model(sample: Sample, prior: BreakPrior, sigma_floor: float) -> tuple[M
     return model, np.linalg.inv(triangle).T / sizes
 
 
-def tabulate(log_pacf_prior: LogPacfPrior, order: int, nu: NuForm | None) -> Priors:
+def tabulate(log_pacf_prior: LogPacfPrior, order: int, nu: NuForm | None) -> PriorTables:
     """The priors on a grid that is fine near ±1, and has a node at each end of a prior's support."""
 
     def table(grid: Floats) -> Floats:
@@ -92,4 +92,4 @@ def tabulate(log_pacf_prior: LogPacfPrior, order: int, nu: NuForm | None) -> Pri
     for _ in range(3):
         ends = np.flatnonzero(np.diff(np.isfinite(table(grid)), axis=0).any(axis=1))
         grid = np.union1d(grid, np.linspace(grid[ends], grid[ends + 1], 100))
-    return Priors(grid, np.ascontiguousarray(table(grid).T), np.array(nu or (np.inf, np.inf, 1, 0), dtype=float))
+    return PriorTables(grid, np.ascontiguousarray(table(grid).T), np.array(nu or (np.inf, np.inf, 1, 0), dtype=float))

@@ -17,7 +17,7 @@ from bayes_ur.core.sample import Sample
 from bayes_ur.models.breaks.chains import NO_MODES, Chain, advance, stages
 from bayes_ur.models.breaks.jumps import Modes
 from bayes_ur.models.breaks.prior import BreakPrior
-from bayes_ur.models.breaks.problem import LogPacfPrior, Model, NuForm, Priors, State, make_model, tabulate
+from bayes_ur.models.breaks.problem import BreakModel, LogPacfPrior, NuForm, PriorTables, State, make_model, tabulate
 from bayes_ur.models.breaks.sweep import Trace, empty_trace
 from bayes_ur.render.progress import reporting
 
@@ -56,7 +56,7 @@ def sample_breaks(
     ]
     modes = Modes._make(map(np.array, zip(*(_sketch(pilot, priors) for pilot in pilots), strict=True)))
 
-    def chain(model: Model, pilot: int) -> Chain:
+    def chain(model: BreakModel, pilot: int) -> Chain:
         state = pilots[pilot].state.copy()
         return Chain(model, state, empty_trace(model, state, tune + draws), *generator.spawn(1))
 
@@ -90,7 +90,13 @@ def sample_breaks(
 
 
 def _pilot(
-    sample: Sample, model: Model, priors: Priors, count: int, first_pacf: float, sweeps: int, rng: np.random.Generator
+    sample: Sample,
+    model: BreakModel,
+    priors: PriorTables,
+    count: int,
+    first_pacf: float,
+    sweeps: int,
+    rng: np.random.Generator,
 ) -> Chain:
     """A run that is held at `count` breaks, and starts with them evenly spaced."""
     dates = np.full(len(model.log_set_prior) - 1, sample.length)
@@ -105,7 +111,7 @@ def _pilot(
     return Chain(held, state, empty_trace(held, state, sweeps), rng)
 
 
-def _sketch(pilot: Chain, priors: Priors) -> tuple[Floats, Floats, Floats, Floats]:
+def _sketch(pilot: Chain, priors: PriorTables) -> tuple[Floats, Floats, Floats, Floats]:
     """Run a pilot, and return its row of `Modes`, from all but its first quarter."""
     advance([pilot], priors)
     start, length = len(pilot.trace.lp) // 4, len(pilot.state.series)

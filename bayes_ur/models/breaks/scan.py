@@ -8,11 +8,11 @@ from bayes_ur.core.arrays import Floats, Positions
 from bayes_ur.core.jit import jit
 from bayes_ur.core.whitening import add_scaled
 from bayes_ur.models.breaks.collapsed import design, filters_of, over_sigma, regress
-from bayes_ur.models.breaks.problem import Model
+from bayes_ur.models.breaks.problem import BreakModel
 
 
 @jit
-def scan(model: Model, series: Floats, dates: Positions, pacf: Floats, roots: Floats) -> Floats:
+def scan(model: BreakModel, series: Floats, dates: Positions, pacf: Floats, roots: Floats) -> Floats:
     """The log likelihood with a further break at each date, −∞ where there is no room, and last with none.
 
     The series counts as complete: its gaps hold their current draws.

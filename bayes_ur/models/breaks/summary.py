@@ -12,7 +12,7 @@ from bayes_ur.core.dates.index import label
 from bayes_ur.core.notes import listed
 from bayes_ur.core.records.interval import Estimate, format_rho, percent
 from bayes_ur.core.sample import Sample
-from bayes_ur.models.breaks.draws import Draws, break_means, flattened
+from bayes_ur.models.breaks.draws import NamedDraws, break_means, flattened
 from bayes_ur.models.density import highest_density
 from bayes_ur.render.result import Result, View
 from bayes_ur.render.tables import Block, Table
@@ -128,7 +128,7 @@ class Breaks(Result):
         return [self._sample.label(position) for position in range(self._sample.length)]
 
 
-def summarise_breaks(sample: Sample, draws: Draws, level: float = 0.95) -> Breaks:
+def summarise_breaks(sample: Sample, draws: NamedDraws, level: float = 0.95) -> Breaks:
     """The summary of the draws that `sample_breaks` gave for this sample."""
     level, flat = check_level(level), flattened(draws)
     counts, positions, rho = flat["break_count"], flat["break_position"], 1 - (1 - flat["pacf"]).prod(axis=1)
@@ -147,7 +147,9 @@ def summarise_breaks(sample: Sample, draws: Draws, level: float = 0.95) -> Break
     )
 
 
-def _likeliest(sample: Sample, draws: Draws, count: int, probabilities: Floats, shares: list[float]) -> pd.DataFrame:
+def _likeliest(
+    sample: Sample, draws: NamedDraws, count: int, probabilities: Floats, shares: list[float]
+) -> pd.DataFrame:
     chosen, sizes = draws["break_count"] == count, [name for name in _SIZES if name in draws]
     positions, rows = draws["break_position"][chosen, :count], []
     if len(positions):
@@ -166,7 +168,7 @@ def _likeliest(sample: Sample, draws: Draws, count: int, probabilities: Floats, 
     return pd.DataFrame(rows, pd.RangeIndex(1, len(rows) + 1, name="break"), columns)
 
 
-def _fitted(sample: Sample, draws: Draws, shares: list[float]) -> pd.DataFrame:
+def _fitted(sample: Sample, draws: NamedDraws, shares: list[float]) -> pd.DataFrame:
     matrix = sample.terms.matrix(sample.length)
     matrix[:, sample.terms.columns.get("season", slice(0))] = 1 / sample.terms.seasons
     means = np.quantile(draws["terms"] @ matrix.T + break_means(draws, range(sample.length)), shares, axis=0)

@@ -23,7 +23,7 @@ from bayes_ur.models.breaks.continuous import (
 )
 from bayes_ur.models.breaks.dates import log_target, nudge_one, redraw_one, used
 from bayes_ur.models.breaks.jumps import Modes, jump, leap
-from bayes_ur.models.breaks.problem import Model, Priors, State
+from bayes_ur.models.breaks.problem import BreakModel, PriorTables, State
 
 _JUMPS, _LEAPS = 5, 2  # in a sweep
 
@@ -45,7 +45,7 @@ class Trace(NamedTuple):
     weights: Floats
 
 
-def empty_trace(model: Model, state: State, sweeps: int) -> Trace:
+def empty_trace(model: BreakModel, state: State, sweeps: int) -> Trace:
     """Room for this many sweeps."""
     return Trace(
         np.zeros((sweeps, len(state.pacf))),
@@ -62,7 +62,7 @@ def empty_trace(model: Model, state: State, sweeps: int) -> Trace:
 
 @jit
 def run(
-    model: Model, priors: Priors, modes: Modes, state: State, trace: Trace, start: int, stop: int,
+    model: BreakModel, priors: PriorTables, modes: Modes, state: State, trace: Trace, start: int, stop: int,
     rng: np.random.Generator,
 ) -> None:  # fmt: skip
     """Make the sweeps from `start` up to `stop`. Without `modes` there are no jumps."""
@@ -113,7 +113,7 @@ def run(
 
 
 @jit
-def _record(model: Model, state: State, trace: Trace, sweep: int) -> None:
+def _record(model: BreakModel, state: State, trace: Trace, sweep: int) -> None:
     for i, value in enumerate(state.pacf):
         trace.pacf[sweep, i] = value
     for i, value in enumerate(state.terms):

@@ -19,9 +19,18 @@ from bayes_ur.core.sample import Sample
 from bayes_ur.models.breaks.chains import NO_MODES, Chain, advance
 from bayes_ur.models.breaks.collapsed import along_first_pacf
 from bayes_ur.models.breaks.continuous import prediction_errors
-from bayes_ur.models.breaks.draws import Draws, break_means, flattened
+from bayes_ur.models.breaks.draws import NamedDraws, break_means, flattened
 from bayes_ur.models.breaks.prior import BreakPrior
-from bayes_ur.models.breaks.problem import EDGE, LogPacfPrior, Model, NuForm, Priors, State, make_model, tabulate
+from bayes_ur.models.breaks.problem import (
+    EDGE,
+    BreakModel,
+    LogPacfPrior,
+    NuForm,
+    PriorTables,
+    State,
+    make_model,
+    tabulate,
+)
 from bayes_ur.models.breaks.sweep import empty_trace, run
 
 _FEWEST_CURVES, _CURVES = 100, 1000  # from each run
@@ -40,7 +49,7 @@ class UnitRootEvidence:
         self,
         sample: Sample,
         prior: BreakPrior,
-        draws: Draws,
+        draws: NamedDraws,
         *,
         log_pacf_prior: LogPacfPrior,
         nu: NuForm | None,
@@ -90,20 +99,20 @@ class UnitRootEvidence:
         factor = math.exp(min(logs[0], 700))
         return factor, factor * float(logs[1:].std()) * math.sqrt(_BATCHES - 1)
 
-    def _log_mean(self, logs: Floats, priors: Priors) -> Floats:
+    def _log_mean(self, logs: Floats, priors: PriorTables) -> Floats:
         """The log of each curve's mean under the prior of φ₁."""
         masses = np.diff(np.interp(self._cells, np.arccos(priors.grid[::-1]), _above(priors)))
         middles = (self._cells[1:] + self._cells[:-1]) / 2
         return logsumexp(PchipInterpolator(self._nodes, logs, axis=1)(middles), b=masses / masses.sum(), axis=1)
 
 
-def _above(priors: Priors) -> Floats:
+def _above(priors: PriorTables) -> Floats:
     """The prior mass of φ₁ above each node of the grid, from the top down, if its density were 1 at its highest."""
     heights = np.exp(priors.log_densities[0, ::-1] - priors.log_densities[0].max())
     return np.append(0, np.cumsum((heights[1:] + heights[:-1]) / 2 * -np.diff(priors.grid[::-1])))
 
 
-def _log_total(priors: Priors) -> float:
+def _log_total(priors: PriorTables) -> float:
     return math.log(_above(priors)[-1]) + priors.log_densities[0].max()
 
 
@@ -123,7 +132,7 @@ def _nodes(angles: Floats, rungs: Floats) -> Floats:
     return np.union1d(np.clip(nodes, np.arccos(EDGE), np.pi - 1e-3), rungs)
 
 
-def _states(sample: Sample, draws: Draws, rng: np.random.Generator) -> Iterator[State]:
+def _states(sample: Sample, draws: NamedDraws, rng: np.random.Generator) -> Iterator[State]:
     """The state of a chain at each draw, with weights drawn afresh."""
     matrix, series, times = sample.terms.matrix(sample.length), sample.standardised.copy(), np.arange(sample.length)
     for row in range(len(draws["sigma"])):
@@ -138,7 +147,7 @@ def _states(sample: Sample, draws: Draws, rng: np.random.Generator) -> Iterator[
 
 
 def _held_at(
-    first_pacf: float, model: Model, priors: Priors, state: State, count: int, rng: np.random.Generator
+    first_pacf: float, model: BreakModel, priors: PriorTables, state: State, count: int, rng: np.random.Generator
 ) -> Iterator[State]:
     """Move `state` to this φ₁, and yield it `count` times from a run that holds it there."""
     state.pacf[0], held = first_pacf, priors._replace(holds_first=True)

@@ -4,18 +4,21 @@ from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
 import numpy as np
+import pandas as pd
 
 from bayes_ur.core.arrays import Floats, Positions
 from bayes_ur.core.errors import Declined, InputError
+from bayes_ur.core.notes import Note
 from bayes_ur.core.records.traits import Traits
 from bayes_ur.core.regression import complete_rows
 from bayes_ur.core.sample import Sample
 from bayes_ur.core.samples.derive import with_terms
-from bayes_ur.models.components.base import Average, Part, Paths, Variable, excludes_zero, signed
-from bayes_ur.models.draws import Draws
+from bayes_ur.models.components.base import Figures, Fitted, Named, Part, Paths, Switch, Variable, excludes_zero, signed
+from bayes_ur.models.density import band
 from bayes_ur.models.laws import Beta, Law
 from bayes_ur.models.persistence import Persistence
-from bayes_ur.models.priors import PacfPrior, ThetaPrior
+from bayes_ur.models.priors import BetaPacf, PacfPrior, ThetaPrior, UniformPacf, UniformRho
+from bayes_ur.plots import by_date
 
 _AR = Variable("ar", dimension="lag")
 
@@ -27,28 +30,32 @@ class Pacf(Part):
     prior: PacfPrior
 
     name: ClassVar[str] = "pacf"
-    variables: ClassVar[tuple[Variable, ...]] = (_AR, Variable("pacf", dimension="lag"))
+    stops_at_one: ClassVar[bool] = True
+    switch = Switch("parametrisation", name)
+    prior_keyword, prior_kind = "pacf_prior", PacfPrior
+    variables = (_AR, Variable("pacf", dimension="lag"))
 
-    def keywords(self) -> dict[str, Any]:
-        return {"parametrisation": self.name, "pacf_prior": self.prior}
+    def rival_priors(self, *, few: bool) -> dict[Any, str]:
+        many = (*map(UniformPacf, (0, 0.5, 0.8)), BetaPacf(5, 1), BetaPacf(0.5, 0.5), UniformRho())
+        return dict.fromkeys([UniformPacf(), UniformPacf(0.5)] if few else many, "")
 
     def persistence(self, sample: Sample, theta: Law) -> Persistence | None:
         """The prior on persistence, if it is a proper one."""
         return self.prior.persistence(sample.order, sample.n, theta)
 
     def prepare(self, sample: Sample) -> Sample:
-        """The sample that it is fitted to."""
+        """The sample with the terms that this kind of autoregression needs."""
         return sample
 
     def rows(self, sample: Sample) -> Positions:
-        """The observations that it gives an error to."""
+        """The positions of the observations that have a prediction error."""
         return np.flatnonzero(sample.observed)
 
     def removed(self, sample: Sample, ar: Any) -> Any:
         """What standardising the series took from the terms' coefficients."""
         return sample.removed
 
-    def filtered(self, sample: Sample, draws: Draws, y: Floats, means: Floats) -> tuple[Floats, Floats]:
+    def filtered(self, sample: Sample, draws: Named, y: Floats, means: Floats) -> tuple[Floats, Floats]:
         """What the filter runs over, and its partial autocorrelations, for each draw of the values and their mean."""
         return y - means, draws["pacf"]
 
@@ -56,8 +63,33 @@ class Pacf(Part):
         """The lags that a forecast starts from, given the filter's."""
         return filtered
 
-    def step(self, paths: Paths, draws: Draws, rng: np.random.Generator) -> None:
+    def step(self, paths: Paths, draws: Named, rng: np.random.Generator) -> None:
         paths.value = _advance(paths, draws, 0.0) + paths.mean
+
+    def probability_explosive(self, draws: Named) -> float:
+        """P(ρ ≥ 1), where ρ can exceed 1."""
+        raise InputError('This model stops at ρ = 1. Use unit_root(), or fit with parametrisation="regression".')
+
+    def interval_notes(self, draws: Named) -> tuple[Note, ...]:
+        """What must be said beside its interval for ρ."""
+        return ()
+
+    def missing_values(self, fit: Fitted) -> pd.DataFrame:
+        """The values in the gaps with their bands, and NaN where a regressor is missing too."""
+        gaps, regressors = ~fit.sample.observed, fit.sample.terms.regressors
+        values = np.concatenate(fit.idata["posterior"]["missing_value"].to_numpy())
+        found = band(values.T, fit.level, fit.sample.index[gaps])
+        if regressors:
+            found[np.isnan(regressors.values[:, gaps]).any(axis=0)] = np.nan
+        return found
+
+    def dated_entries(self, fit: Fitted) -> dict[str, Any]:
+        return {"missing_values": self.missing_values(fit)} if fit.sample.has_gaps else {}
+
+    def figures(self, fit: Fitted) -> Figures:
+        if not fit.sample.has_gaps:
+            return {}
+        return {"The missing values": lambda: by_date.missing_values(fit.sample, self.missing_values(fit), fit.level)}
 
     def __str__(self) -> str:
         return str(self.prior)
@@ -68,11 +100,10 @@ class Regression(Part):
     """Lucas's regression on the lags, with flat priors. It takes the first values as given, and ρ can exceed 1."""
 
     name: ClassVar[str] = "regression"
-    variables: ClassVar[tuple[Variable, ...]] = (_AR,)
-    traits: ClassVar[Traits] = Traits.FREE_OF_START
-
-    def keywords(self) -> dict[str, Any]:
-        return {"parametrisation": self.name}
+    stops_at_one: ClassVar[bool] = False
+    switch = Switch("parametrisation", name)
+    variables = (_AR,)
+    traits = Traits.FREE_OF_START
 
     def persistence(self, sample: Sample, theta: Law) -> Persistence | None:
         return None
@@ -100,19 +131,19 @@ class Regression(Part):
         return rows
 
     def removed(self, sample: Sample, ar: Any) -> Any:
-        """Here it passes through the AR filter."""
+        """What standardising took from the mean, passed through the AR filter into the equation's own terms."""
         matrix, rows = sample.terms.matrix(sample.length), self.rows(sample)
         varying = matrix[:, 1:] @ sample.removed[1:]  # a huge constant would drown the others' digits
         lagged = np.linalg.lstsq(matrix[rows], varying[rows[:, None] - np.arange(1, sample.order + 1)])[0]
         lagged[0] += sample.removed[0]
         return sample.removed - ar @ lagged.T
 
-    def filtered(self, sample: Sample, draws: Draws, y: Floats, means: Floats) -> tuple[Floats, Floats]:
-        """Its errors, which the filter takes for a white noise."""
+    def filtered(self, sample: Sample, draws: Named, y: Floats, means: Floats) -> tuple[Floats, Floats]:
+        """The regression's errors, with a partial autocorrelation of zero, since they are white noise."""
         errors, order, length = y - means, sample.order, y.shape[1]
         for lag in range(1, order + 1):
             errors[:, order:] -= draws["ar"][:, lag - 1, None] * y[:, order - lag : length - lag]
-        return errors, np.zeros((draws.count, 1))
+        return errors, np.zeros((len(y), 1))
 
     def last_lags(self, sample: Sample, filtered: Floats) -> Floats:
         if not sample.observed[-sample.order :].all():
@@ -122,8 +153,20 @@ class Regression(Part):
             )
         return np.tile(sample.standardised[: -sample.order - 1 : -1], (len(filtered), 1))
 
-    def step(self, paths: Paths, draws: Draws, rng: np.random.Generator) -> None:
+    def step(self, paths: Paths, draws: Named, rng: np.random.Generator) -> None:
         paths.value = _advance(paths, draws, paths.mean)
+
+    def probability_explosive(self, draws: Named) -> float:
+        return float(np.mean(draws["ar"].sum(axis=1) >= 1))
+
+    def interval_notes(self, draws: Named) -> tuple[Note, ...]:
+        return (Note(f"Under the flat prior, P(ρ ≥ 1) = {self.probability_explosive(draws):.2f}.", "flat_prior"),)
+
+    def missing_values(self, fit: Fitted) -> pd.DataFrame:
+        raise InputError('The regression leaves out the rows that touch a gap. Fit with parametrisation="pacf".')
+
+    def entries(self, fit: Fitted) -> dict[str, Any]:
+        return {"probability_explosive": self.probability_explosive(fit.draws)}
 
     def __str__(self) -> str:
         return "flat prior on the regression coefficients"
@@ -135,32 +178,28 @@ class MovingAverage(Part):
 
     prior: ThetaPrior
 
-    variables: ClassVar[tuple[Variable, ...]] = (
-        Variable("theta", "moving average θ"),
-        Variable("presample", in_units=True),
-    )
-    traits: ClassVar[Traits] = Traits.ALLOWS_MOVING_AVERAGE
-    remembers: ClassVar[bool] = True
+    slot, switch = "moving_average", Switch("moving_average")
+    prior_keyword, prior_kind = "theta_prior", ThetaPrior
+    variables = (Variable("theta", "moving average θ", neutral=0.0), Variable("presample", in_units=True))
+    traits = Traits.ALLOWS_MOVING_AVERAGE
+    remembers = True
+    words, finding = "a moving average", "moving average"
 
-    def keywords(self) -> dict[str, Any]:
-        return {"moving_average": True, "theta_prior": self.prior}
+    def rival_priors(self, *, few: bool) -> dict[Any, str]:
+        return {ThetaPrior(1, 1): ""}
 
     def laws(self) -> dict[str, Law]:
         return {"theta": Beta(-1, 1, self.prior.a, self.prior.b)}
 
-    def step(self, paths: Paths, draws: Draws, rng: np.random.Generator) -> None:
+    def step(self, paths: Paths, draws: Named, rng: np.random.Generator) -> None:
         paths.value = paths.value + draws["theta"] * paths.previous
 
-    def findings(self, sample: Sample, draws: Draws, average: Average) -> dict[str, str]:
-        if not excludes_zero(draws["theta"]):
-            return {}
-        return {"moving average": f"a moving-average term (θ = {signed(np.median(draws['theta']))})"}
-
-    def __str__(self) -> str:
-        return "a moving average"
+    def findings(self, fit: Fitted) -> dict[str, str]:
+        words = f"a moving-average term (θ = {signed(np.median(fit.draws['theta']))})"
+        return {self.finding: words} if excludes_zero(fit.draws["theta"]) else {}
 
 
-def _advance(paths: Paths, draws: Draws, terms: Floats | float) -> Floats:
+def _advance(paths: Paths, draws: Named, terms: Floats | float) -> Floats:
     """Move the lags one period on, and return the newest."""
     value = np.clip(
         np.einsum("ij,ij->i", draws["ar"], paths.lags) + draws["sigma"] * paths.shock + terms, -1e100, 1e100

@@ -1,19 +1,20 @@
 """How the series comes to be observed: with recording errors, and from a first value that may lie far out."""
 
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from functools import partial
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from bayes_ur.core.notes import listed
 from bayes_ur.core.records.traits import Traits
-from bayes_ur.core.sample import Sample
-from bayes_ur.models.components.base import Average, Part, Variable
-from bayes_ur.models.draws import Draws
+from bayes_ur.models.components.base import FEW_DRAWS, Figures, Fitted, Part, Switch, Variable
 from bayes_ur.models.laws import Beta, Law
 from bayes_ur.models.priors import OutlierPrior
+from bayes_ur.plots import by_date
 
-LIKELY = 0.5  # the probability from which a value is named as a recording error
+_LIKELY = 0.5  # the probability from which a value is named as a recording error
 
 
 @dataclass(frozen=True)
@@ -25,36 +26,49 @@ class RecordingErrors(Part):
 
     prior: OutlierPrior
 
-    variables: ClassVar[tuple[Variable, ...]] = (Variable("outlier_share", "share of recording errors π"),)
-    traits: ClassVar[Traits] = Traits.RESISTS_RECORDING_ERRORS
-    remembers: ClassVar[bool] = True
-
-    def keywords(self) -> dict[str, Any]:
-        return {"recording_errors": True, "outlier_prior": self.prior}
+    slot, switch = "observation", Switch("recording_errors")
+    prior_keyword, prior_kind = "outlier_prior", OutlierPrior
+    variables = (Variable("outlier_share", "share of recording errors π", neutral=0.0),)
+    traits = Traits.RESISTS_RECORDING_ERRORS
+    remembers = True
+    words = finding = "recording errors"
+    absence = "This model has no recording errors. Fit with robust=True, or recording_errors=True."
 
     def laws(self) -> dict[str, Law]:
         return {"outlier_share": Beta(0, 1, self.prior.a, self.prior.b)}
 
-    def findings(self, sample: Sample, draws: Draws, average: Average) -> dict[str, str]:
-        chances = average(lambda history: history.wrong)
-        likely = np.argsort(-chances)[: np.count_nonzero(chances > LIKELY)]
+    def rival_priors(self, *, few: bool) -> dict[Any, str]:
+        return {OutlierPrior(1, 10): ""}
+
+    def findings(self, fit: Fitted) -> dict[str, str]:
+        chances = fit.average(lambda some: some.wrong, FEW_DRAWS)
+        likely = np.argsort(-chances)[: np.count_nonzero(chances > _LIKELY)]
         if not len(likely):
             return {}
-        dates = listed([sample.label(at) for at in sorted(likely[:4])], total=len(likely))
-        return {"recording errors": f"{'recording errors' if len(likely) > 1 else 'a recording error'} ({dates})"}
+        dates = listed([fit.sample.label(at) for at in sorted(likely[:4])], total=len(likely))
+        return {self.finding: f"{'recording errors' if len(likely) > 1 else 'a recording error'} ({dates})"}
 
-    def __str__(self) -> str:
-        return "recording errors"
+    def table(self, fit: Fitted) -> pd.DataFrame:
+        """By date, the probability of an error and the cleaned value."""
+        chances, corrections = fit.average(lambda some: np.stack([some.wrong, some.corrections], axis=1))
+        columns = {"probability": chances, "cleaned": fit.sample.values - corrections * fit.sample.scale}
+        return pd.DataFrame(columns, fit.sample.index)[fit.sample.observed]
+
+    def plot(self, fit: Fitted) -> Any:
+        """The series with its likely errors, over each date's probability."""
+        return by_date.recording_errors(fit.sample, self.table(fit), _LIKELY)
+
+    def dated_entries(self, fit: Fitted) -> dict[str, Any]:
+        return {"recording_errors": self.table(fit).query("probability > 0.1")}
+
+    def figures(self, fit: Fitted) -> Figures:
+        return {"The probability of a recording error by date": partial(self.plot, fit)}
 
 
 @dataclass(frozen=True)
 class WideStart(Part):
     """The standardised first u has its usual law three times in four, and is Cauchy(0, 4) otherwise."""
 
-    traits: ClassVar[Traits] = Traits.FREE_OF_START
-
-    def keywords(self) -> dict[str, Any]:
-        return {"wide_start": True}
-
-    def __str__(self) -> str:
-        return "a wide start"
+    slot, switch = "start", Switch("wide_start")
+    traits = Traits.FREE_OF_START
+    words = "a wide start"

@@ -8,11 +8,9 @@ from scipy.special import gammaln
 
 from bayes_ur.core.arrays import Floats
 from bayes_ur.core.records.traits import Traits
-from bayes_ur.core.sample import Sample
-from bayes_ur.models.components.base import Average, Part, Paths, Variable, excludes_zero, signed
-from bayes_ur.models.draws import Draws
+from bayes_ur.models.components.base import Fitted, Named, Part, Paths, Switch, Variable, excludes_zero, signed
 from bayes_ur.models.laws import MOST_SKEW, Law, TanhStudent
-from bayes_ur.models.priors import NuPrior, SkewPrior
+from bayes_ur.models.priors import ExponentialNu, FixedNu, GammaNu, NuPrior, SkewPrior, UniformNu
 
 LOWEST_SKEWED_NU = 2.0  # below it a skewed shock may have no mean to be moved to zero
 _HEAVY = 10.0  # tails are called heavy when ν is nine times as likely to lie below this as above
@@ -27,17 +25,17 @@ class Normal(Part):
     def keywords(self) -> dict[str, Any]:
         return {"likelihood": self.name}
 
-    def draw(self, draws: Draws, size: int, rng: np.random.Generator) -> Floats:
+    def draw(self, draws: Named, size: int, rng: np.random.Generator) -> Floats:
         """A row of `size` standardised shocks for each draw."""
-        return rng.standard_normal((draws.count, size))
+        return rng.standard_normal((len(draws["sigma"]), size))
 
-    def distribution(self, variables: dict[str, Any], skewed: Any, mean: Any, scale: Any) -> tuple[Any, dict[str, Any]]:
+    def distribution(self, variables: Named, skewed: Any, mean: Any, scale: Any) -> tuple[Any, dict[str, Any]]:
         """A PyMC distribution and its parameters. `skewed` is 0 for the first errors, which are symmetric."""
         import pymc as pm
 
         return pm.Normal, {"mu": mean, "sigma": scale}
 
-    def step(self, paths: Paths, draws: Draws, rng: np.random.Generator) -> None:
+    def step(self, paths: Paths, draws: Named, rng: np.random.Generator) -> None:
         paths.shock = self.draw(draws, 1, rng)[:, 0]
 
     def __str__(self) -> str:
@@ -50,9 +48,11 @@ class StudentT(Normal):
 
     nu_prior: NuPrior
 
-    name: ClassVar[str] = "student_t"
-    variables: ClassVar[tuple[Variable, ...]] = (Variable("nu"),)
-    traits: ClassVar[Traits] = Traits.RESISTS_TAILS | Traits.MISLED_BY_SKEW
+    name = "student_t"
+    prior_keyword = "nu_prior"
+    prior_kind: ClassVar[type] = NuPrior
+    variables: ClassVar[tuple[Variable, ...]] = (Variable("nu", neutral=np.inf),)
+    traits = Traits.RESISTS_TAILS | Traits.MISLED_BY_SKEW
 
     def keywords(self) -> dict[str, Any]:
         return super().keywords() | {"nu_prior": self.nu_prior}
@@ -60,19 +60,23 @@ class StudentT(Normal):
     def laws(self) -> dict[str, Law]:
         return {"nu": self.nu_prior.law}
 
-    def draw(self, draws: Draws, size: int, rng: np.random.Generator) -> Floats:
-        return rng.standard_t(draws["nu"][:, None], (draws.count, size))
+    def rival_priors(self, *, few: bool) -> dict[Any, str]:
+        many = (*map(UniformNu, (5, 10, 50, 100)), ExponentialNu(), GammaNu(), FixedNu(4))
+        return dict.fromkeys([UniformNu(50, 2)] if few else many, "")
 
-    def distribution(self, variables: dict[str, Any], skewed: Any, mean: Any, scale: Any) -> tuple[Any, dict[str, Any]]:
+    def draw(self, draws: Named, size: int, rng: np.random.Generator) -> Floats:
+        return rng.standard_t(draws["nu"][:, None], (len(draws["sigma"]), size))
+
+    def distribution(self, variables: Named, skewed: Any, mean: Any, scale: Any) -> tuple[Any, dict[str, Any]]:
         import pymc as pm
 
         return pm.StudentT, {"nu": variables["nu"], "mu": mean, "sigma": scale}
 
-    def findings(self, sample: Sample, draws: Draws, average: Average) -> dict[str, str]:
-        law = self.nu_prior.law
-        if law.is_fixed or law.upper <= 1.5 * _HEAVY or np.quantile(draws["nu"], 0.9) > _HEAVY:
+    def findings(self, fit: Fitted) -> dict[str, str]:
+        law, nu = self.nu_prior.law, fit.draws["nu"]
+        if law.is_fixed or law.upper <= 1.5 * _HEAVY or np.quantile(nu, 0.9) > _HEAVY:
             return {}
-        return {"heavy tails": f"heavy tails (ν = {np.median(draws['nu']):.1f})"}
+        return {"heavy tails": f"heavy tails (ν = {np.median(nu):.1f})"}
 
     def __str__(self) -> str:
         return f"Student-t errors, {self.nu_prior}"
@@ -84,9 +88,11 @@ class SkewT(StudentT):
 
     skew_prior: SkewPrior
 
-    name: ClassVar[str] = "skew_t"
-    variables: ClassVar[tuple[Variable, ...]] = (Variable("nu"), Variable("skew", "skew λ"))
-    traits: ClassVar[Traits] = Traits.RESISTS_TAILS | Traits.ALLOWS_SKEW
+    name, switch = "skew_t", Switch("likelihood", "skew_t", "student_t")
+    prior_keyword, prior_kind = "skew_prior", SkewPrior
+    words, finding = "skew", "skewness"
+    variables = (*StudentT.variables, Variable("skew", "skew λ", neutral=0.0))
+    traits = Traits.RESISTS_TAILS | Traits.ALLOWS_SKEW
 
     def keywords(self) -> dict[str, Any]:
         return super().keywords() | {"skew_prior": self.skew_prior}
@@ -98,22 +104,25 @@ class SkewT(StudentT):
             "skew": TanhStudent(-MOST_SKEW, MOST_SKEW, prior.degrees_of_freedom, prior.scale),
         }
 
-    def draw(self, draws: Draws, size: int, rng: np.random.Generator) -> Floats:
+    def rival_priors(self, *, few: bool) -> dict[Any, str]:
+        return super().rival_priors(few=few) | {SkewPrior(scale=1): ""}
+
+    def draw(self, draws: Named, size: int, rng: np.random.Generator) -> Floats:
         a, b, mean, width = _skew_t(draws["nu"][:, None], draws["skew"][:, None], gammaln)
-        ratio = np.sqrt(rng.gamma(a, size=(draws.count, size)) / rng.gamma(b, size=(draws.count, size)))
+        ratio = np.sqrt(rng.gamma(a, size=(len(a), size)) / rng.gamma(b, size=(len(b), size)))
         return (np.sqrt(a + b) * (ratio - 1 / ratio) / 2 - mean) / width
 
-    def distribution(self, variables: dict[str, Any], skewed: Any, mean: Any, scale: Any) -> tuple[Any, dict[str, Any]]:
+    def distribution(self, variables: Named, skewed: Any, mean: Any, scale: Any) -> tuple[Any, dict[str, Any]]:
         import pymc as pm
         import pytensor.tensor as pt
 
         a, b, own_mean, width = _skew_t(variables["nu"], skewed * variables["skew"], pt.gammaln)
         return pm.SkewStudentT, {"a": a, "b": b, "mu": mean - scale * own_mean / width, "sigma": scale / width}
 
-    def findings(self, sample: Sample, draws: Draws, average: Average) -> dict[str, str]:
-        found, skew = super().findings(sample, draws, average), float(np.median(draws["skew"]))
-        if excludes_zero(draws["skew"]):
-            found["skewness"] = f"shocks skewed {'upwards' if skew > 0 else 'downwards'} (λ = {signed(skew)})"
+    def findings(self, fit: Fitted) -> dict[str, str]:
+        found, skew = super().findings(fit), float(np.median(fit.draws["skew"]))
+        if excludes_zero(fit.draws["skew"]):
+            found[self.finding] = f"shocks skewed {'upwards' if skew > 0 else 'downwards'} (λ = {signed(skew)})"
         return found
 
     def __str__(self) -> str:

@@ -1,41 +1,69 @@
 """Volatility that changes."""
 
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from functools import partial
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from bayes_ur.core.records.traits import Traits
-from bayes_ur.core.sample import Sample
-from bayes_ur.models.components.base import Average, Part, Paths, Variable
-from bayes_ur.models.draws import Draws
+from bayes_ur.models.components.base import FEW_DRAWS, MANY_DRAWS, Figures, Fitted, Named, Part, Paths, Switch, Variable
+from bayes_ur.models.density import band
 from bayes_ur.models.laws import Beta, Law
 from bayes_ur.models.priors import VolatilityPrior
+from bayes_ur.plots import by_date
 
 # Volatility is said to change when the data make the lowest tenth of α's prior five times less likely.
 _NEAR_ZERO, _ODDS = 0.1, 5
 _LEAST_SWING = 1.5  # and the highest scale is at least this many times the lowest
 
 
+class Volatility(Part):
+    """A shock's scale is σ·√v[t]. A process subclasses this, and gives its parameters and `next_variance`."""
+
+    slot = "volatility"
+    traits = Traits.RESISTS_VOLATILITY
+    remembers = True
+    words, finding = "changing volatility", "volatility clustering"
+    absence = 'This model holds the volatility at σ. Fit with robust=True, or volatility="garch".'
+
+    def step(self, paths: Paths, draws: Named, rng: np.random.Generator) -> None:
+        following = np.minimum(self.next_variance(draws, paths.variance, paths.shock), 1e100)
+        paths.shock, paths.variance = paths.shock * np.sqrt(paths.variance), following
+
+    def table(self, fit: Fitted) -> pd.DataFrame:
+        """σ·√v by date and in the units of the series, with its band."""
+        scales = [some.draws["sigma"][:, None] * np.sqrt(some.variances) for some in fit.histories(MANY_DRAWS)]
+        return band(np.concatenate(scales).T * fit.sample.scale, fit.level, fit.sample.index)
+
+    def plot(self, fit: Fitted) -> Any:
+        """The series over that scale."""
+        return by_date.volatility(fit.sample, self.table(fit), fit.level)
+
+    def figures(self, fit: Fitted) -> Figures:
+        return {"The volatility by date": partial(self.plot, fit)}
+
+
 @dataclass(frozen=True)
-class Garch(Part):
-    """A shock's scale is σ·√v[t], where v[t + 1] = 1 − β + β·v[t]·(1 − α + α·e[t]²)."""
+class Garch(Volatility):
+    """v[t + 1] = 1 − β + β·v[t]·(1 − α + α·e[t]²)."""
 
     prior: VolatilityPrior
 
-    variables: ClassVar[tuple[Variable, ...]] = (
-        Variable("reaction", "volatility's reaction α"),
-        Variable("memory", "volatility's memory β"),
-        Variable("first_variance"),
+    switch = Switch("volatility", "garch", "constant")
+    prior_keyword, prior_kind = "volatility_prior", VolatilityPrior
+    variables = (
+        Variable("reaction", "volatility's reaction α", neutral=0.0),
+        Variable("memory", "volatility's memory β", neutral=0.0),
+        Variable("first_variance", neutral=1.0),
     )
-    traits: ClassVar[Traits] = Traits.RESISTS_VOLATILITY
-    remembers: ClassVar[bool] = True
-
-    def keywords(self) -> dict[str, Any]:
-        return {"volatility": "garch", "volatility_prior": self.prior}
 
     def laws(self) -> dict[str, Law]:
         return {"reaction": Beta(0, 1, *self.prior.reaction), "memory": Beta(0, 1, *self.prior.memory)}
+
+    def rival_priors(self, *, few: bool) -> dict[Any, str]:
+        return {VolatilityPrior((1, 1), (1, 1)): ""}
 
     def graph(self) -> dict[str, Any]:
         import pymc as pm
@@ -45,20 +73,17 @@ class Garch(Part):
         first = pm.math.exp(spread * pm.Normal("first_variance_step"))
         return found | {"first_variance": pm.Deterministic("first_variance", first)}
 
-    def step(self, paths: Paths, draws: Draws, rng: np.random.Generator) -> None:
-        growth = 1 + draws["reaction"] * (paths.shock**2 - 1)
-        paths.shock = paths.shock * np.sqrt(paths.variance)
-        paths.variance = np.minimum(1 - draws["memory"] + draws["memory"] * paths.variance * growth, 1e100)
+    def next_variance(self, named: Named, variance: Any, shock: Any) -> Any:
+        return 1 - named["memory"] + named["memory"] * variance * (1 + named["reaction"] * (shock**2 - 1))
 
-    def findings(self, sample: Sample, draws: Draws, average: Average) -> dict[str, str]:
-        if np.mean(draws["reaction"] < self.laws()["reaction"].quantile(_NEAR_ZERO)) > _NEAR_ZERO / _ODDS:
+    def findings(self, fit: Fitted) -> dict[str, str]:
+        if np.mean(fit.draws["reaction"] < self.laws()["reaction"].quantile(_NEAR_ZERO)) > _NEAR_ZERO / _ODDS:
             return {}
-        logs = np.where(sample.observed, average(lambda history: np.log(history.variances) / 2), np.nan)
-        peak, swing = int(np.nanargmax(logs)), np.exp(np.nanmax(logs) - np.nanmin(logs))
+        logs = np.where(fit.sample.observed, fit.average(lambda some: np.log(some.variances) / 2, FEW_DRAWS), np.nan)
+        peak, swing = fit.sample.label(int(np.nanargmax(logs))), np.exp(np.nanmax(logs) - np.nanmin(logs))
         if swing < _LEAST_SWING:
             return {}
-        words = f"changing volatility (highest in {sample.label(peak)}, at {float(f'{swing:.2g}'):g} times its lowest)"
-        return {"volatility clustering": words}
+        return {self.finding: f"{self.words} (highest in {peak}, at {float(f'{swing:.2g}'):g} times its lowest)"}
 
     def __str__(self) -> str:
         return "GARCH volatility"

@@ -10,6 +10,7 @@ import numpy as np
 from bayes_ur.core.checks import check_number
 from bayes_ur.core.errors import InputError
 from bayes_ur.core.notes import Doubt, warn_of
+from bayes_ur.core.records.interval import Estimate
 from bayes_ur.core.sample import Sample
 from bayes_ur.models.density import highest_density, smooth_density
 from bayes_ur.models.draws import Draws, Figure
@@ -83,16 +84,18 @@ class Boundary:
         close_call = -max(margin, 0.2) < at_one / threshold - 1 < margin
         return Ends(*highest_density(rho, level, *bounds, at_upper=at_one), bool(close_call))
 
-    def nu_interval(self, level: float) -> tuple[float, float]:
-        """An equal-tailed interval, whose upper tail shrinks to nothing as the data come to allow ν's upper bound.
+    def tail_weight(self, level: float) -> Estimate | None:
+        """ν, if the shocks have one. Its interval is equal-tailed, until the data come to allow ν's upper bound.
 
         The density of ν is often nearly flat, and the ends of a highest-density interval would then jump with the seed.
         """
-        nu, law = self.draws["nu"], self.model.laws["nu"]
+        if not (law := self.model.laws.get("nu")):
+            return None
+        nu = self.draws["nu"]
         support = np.mean(nu > law.quantile(1 - _TOP)) / _TOP if isinstance(law, Beta) else 0.0
         above = (1 - level) / 2 * max(0.0, 1 - support / _ALLOWED)
         lower, upper = np.quantile(nu, [1 - level - above, 1 - above]).tolist()
-        return lower, upper if above else law.upper
+        return Estimate("tail weight ν", float(np.median(nu)), lower, upper if above else law.upper, level)
 
     def unit_root(self, alternative: PacfPrior, prior_probability: float) -> Evidence:
         """The evidence for φ₁ = 1 against this prior."""

@@ -29,7 +29,7 @@ def notes_on(
     screened, some = doubts_for(sample, model.traits), draws.thinned(200)
     return (
         *sample.notes,
-        *(doubt for doubt in screened if "pacf" in draws or doubt.code not in _ABOUT_THE_BOUND),
+        *(doubt for doubt in screened if model.dynamics.stops_at_one or doubt.code not in _ABOUT_THE_BOUND),
         *_tie_doubts(sample, model, draws, sigma_floor / sample.scale),
         *_skew_doubts(sample, model),
         *_weak_spot_doubts(sample, model, draws),

@@ -1,21 +1,20 @@
-"""What the draws say of single periods: errors, weights, likelihoods, volatility, and values still to come."""
+"""What the draws say of single periods: errors, weights, likelihoods, and values still to come."""
 
-from collections.abc import Callable, Iterator
-from functools import partial
+from collections.abc import Iterator
 
 import numpy as np
 
 from bayes_ur.core.arrays import Floats, Positions
 from bayes_ur.core.regression import complete_rows
 from bayes_ur.core.sample import Sample
-from bayes_ur.models.components.base import Paths
+from bayes_ur.models.components.base import FEW_DRAWS, Paths
 from bayes_ur.models.draws import Draws
 from bayes_ur.models.filtering import ERROR_SCALE
 from bayes_ur.models.history import History
 from bayes_ur.models.specification import Specification
 
 _BLOCK = 100_000  # draws times periods at a time, which bounds the memory
-_AVERAGED, _FEWEST_AVERAGED, _AVERAGING_WORK = 2000, 200, 2_000_000  # draws, and draws times periods
+_AVERAGING_WORK = 2_000_000  # draws times periods
 
 
 def histories(sample: Sample, model: Specification, draws: Draws, first: int = 0) -> Iterator[History]:
@@ -30,32 +29,15 @@ def histories(sample: Sample, model: Specification, draws: Draws, first: int = 0
         yield History.of(u, pacf, part, suspect=observed.astype(float), wide=bool(model.start))
 
 
-def thinned(sample: Sample, draws: Draws, most: int = _AVERAGED) -> Draws:
-    """Draws enough for a mean or a band in each period."""
-    return draws.thinned(min(most, max(_FEWEST_AVERAGED, _AVERAGING_WORK // sample.length)))
-
-
-def average(sample: Sample, model: Specification, draws: Draws, quantity: Callable[[History], Floats]) -> Floats:
-    """The mean over the draws of a quantity in each period."""
-    return np.sum([quantity(history).sum(axis=0) for history in histories(sample, model, draws)], axis=0) / draws.count
-
-
-def findings(sample: Sample, model: Specification, draws: Draws) -> dict[str, str]:
-    """What the data asked of each part."""
-    mean = partial(average, sample, model, draws.thinned(_FEWEST_AVERAGED))
-    return {name: words for part in model.parts for name, words in part.findings(sample, draws, mean).items()}
+def thinned_histories(sample: Sample, model: Specification, draws: Draws, most: int) -> Iterator[History]:
+    """The filter for at most so many draws. A long series gets fewer, though enough for a band in each period."""
+    return histories(sample, model, draws.thinned(min(most, max(FEW_DRAWS, _AVERAGING_WORK // sample.length))))
 
 
 def precision_weights(history: History) -> Floats:
     """Each value's mean precision, where the Student-t is a scale mixture of normals. A recording error has none."""
     nu = history.draws["nu"][:, None, None]
     return (history.clean_after * (1 + 1 / nu) / (1 + history.errors**2 / nu)).sum(axis=-1)
-
-
-def scales(sample: Sample, model: Specification, draws: Draws) -> Floats:
-    """σ·√v for each draw and period, in the units of the series."""
-    found = [part.draws["sigma"][:, None] * np.sqrt(part.variances) for part in histories(sample, model, draws)]
-    return np.concatenate(found) * sample.scale
 
 
 def predicted_rows(sample: Sample, model: Specification, order: int = 0) -> Positions:

@@ -24,6 +24,7 @@ def write(fields: dict[str, Any], path: PathLike) -> None:
     settings |= {
         "model": {name: _encode(value) for name, value in fields["_specification"].keywords().items()},
         "extended": fields["_extended"],
+        "level": fields["_level"],
         "sigma_floor": fields["sigma_floor"],
         "seed": fields["seed"],
         "diagnostics": asdict(fields["diagnostics"]),
@@ -48,6 +49,7 @@ def fields_of(tree: xr.DataTree, settings: dict[str, Any]) -> dict[str, Any]:
         "_sample": netcdf.decode_sample(arrays, settings),
         "_specification": specify(**{name: _decode(value) for name, value in settings["model"].items()}),
         "_extended": settings["extended"],
+        "_level": settings.get("level", 0.95),  # older files have none
     }
 
 

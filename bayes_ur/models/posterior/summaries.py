@@ -1,13 +1,11 @@
-"""Numbers that follow from the draws alone: bands, half-lives and the like."""
+"""Numbers that follow from the draws alone: intervals, half-lives and the like."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
-import pandas as pd
 
 from bayes_ur.core.arrays import Floats
-from bayes_ur.core.checks import check_level
 from bayes_ur.core.pacf import pacf_to_ar
 from bayes_ur.core.records.interval import Estimate
 from bayes_ur.frequentist.half_lives.response import half_lives
@@ -15,13 +13,6 @@ from bayes_ur.models.draws import Draws
 
 _ENOUGH = 2000  # draws, for a quantile of the half-life
 _SHORTEST_HORIZON, _LONGEST_HORIZON = 20, 6000
-
-
-def band(values: Iterable[Floats], level: float, index: pd.Index) -> pd.DataFrame:
-    """The median and an equal-tailed interval of each array of draws."""
-    level = check_level(level)
-    rows = [np.quantile(draws, [0.5, (1 - level) / 2, (1 + level) / 2]) for draws in values]
-    return pd.DataFrame(np.reshape(rows, (-1, 3)), index=index, columns=["estimate", "lower", "upper"])
 
 
 def estimate(quantity: str, values: Floats, level: float, at_unit_root: float | None = None) -> Estimate:

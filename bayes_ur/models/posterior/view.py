@@ -8,17 +8,12 @@ import pandas as pd
 from bayes_ur.core.dates.units import Unit
 from bayes_ur.core.notes import listed
 from bayes_ur.core.records.interval import format_rho, percent
+from bayes_ur.models.specification import Specification
 from bayes_ur.render.tables import Block, Table
 
 Record = Mapping[str, Any]
 
 _MOST_OUTLIERS = 8
-_FEATURES = {
-    "skew": ("skewness", "skew"),
-    "reaction": ("volatility clustering", "changing volatility"),
-    "theta": ("moving average", "a moving average"),
-    "outlier_share": ("recording errors", "recording errors"),
-}
 
 
 def quantities(record: Record) -> dict[str, Record]:
@@ -46,9 +41,9 @@ def frame(heading: Record, record: Record, unit: Unit) -> pd.DataFrame:
     return pd.DataFrame(rows).assign(**joined)
 
 
-def findings_sentence(findings: Mapping[str, str], parameters: Record) -> str:
+def findings_sentence(findings: Mapping[str, str], model: Specification) -> str:
     """Which of the model's further parts the data asked for, or "" if it has none."""
-    features = dict(words for name, words in _FEATURES.items() if name in parameters)
+    features = {part.finding: part.words for part in model.features if part.finding}
     if not features:
         return ""
     unused = listed([words for feature, words in features.items() if feature not in findings]).replace(" and ", " or ")
@@ -59,7 +54,7 @@ def findings_sentence(findings: Mapping[str, str], parameters: Record) -> str:
     )
 
 
-def blocks(record: Record, unit: Unit) -> list[Block]:
+def blocks(record: Record, model: Specification, unit: Unit) -> list[Block]:
     """The table of quantities, what the data asked for, and the Bayes factors."""
 
     def row(name: str, found: Record) -> list[str]:
@@ -77,7 +72,7 @@ def blocks(record: Record, unit: Unit) -> list[Block]:
     headings = ["quantity", "median", f"{percent(record['rho']['level'])} interval"]
     found: list[Block] = [
         Table(headings, [row(*item) for item in quantities(record).items()], ["median"]),
-        findings_sentence(record["findings"], record["parameters"]),
+        findings_sentence(record["findings"], model),
     ]
     factor = "{bayes_factor:.3g} ± {bayes_factor_error:.2g}"
     evidence = [item for item in (*(record["unit_root"] or ()), record["normal_tails"]) if item]
