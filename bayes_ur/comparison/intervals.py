@@ -90,6 +90,6 @@ def run_interval(
     entry = INTERVALS[method.name]
     if entry.kind == "credible":
         posterior, seed = call(entry, sample, seed=seed, **method.options)
-        return stamp(posterior.interval(level=level), method, sample, seed), posterior
+        return stamp(posterior.interval(level=level), method, sample, seed), posterior.at_level(level)
     result, seed = call(entry, sample, seed=seed, level=level, **method.options)
     return stamp(result, method, sample, seed), None

@@ -1,7 +1,7 @@
 """From the keywords of `fit` to the parts of a model. A keyword that would have no effect is refused."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 
@@ -13,10 +13,11 @@ from bayes_ur.models.components.breaks import UnknownBreaks
 from bayes_ur.models.components.dynamics import Pacf, Regression
 from bayes_ur.models.components.registry import FURTHER, ROBUST
 from bayes_ur.models.components.shocks import LOWEST_SKEWED_NU, Normal, SkewT, StudentT
+from bayes_ur.models.options import ModelOptions
 from bayes_ur.models.specification import Specification
 
 
-def specify(*, unknown_breaks: bool = False, **options: Any) -> Specification:
+def specify(*, unknown_breaks: bool = False, **options: Unpack[ModelOptions]) -> Specification:
     """The model that these options name. `unknown_breaks` says that the data's options had `breaks="auto"`."""
     given: dict[str, Any] = {name: value for name, value in options.items() if value is not None}
     given["unknown_breaks"] = unknown_breaks

@@ -266,3 +266,16 @@ def test_fits_of_different_orders_predict_the_same_dates(post, real_gnp):
 def test_arviz_treats_other_trees_as_it_did(post):
     with pytest.raises((ValueError, TypeError)):
         az.convert_to_inference_data(xr.DataTree.from_dict({"posterior": post.idata["posterior"].to_dataset()}))
+
+
+def test_at_level_sets_the_level_of_everything_that_names_no_other(post, tmp_path):
+    post.at_level(0.8).save(tmp_path / "fit.nc")
+    for narrow in (post.at_level(0.8), bu.load(tmp_path / "fit.nc")):
+        assert "80%" in repr(narrow)
+        assert "95%" not in repr(narrow) + narrow.to_latex()
+        assert narrow.to_dict()["rho"] == post.to_dict(0.8)["rho"]
+        for name in ("interval", "tail_weight", "largest_root", "cumulative_response", "half_life"):
+            assert getattr(narrow, name)().level == 0.8
+            assert getattr(narrow, name)(0.9).level == 0.9
+        assert narrow.forecast().equals(post.forecast(level=0.8))
+        assert narrow.impulse_response().equals(post.impulse_response(level=0.8))

@@ -63,9 +63,7 @@ class Estimates(SampledSeries):
     def draws(self, name: str) -> Floats:
         """The draws of a variable of the posterior group, or of "half_life" in periods, one chain after another."""
         check_choice("name", name, [*map(str, self.idata["posterior"].data_vars), "half_life"])
-        if name in self.idata["posterior"]:
-            return np.concatenate(self.idata["posterior"][name].to_numpy())
-        return half_lives(self._draws["ar"], self._draws["theta"])
+        return half_lives(self._draws["ar"], self._draws["theta"]) if name == "half_life" else super().draws(name)
 
     def density(self, name: str = "rho") -> tuple[Floats, Floats]:
         """A grid, and the posterior density of "rho" or "nu" on it, which holds up to the ends of their range."""

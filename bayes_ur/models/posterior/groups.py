@@ -8,14 +8,13 @@ import xarray as xr
 
 from bayes_ur.core.arrays import Floats
 from bayes_ur.core.sample import Sample
-from bayes_ur.core.version import __version__
 from bayes_ur.models.draws import Draws
 from bayes_ur.models.posterior.netcdf import plain_labels
 from bayes_ur.models.posterior.predictive import predicted_rows
+from bayes_ur.models.posterior.run import BY_DRAW, arviz_tree
 from bayes_ur.models.specification import Specification
 from bayes_ur.models.units import DIMENSIONS, coordinates, from_series_units, in_series_units
 
-_BY_DRAW = ("chain", "draw")
 _PRIOR_DRAWS = 2000
 
 
@@ -35,28 +34,22 @@ def data_tree(
 ) -> xr.DataTree:
     """A posterior with its sampler's statistics, its data, and its prior."""
     dates, rows = plain_labels(sample.index), predicted_rows(sample, model)
-    by_draw = {name: posterior[name].variable for name in _BY_DRAW}
     groups = {
-        "posterior": posterior,
-        "sample_stats": xr.Dataset({name: (_BY_DRAW, values) for name, values in statistics.items()}, by_draw),
         "observed_data": xr.Dataset({"change": ("time", np.diff(sample.values)[rows - 1])}, {"time": dates[rows]}),
         "constant_data": xr.Dataset({"y": ("date", sample.values.copy())}, {"date": dates}),
     }
     drawn, logs = _prior(draws_of(posterior, sample, model), sample, model)
     if drawn:
         groups["prior"] = _dataset(drawn, sample, model, 1)
+        by_draw = {name: posterior[name].variable for name in BY_DRAW}
         groups["log_prior"] = _dataset(logs, sample, model, posterior.sizes["chain"]).assign_coords(by_draw)
-    tree = xr.DataTree.from_dict(groups)
-    tree.attrs["bayes_ur_version"] = __version__
-    return tree
+    return arviz_tree(posterior, statistics, **groups)
 
 
 def pointwise_group(values: Floats, times: Any, posterior: Any) -> xr.Dataset:
     """A value of "change" for each draw and each of the `times`."""
     like = posterior["rho"]
-    return xr.Dataset(
-        {"change": ((*_BY_DRAW, "time"), values.reshape(*like.shape, -1))}, {**like.coords, "time": times}
-    )
+    return xr.Dataset({"change": ((*BY_DRAW, "time"), values.reshape(*like.shape, -1))}, {**like.coords, "time": times})
 
 
 def _prior(draws: Draws, sample: Sample, model: Specification) -> tuple[dict[str, Floats], dict[str, Floats]]:
@@ -75,9 +68,9 @@ def _prior(draws: Draws, sample: Sample, model: Specification) -> tuple[dict[str
 def _dataset(named: Mapping[str, np.ndarray], sample: Sample, model: Specification, chains: int) -> xr.Dataset:
     axes = DIMENSIONS | {name: variable.dimension for name, variable in model.variables.items()}
     arrays = {
-        name: ((*_BY_DRAW, axes.get(name))[: values.ndim + 1], values.reshape(chains, -1, *values.shape[1:]))
+        name: ((*BY_DRAW, axes.get(name))[: values.ndim + 1], values.reshape(chains, -1, *values.shape[1:]))
         for name, values in named.items()
     }
     sizes = {name: size for dims, values in arrays.values() for name, size in zip(dims, values.shape, strict=True)}
-    labels = {name: np.arange(size) + (name not in _BY_DRAW) for name, size in sizes.items()}
+    labels = {name: np.arange(size) + (name not in BY_DRAW) for name, size in sizes.items()}
     return xr.Dataset(arrays, labels | {name: at for name, at in coordinates(sample).items() if name in labels})

@@ -195,4 +195,4 @@ def posterior_of(
     diagnostics = diagnose([values.reshape(group.sizes["chain"], -1) for values in watched], statistics)
     notes = notes_on(sample, model, draws, diagnostics, sigma_floor)
     tree = groups.data_tree(group, statistics, sample, model)
-    return Posterior(tree, diagnostics, seed, sigma_floor, notes, sample, model)
+    return Posterior(tree, diagnostics, seed, notes, sigma_floor, sample, model)

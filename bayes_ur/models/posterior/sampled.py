@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 import pandas as pd
-import xarray as xr
 
 from bayes_ur.core.arrays import Floats
 from bayes_ur.core.checks import check_count, check_level, resolve_seed
@@ -19,11 +18,10 @@ from bayes_ur.models.components.volatility import Volatility
 from bayes_ur.models.density import band
 from bayes_ur.models.draws import Draws
 from bayes_ur.models.posterior import groups, predictive, summaries
-from bayes_ur.models.posterior.diagnostics import Diagnostics
 from bayes_ur.models.posterior.netcdf import plain_labels
+from bayes_ur.models.posterior.run import SampledResult
 from bayes_ur.models.specification import Specification
 from bayes_ur.plots import by_date
-from bayes_ur.render.result import Result
 
 if TYPE_CHECKING:
     import pymc as pm
@@ -33,14 +31,10 @@ _MOST_POINTWISE = 200_000_000  # 1.6 GB
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class SampledSeries(Result):
+class SampledSeries(SampledResult):
     """A series, its model, and draws from their posterior."""
 
-    idata: xr.DataTree
-    diagnostics: Diagnostics
-    seed: int
     sigma_floor: float
-    notes: tuple[str, ...]
     _sample: Sample
     _specification: Specification
     _extended: bool = False

@@ -12,7 +12,7 @@ import xarray as xr
 from bayes_ur.models import priors
 from bayes_ur.models.choices import specify
 from bayes_ur.models.posterior import netcdf
-from bayes_ur.models.posterior.diagnostics import Diagnostics
+from bayes_ur.models.posterior.run import decode_run, encode_run
 from bayes_ur.render.files import PathLike
 
 FORMAT, FORMAT_VERSION = "bayes-ur posterior", 2
@@ -26,9 +26,7 @@ def write(fields: dict[str, Any], path: PathLike) -> None:
         "extended": fields["_extended"],
         "level": fields["_level"],
         "sigma_floor": fields["sigma_floor"],
-        "seed": fields["seed"],
-        "diagnostics": asdict(fields["diagnostics"]),
-        "notes": netcdf.encode_notes(fields["notes"]),
+        **encode_run(fields),
     }
     tree = fields["idata"].copy()
     tree["dates"] = arrays
@@ -42,10 +40,8 @@ def fields_of(tree: xr.DataTree, settings: dict[str, Any]) -> dict[str, Any]:
         arrays, settings = _from_format_1(tree, arrays, settings)
     return {
         "idata": tree.drop_nodes("dates"),
-        "seed": settings["seed"],
+        **decode_run(settings),
         "sigma_floor": settings["sigma_floor"],
-        "diagnostics": Diagnostics(**settings["diagnostics"]),
-        "notes": netcdf.decode_notes(settings["notes"]),
         "_sample": netcdf.decode_sample(arrays, settings),
         "_specification": specify(**{name: _decode(value) for name, value in settings["model"].items()}),
         "_extended": settings["extended"],
