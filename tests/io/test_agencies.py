@@ -190,7 +190,6 @@ def test_hours_across_a_change_of_clocks(spelling, start):
     assert y.tolist() == (np.arange(60) + 0.5).tolist()
 
 
-@pytest.mark.filterwarnings("ignore::bayes_ur.InferenceWarning")
 @pytest.mark.parametrize(
     ("encoding", "name"),
     [
@@ -209,9 +208,18 @@ def test_hours_across_a_change_of_clocks(spelling, start):
     ],
 )
 def test_legacy_code_pages(encoding, name):
-    assert bu.read_series(io.BytesIO(f"year,{name}\n1990,1\n1991,2\n".encode(encoding))).name == name
+    rows = "".join(f"{year},{year % 7}.5\n" for year in range(1700, 2000))
+    y = bu.read_series(io.BytesIO(f"year,{name}\n{rows}".encode(encoding)))
+    assert (y.name, codes(y.attrs["notes"])) == (name, {"encoding"})
 
 
-def test_an_unsure_code_page_is_warned_of():
-    with pytest.warns(bu.InferenceWarning, match="unsure.*--encoding"):
-        bu.read_series(io.BytesIO("year,ВВП\n1990,1\n1991,2\n".encode("cp1251")))
+def test_a_named_encoding_is_taken_as_given():
+    raw = "year,ВВП\n1990,1\n1991,2\n".encode("cp866")
+    assert bu.read_series(io.BytesIO(raw), encoding="cp866").name == "ВВП"
+    with pytest.raises(bu.InputError, match="not utf-8 text"):
+        bu.read_series(io.BytesIO(raw), encoding="utf-8")
+
+
+def test_the_only_accent_may_lie_far_down():
+    text = "year,y\n1990,1\n1991,2\n" + f"# {'-' * 50_000}\n" * 5 + "# Côte d’Ivoire\n"
+    assert bu.read_series(io.BytesIO(text.encode())).attrs["notes"] == ()

@@ -28,9 +28,9 @@ from bayes_ur.io.tables.long_form import may_be_long
 
 Sheets = dict[str, Callable[[], Grid]]
 
-_HEAD = 2**17  # bytes
+_HEAD = 2**17  # characters
 _STATA = re.compile(rb"<stata_dta>|[\x68\x69\x6c\x6e-\x73][\x01\x02]\x01\x00")
-_LINE_WITH_DIGIT = re.compile(rb"[0-9][^\r\n]*")
+_LINE_WITH_DIGIT = re.compile(r"[0-9][^\r\n]*")
 _WORKBOOK_PARTS = {"[Content_Types].xml", "content.xml"}
 
 
@@ -78,14 +78,10 @@ def _members(archive: ZipFile, name: str, encoding: str | None, decimal: str | N
 
 
 def _text(raw: bytes, name: str, encoding: str | None, decimal: str | None) -> Grid:
-    def head() -> Grid:
-        text = decode(raw[:_HEAD], name, encoding, whole=False)[0]
-        return text_grid(text[: max(text.rfind("\n"), text.rfind("\r")) + 1] or text, name, decimal)
-
-    if len(raw) > _HEAD:
-        decode(raw[:_HEAD], name, encoding, whole=False)  # a large binary file is refused by its start
-        _check_length(name, sum(1 for _ in islice(_LINE_WITH_DIGIT.finditer(raw), MOST_ROWS + 1)), head)
     text, notes = decode(raw, name, encoding)
+    head = text[: max(text.rfind(end, 0, _HEAD) for end in "\r\n") + 1 or _HEAD]
+    rows = sum(1 for _ in islice(_LINE_WITH_DIGIT.finditer(text), MOST_ROWS + 1))
+    _check_length(name, rows, partial(text_grid, head, name, decimal))
     return text_grid(text, name, decimal).noting(*notes)
 
 
