@@ -1,4 +1,4 @@
-"""From where a series lies in a table to its values, in time order."""
+"""Taking the values and the dates of one series out of a table, in time order."""
 
 import re
 from collections.abc import Collection
@@ -18,13 +18,13 @@ from bayes_ur.core.dates.timeline import time_order
 from bayes_ur.core.notes import Doubt, Fault, Note, listed, quoted, setting
 from bayes_ur.io.cells.marks import suspect_codes, with_dashes
 from bayes_ur.io.cells.numbers import is_missing, number_in, parse_numbers
-from bayes_ur.io.options import Options
-from bayes_ur.io.tables.table import Entry
+from bayes_ur.io.options import ReadOptions
+from bayes_ur.io.tables.table import SeriesEntry
 
 _GRAINS = {"D": "daily", "M": "monthly", "Q": "quarterly", "H": "semiannual", "Y": "annual"}  # finest first
 
 
-def extract(entry: Entry, options: Options) -> tuple[Floats, pd.Index, tuple[str, ...]]:
+def extract(entry: SeriesEntry, options: ReadOptions) -> tuple[Floats, pd.Index, tuple[str, ...]]:
     """A series' values with NaN for its blanks, its sorted dates, and the notes on it."""
     table, name = entry.table, entry.name
     grid = table.grid
@@ -56,7 +56,7 @@ def extract(entry: Entry, options: Options) -> tuple[Floats, pd.Index, tuple[str
     return values, index, notes + order_notes + period_notes
 
 
-def _dates(entry: Entry, rows: Positions, na: Collection[str]) -> tuple[pd.Index, tuple[str, ...]]:
+def _dates(entry: SeriesEntry, rows: Positions, na: Collection[str]) -> tuple[pd.Index, tuple[str, ...]]:
     """The date of each row, or else its number."""
     table = entry.table
     if table.axis:
@@ -68,13 +68,13 @@ def _dates(entry: Entry, rows: Positions, na: Collection[str]) -> tuple[pd.Index
     return pd.RangeIndex(len(rows)), (note,)
 
 
-def _excluded(index: pd.Index, options: Options) -> Bools:
+def _excluded(index: pd.Index, options: ReadOptions) -> Bools:
     """Whether each of the unsorted rows is excluded."""
     dates = index.unique().sort_values() if options.ranges else index[:0]
     return np.asarray(index.isin(dates[within(dates, options.ranges)]))
 
 
-def _one_frequency(entry: Entry, frequency: str | None) -> tuple[Positions, tuple[str, ...]]:
+def _one_frequency(entry: SeriesEntry, frequency: str | None) -> tuple[Positions, tuple[str, ...]]:
     """Of annual, quarterly and monthly rows stacked in one column, those asked for, or else the finest."""
     if entry.table.axis is None:
         return entry.rows, ()
@@ -97,7 +97,7 @@ def _one_frequency(entry: Entry, frequency: str | None) -> tuple[Positions, tupl
     return blocks[chosen], (Doubt(text, "stacked_frequencies", entry.name),)
 
 
-def _strays(entry: Entry, na: Collection[str]) -> tuple[str, ...]:
+def _strays(entry: SeriesEntry, na: Collection[str]) -> tuple[str, ...]:
     """What to say of the first cell in the series' column that has no date beside it."""
     grid, axis = entry.table.grid, entry.table.axis
     assert axis is not None
@@ -120,13 +120,13 @@ def _strays(entry: Entry, na: Collection[str]) -> tuple[str, ...]:
     return (Doubt(notes[0] + more, "undated_value", entry.name),) if notes else ()
 
 
-def _advice(entry: Entry, rows: Positions, clash: Positions) -> str:
+def _advice(entry: SeriesEntry, rows: Positions, clash: Positions) -> str:
     places = listed([entry.table.grid.place(row) for row in np.sort(rows[clash])])
     return f"See {places}. Remove one, or use {setting('duplicates', 'first')} or last."
 
 
 def _as_periods(values: Floats, index: pd.Index, name: str) -> tuple[Floats, pd.Index, tuple[str, ...]]:
-    """Days or months that stand for whole months, quarters or years, as those periods."""
+    """The series indexed by periods, if its dates stand for whole months, quarters or years."""
     present = ~np.isnan(values)
     own, rows = spacing_of(index[present]), spacing_of(index)
     notes: tuple[str, ...] = ()

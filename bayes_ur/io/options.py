@@ -25,7 +25,7 @@ _CHOICES = {
 
 
 @dataclass(frozen=True)
-class Options:
+class ReadOptions:
     """How to read a series, and what to make of it."""
 
     log: bool = False

@@ -14,10 +14,10 @@ from bayes_ur.core.notes import Doubt, Fault, Gap, Note, codes, listed, refuse_f
 from bayes_ur.core.series import too_long
 from bayes_ur.io.extraction import extract
 from bayes_ur.io.formats.sources import open_source
-from bayes_ur.io.options import Options
+from bayes_ur.io.options import ReadOptions
 from bayes_ur.io.resampling import resampled
 from bayes_ur.io.selection import Wanted, select
-from bayes_ur.io.tables.table import Entry
+from bayes_ur.io.tables.table import SeriesEntry
 from bayes_ur.io.transforms import prepared, transformation
 
 
@@ -96,7 +96,7 @@ def read_series(
     {Period('2020Q1', 'Q-DEC'): 1302.0, Period('2020Q2', 'Q-DEC'): 1210.5}
     """
     given = locals()
-    [reading] = read(source, [column], **{field.name: given[field.name] for field in fields(Options)}).values()
+    [reading] = read(source, [column], **{field.name: given[field.name] for field in fields(ReadOptions)}).values()
     return reading.accepted()
 
 
@@ -111,7 +111,7 @@ def read_table(source: Any, columns: str | Iterable[str] | None = None, **option
     [nan, 5.0, 3.0]
     """
     for keyword in options:
-        check_choice("A keyword of read_table", keyword, [field.name for field in fields(Options)])
+        check_choice("A keyword of read_table", keyword, [field.name for field in fields(ReadOptions)])
     readings = read(
         source, None if columns is None else [columns] if isinstance(columns, str) else [*columns], **options
     )
@@ -149,7 +149,7 @@ def read(source: Any, columns: Wanted, regressors: Sequence[str] = (), **keyword
 
     The `regressors` follow them, resampled as they are but otherwise as they stand in the source.
     """
-    options = Options(**keywords)
+    options = ReadOptions(**keywords)
     chosen = select(open_source(source, options.encoding, options.decimal), columns, regressors, options)
     logged = source.attrs.get("logged", ()) if isinstance(source, pd.DataFrame) else ()
     raw = {entry.name: _as_it_stands(entry, options) for entry in chosen.series}
@@ -164,7 +164,7 @@ def read(source: Any, columns: Wanted, regressors: Sequence[str] = (), **keyword
     } | further
 
 
-def _as_it_stands(entry: Entry, options: Options) -> Reading:
+def _as_it_stands(entry: SeriesEntry, options: ReadOptions) -> Reading:
     values, index, notes = extract(entry, options)
     if options.resample is None:
         return Reading(pd.Series(values, index, name=entry.name), notes)
@@ -172,7 +172,9 @@ def _as_it_stands(entry: Entry, options: Options) -> Reading:
     return Reading(series.rename(entry.name), notes + more)
 
 
-def _reading(entry: Entry, raw: pd.Series, notes: tuple[str, ...], options: Options, logged: Sequence[str]) -> Reading:
+def _reading(
+    entry: SeriesEntry, raw: pd.Series, notes: tuple[str, ...], options: ReadOptions, logged: Sequence[str]
+) -> Reading:
     series, later_notes = prepared(raw, entry.name, options, logged=entry.name in logged)
     if len(series) > MAX_OBSERVATIONS:
         raise too_long(entry.name)
@@ -188,7 +190,7 @@ def _reading(entry: Entry, raw: pd.Series, notes: tuple[str, ...], options: Opti
     return Reading(series, notes)
 
 
-def _forecasts(entry: Entry, series: pd.Series) -> tuple[str, ...]:
+def _forecasts(entry: SeriesEntry, series: pd.Series) -> tuple[str, ...]:
     """A doubt about a series that runs on into what its file calls estimates."""
     if not (last := entry.last_actual) or not (count := series.iloc[locate(series.index, last)[1] :].count()):
         return ()

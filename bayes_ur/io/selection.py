@@ -11,9 +11,9 @@ from bayes_ur.core.errors import InputError
 from bayes_ur.core.notes import Doubt, Note, quoted, setting
 from bayes_ur.io.cells.names import catalogue, find
 from bayes_ur.io.formats.sources import Sheets
-from bayes_ur.io.options import Options
+from bayes_ur.io.options import ReadOptions
 from bayes_ur.io.tables.layout import entries
-from bayes_ur.io.tables.table import Entry
+from bayes_ur.io.tables.table import SeriesEntry
 
 Wanted = Sequence[str | None] | None  # names; [None] for the only series there is, and None for all
 
@@ -21,12 +21,12 @@ Wanted = Sequence[str | None] | None  # names; [None] for the only series there 
 class Selection(NamedTuple):
     """The series to analyse, those that are to explain them, and the notes on the choice."""
 
-    series: list[Entry]
-    regressors: list[Entry]
+    series: list[SeriesEntry]
+    regressors: list[SeriesEntry]
     notes: tuple[str, ...] = ()
 
 
-def select(sheets: Sheets, columns: Wanted, regressors: Sequence[str], options: Options) -> Selection:
+def select(sheets: Sheets, columns: Wanted, regressors: Sequence[str], options: ReadOptions) -> Selection:
     """The wanted series of the sheet that was asked for, or else of the first that has them with dates."""
     titles = list(sheets) if options.sheet is None else [_sheet(cell_text(options.sheet), list(sheets))]
     found, errors = {}, []
@@ -58,7 +58,7 @@ def select(sheets: Sheets, columns: Wanted, regressors: Sequence[str], options: 
     raise InputError(f"{first} Its sheets are {catalogue(titles)}.") if len(titles) > 1 else first
 
 
-def _with_data(found: dict[str, list[Entry]]) -> list[str]:
+def _with_data(found: dict[str, list[SeriesEntry]]) -> list[str]:
     """The sheets with series, the dated ones first. Notes and lists of contents hold a few numbers and dates too."""
     dated = [title for title, held in found.items() if any(map(_runs_in_time, held))]
     undated = [title for title, held in found.items() if not held[0].table.axis and len(held[0].rows) > 9]
@@ -69,16 +69,16 @@ def _with_data(found: dict[str, list[Entry]]) -> list[str]:
     return [title for title in dated + undated if title not in slight]
 
 
-def _runs_in_time(entry: Entry) -> bool:
+def _runs_in_time(entry: SeriesEntry) -> bool:
     """Whether a series has more than two dates, and seldom the same one again."""
     return len(_dates(entry)) > max(2, 0.45 * len(entry.rows))
 
 
-def _is_regular(entry: Entry) -> bool:
+def _is_regular(entry: SeriesEntry) -> bool:
     return spacing_of_stamps(_dates(entry)).frequency != "irregular"
 
 
-def _dates(entry: Entry) -> Stamps:
+def _dates(entry: SeriesEntry) -> Stamps:
     return np.unique(entry.table.axis.dates.stamps[entry.rows]) if entry.table.axis else np.zeros(0, "M8[s]")
 
 
@@ -92,11 +92,11 @@ def _sheet(wanted: str, titles: list[str]) -> str:
     return titles[find(wanted, titles, [()] * len(titles), "sheet", "the workbook")]
 
 
-def _from_sheet(held: list[Entry], columns: Wanted, regressors: Sequence[str]) -> Selection:
+def _from_sheet(held: list[SeriesEntry], columns: Wanted, regressors: Sequence[str]) -> Selection:
     names, aliases = [entry.name for entry in held], [entry.aliases for entry in held]
     spare, where = [entry.minor for entry in held], held[0].table.grid.name
 
-    def named(wanted: Sequence[str | None]) -> list[Entry]:
+    def named(wanted: Sequence[str | None]) -> list[SeriesEntry]:
         return [held[find(cell_text(name), names, aliases, "series", where, spare)] for name in wanted]
 
     further = named(regressors)

@@ -9,11 +9,11 @@ from bayes_ur.core.dates.gaps import Settled, settled
 from bayes_ur.core.dates.index import label, locator
 from bayes_ur.core.dates.spacing import PER_YEAR, is_dated
 from bayes_ur.core.notes import Fault, Note, codes
-from bayes_ur.io.options import Options
+from bayes_ur.io.options import ReadOptions
 from bayes_ur.io.resampling import AGGREGATES
 
 
-def prepared(series: pd.Series, name: str, options: Options, *, logged: bool) -> tuple[pd.Series, tuple[str, ...]]:
+def prepared(series: pd.Series, name: str, options: ReadOptions, *, logged: bool) -> tuple[pd.Series, tuple[str, ...]]:
     """The series as the user asked for it, and the notes on it. `logged` says that it is in logarithms already.
 
     Its only NaN are gaps that are spanned and values that are excluded. Faults outside the span do not count. A change
@@ -51,10 +51,10 @@ def prepared(series: pd.Series, name: str, options: Options, *, logged: bool) ->
     return result, notes + _said(levels, name, options, logged)
 
 
-def transformation(options: Options, *, resampled: bool) -> str:
+def transformation(options: ReadOptions, *, resampled: bool) -> str:
     """What was made of the file's figures, for a title.
 
-    >>> transformation(Options(growth=True, resample="quarterly"), resampled=True)
+    >>> transformation(ReadOptions(growth=True, resample="quarterly"), resampled=True)
     'annualised growth of quarterly means'
     """
     steps = ("change in " * bool(options.diff)) + ("annualised growth" if options.growth else "logarithm" * options.log)
@@ -74,7 +74,7 @@ def _per_year(levels: Settled) -> float:
     return 12 / spacing.months if spacing.months else PER_YEAR.get(spacing.frequency, 0)
 
 
-def _obstacle(levels: Settled, name: str, options: Options, takes_logs: bool) -> Fault | None:
+def _obstacle(levels: Settled, name: str, options: ReadOptions, takes_logs: bool) -> Fault | None:
     """The reason why the logarithm or the growth rate cannot be taken."""
     if takes_logs and (levels.values <= 0).any():
         at = int((levels.values <= 0).argmax())
@@ -89,7 +89,7 @@ def _obstacle(levels: Settled, name: str, options: Options, takes_logs: bool) ->
     return None
 
 
-def _said(levels: Settled, name: str, options: Options, logged: bool) -> tuple[str, ...]:
+def _said(levels: Settled, name: str, options: ReadOptions, logged: bool) -> tuple[str, ...]:
     sentences = {
         "growth": f"is annualised growth in percent: {100 * _per_year(levels):g} times the change in its logarithm",
         "log": "was in natural logarithms already" if logged else "is in natural logarithms",

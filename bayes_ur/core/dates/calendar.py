@@ -49,7 +49,7 @@ def on_calendar(values: Floats, index: pd.Index, name: str) -> tuple[Floats, pd.
 
 
 def later(stamps: Stamps, periods: Positions | int, spacing: Spacing) -> Stamps:
-    """Each moment, so many periods on."""
+    """The moments that lie `periods` periods after the `stamps`. The end of a month stays the end of a month."""
     if not spacing.months:
         return stamps + periods * spacing.days * _DAY
     months, days = stamps.astype("M8[M]"), stamps.astype("M8[D]")

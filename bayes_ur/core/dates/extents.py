@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from bayes_ur.core.dates.forms import MONTHS_IN, Parts, cell_text, take_apart
+from bayes_ur.core.dates.forms import MONTHS_IN, DateFields, cell_text, take_apart
 from bayes_ur.core.dates.spacing import stamps_of
 from bayes_ur.core.dates.text import parse_dates
 from bayes_ur.core.errors import InputError
@@ -61,7 +61,7 @@ def _months_from(start: np.datetime64, months: int) -> tuple[np.datetime64, np.d
     return start.astype("M8[s]"), (start.astype("M8[M]") + np.timedelta64(months, "M")).astype("M8[s]")
 
 
-def _number_in_year(text: str, parts: Parts, months: int) -> int | None:
+def _number_in_year(text: str, parts: DateFields, months: int) -> int | None:
     """Which of its year's periods a date such as 1984:3 or 1984.5 is, if it can be only one."""
     count = 12 // months
     if parts.kind != ".":

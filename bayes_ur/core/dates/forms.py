@@ -23,7 +23,7 @@ _YEARS_MEAN = ("a01", "s03", "q05")  # like M13, each is the period after the la
 _MARKS = re.compile(r"[\w\s.,:/'’°–-]*")
 
 
-class Parts(NamedTuple):
+class DateFields(NamedTuple):
     """A date's fields. A `year` below 100 lacks its century.
 
     `kind` is a length of period (Y, H, Q, M, or D for a day), or one of three open questions:
@@ -46,14 +46,14 @@ def cell_text(cell: object) -> str:
 
 
 @lru_cache(maxsize=4096)  # each series of a table, and each window of a series, brings the same dates again
-def take_apart(text: str) -> Parts | None:
+def take_apart(text: str) -> DateFields | None:
     """The fields of a date, or None if `text` is not one.
 
     >>> take_apart("Q3 1974")[:3], take_apart("31 janv. 90")[:4]
     (('Q', 1974, 7), ('D', 90, 1, 31))
     """
     if iso := _ISO.fullmatch(text):
-        return Parts("D", int(iso[1]), int(iso[2]), int(iso[3]))
+        return DateFields("D", int(iso[1]), int(iso[2]), int(iso[3]))
     if len(text) > _LONGEST:
         return None
     text = _FOOTNOTE.sub("", plain(text.translate(_SUPERSCRIPTS)).strip())
@@ -69,26 +69,26 @@ def take_apart(text: str) -> Parts | None:
     return parts._replace(seconds=3600 * hour + 60 * int(time[2]) + int(time[3] or 0), offset=offset)
 
 
-def part_of_year(text: str) -> Parts | None:
+def part_of_year(text: str) -> DateFields | None:
     """The fields of a period that lacks its year, such as "Q3", "M07" or "July"."""
     parts = take_apart(f"2000 {text}") if any(map(str.isalpha, text)) else None
     return parts if parts and parts.kind in "HQM" else None
 
 
-def _compact(digits: str) -> Parts | None:
+def _compact(digits: str) -> DateFields | None:
     """1990, 199001 or 19900131."""
     year = int(digits[:4])
     if year not in YEARS or len(digits) not in (4, 6, 8):
         return None
     if len(digits) == 8:
-        return Parts("D", year, int(digits[4:6]), int(digits[6:]))
-    return Parts("-", year, rest=digits[4:]) if digits[4:] else Parts("Y", year)
+        return DateFields("D", year, int(digits[4:6]), int(digits[6:]))
+    return DateFields("-", year, rest=digits[4:]) if digits[4:] else DateFields("Y", year)
 
 
-def _spelled(text: str) -> Parts | None:
+def _spelled(text: str) -> DateFields | None:
     """A date with separators or words, by its shape: Y is a full year, n a short number, and the rest are words."""
     if (decimal := re.fullmatch(r"([0-9]{4})[.,]([0-9]+)", text)) and int(decimal[1]) in YEARS:
-        return Parts(".", int(decimal[1]), rest=decimal[2])
+        return DateFields(".", int(decimal[1]), rest=decimal[2])
     shape, values, tokens = "", [], _TOKEN.findall(text)
     for token in tokens:
         if token[0] in "0123456789":
@@ -100,39 +100,39 @@ def _spelled(text: str) -> Parts | None:
             values.append(value)
     match shape, values:
         case ("Y", [year]) | ("Yn", [year, 0]):
-            return Parts("Y", year)
+            return DateFields("Y", year)
         case "YY", [year, following] if following == year + 1:
-            return Parts("Y", year)
+            return DateFields("Y", year)
         case ("Yn", [year, number]) | ("nY", [number, year]):
-            return Parts("-", year, rest=str(number))
+            return DateFields("-", year, rest=str(number))
         case ("Yb" | "nb", [year, month]) | ("bY" | "bn", [month, year]):
-            return Parts("M", year, month)
+            return DateFields("M", year, month)
         case ("Ybb", [year, _, month]) | ("bbY", [_, month, year]):  # a run of months goes by its last
-            return Parts("M", year, month)
+            return DateFields("M", year, month)
         case "Ynn" | "Ybn" | "YMnn" | "YnMn", [year, month, day]:
-            return Parts("D", year, month, day)
+            return DateFields("D", year, month, day)
         case ("nbY" | "nbn", [day, month, year]) | ("bnY" | "bnn", [month, day, year]):
-            return Parts("D", year, month, day) if day <= 31 else Parts("D", day, month, year)
+            return DateFields("D", year, month, day) if day <= 31 else DateFields("D", day, month, year)
         case "nnY" | "nnn", [first, second, year] if len(tokens[-1]) > 1:
-            return Parts("?", year, first, second)
+            return DateFields("?", year, first, second)
         case ("Yr" | "YQr" | "YrQ", [year, number]) | ("rY" | "rQY" | "QrY", [number, year]):
             return _period("Q", year, number)
         case "YAn" | "YHn" | "YQn", [year, _] if tokens[-2] + tokens[-1] in _YEARS_MEAN:
-            return Parts("Y", year)
+            return DateFields("Y", year)
         case _, [first, second] if marked := re.fullmatch("Y[HQMW]n|Yn[HQMW]|([HQMW]nY|n[HQMW]Y|[HQ]nn)|(nQn)", shape):
             year_last = marked[1] or (marked[2] and len(tokens[0]) == 1)
             return _period(shape.strip("Yn"), *((second, first) if year_last else (first, second)))
     return None
 
 
-def _period(part: str, year: int, number: int) -> Parts | None:
+def _period(part: str, year: int, number: int) -> DateFields | None:
     if part == "W":
         try:
             monday = date.fromisocalendar(year, number, 1)
         except ValueError:
             return None
-        return Parts("D", monday.year, monday.month, monday.day)
+        return DateFields("D", monday.year, monday.month, monday.day)
     months = MONTHS_IN[part]
     if (part, number) == ("M", 13):  # the thirteenth month is the usual code for the year's average
-        return Parts("Y", year)
-    return Parts(part, year, (number - 1) * months + 1) if 1 <= number <= 12 // months else None
+        return DateFields("Y", year)
+    return DateFields(part, year, (number - 1) * months + 1) if 1 <= number <= 12 // months else None

@@ -92,11 +92,6 @@ def seasons_of(spacing: Spacing) -> int | None:
     return 12 // spacing.months if spacing.months in (1, 2, 3, 4, 6) and not spacing.has_gaps else None
 
 
-def season_length(index: pd.Index) -> int | None:
-    """The length of the seasonal cycle of a sorted index, if it has one."""
-    return seasons_of(spacing_of(index))
-
-
 def positions(index: pd.Index, dates: Sequence[Any]) -> list[int]:
     """Where each of the user's dates lies in a sorted index. A longer period lies at its first observation.
 
@@ -121,7 +116,7 @@ def locate(index: pd.Index, date: Any) -> tuple[int, int]:
 
 
 def locator(index: pd.Index) -> Callable[[Any], tuple[int, int]]:
-    """`locate`, for many dates in one index. None stands for the whole of it."""
+    """A function that gives the slice of a sorted index that overlaps a date, or the whole index for None."""
     if not is_dated(index):
         return partial(_locate_undated, index)
     starts, timed = stamps_of(index).astype("M8[s]"), _is_timed(index)

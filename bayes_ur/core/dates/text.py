@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from bayes_ur.core.dates.forms import MONTHS_IN, Parts, take_apart
+from bayes_ur.core.dates.forms import MONTHS_IN, DateFields, take_apart
 from bayes_ur.core.dates.spacing import LONGEST_HOLIDAY, Stamps, spacing_of_stamps
 from bayes_ur.core.notes import Doubt, Fault, Note, quoted
 
 _FORECAST_YEARS = 15  # how far ahead a two-digit year may lie
-_NO_DATE = Parts("", 0, 0)
+_NO_DATE = DateFields("", 0, 0)
 _DAY_OPTIONS = "--dayfirst or --monthfirst (dayfirst=True or False)"
 
 
@@ -93,7 +93,7 @@ def _with_century(years: NDArray[np.int64]) -> NDArray[np.int64]:
     return np.where(years < 100, latest - (latest - first) % 100 + since, years)
 
 
-def _settle_numbered(parts: list[Parts], kind: str) -> tuple[str, ...]:
+def _settle_numbered(parts: list[DateFields], kind: str) -> tuple[str, ...]:
     """Decide in place what the number after the year counts, in dates such as 1990-3 or 1990.3."""
     places = [at for at, part in enumerate(parts) if part.kind == kind]
     if not places:
@@ -109,7 +109,7 @@ def _settle_numbered(parts: list[Parts], kind: str) -> tuple[str, ...]:
         parts[:] = [part._replace(kind=grain) if part.kind == "Y" else part for part in parts]
     elif kind == "." and "1" in rests and any(rest[0] == "0" for rest in rests):
         number_of["1"] = 10  # 1871.10, stored as a number
-    elif len(years) > 1 and len(places) > 3 and numbers in ({1, 2}, {1, 2, 3, 4}) and _cycles(parts, places):
+    elif len(years) > 1 and len(places) > 3 and numbers in ({1, 2}, {1, 2, 3, 4}) and _fill_their_years(parts, places):
         grain = "Q" if 4 in numbers else "H"
     elif kind == "." and numbers <= {1, 2, 3, 4} and all(len(rest) == 1 for rest in rests):
         grain = "Q"
@@ -119,7 +119,7 @@ def _settle_numbered(parts: list[Parts], kind: str) -> tuple[str, ...]:
     for count, at in enumerate(places):
         number = number_of[parts[at].rest]
         if averages and number == 13:
-            parts[at] = Parts("Y", parts[at].year)
+            parts[at] = DateFields("Y", parts[at].year)
             continue
         if lost_zeros and number == 1 and {"9", "11"} & {beside[count], beside[count + 2]}:
             number = 10
@@ -130,8 +130,8 @@ def _settle_numbered(parts: list[Parts], kind: str) -> tuple[str, ...]:
     return ()
 
 
-def _cycles(parts: list[Parts], places: list[int]) -> bool:
-    """Whether the years follow one another."""
+def _fill_their_years(parts: list[DateFields], places: list[int]) -> bool:
+    """Whether these dates skip fewer than half of the years that they span."""
     years = {parts[at].year for at in places}
     return max(years) - min(years) < 2 * len(years)
 

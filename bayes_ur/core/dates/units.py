@@ -16,7 +16,7 @@ class Unit(NamedTuple):
     name: str = "period"
 
     def format(self, periods: float) -> str:
-        """So many periods, in words.
+        """A number of periods as a length of time in this unit.
 
         >>> Unit(1, "year").format(3.14), Unit(1, "month").format(14.2), Unit(0.5, "year").format(math.inf)
         ('3.1 years', '14 months', '∞ years')

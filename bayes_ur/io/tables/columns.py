@@ -14,12 +14,12 @@ from bayes_ur.io.tables.axis import heading
 from bayes_ur.io.tables.body import refuse_overflow, row_counter
 from bayes_ur.io.tables.headers import column_names, header_rows, labels_above
 from bayes_ur.io.tables.long_form import codes_of, combined, key_columns, label_codes
-from bayes_ur.io.tables.table import Entry, Table
+from bayes_ur.io.tables.table import ParsedTable, SeriesEntry
 
 _ROW_NAMES = {"unnamed 0", "rownames", "index", "obs", "id", "no", "n", "row", "t", "x", "i"}
 
 
-def series_of(table: Table) -> list[Entry]:
+def series_of(table: ParsedTable) -> list[SeriesEntry]:
     """Every series of a table, the minor ones included."""
     grid, rows, axis = table.grid, table.body.rows, table.axis
     if not table.numeric:
@@ -61,17 +61,17 @@ def series_of(table: Table) -> list[Entry]:
         for column in major if keys else values:
             name = names[column] if not keys else f"{key}, {names[column]}" if len(major) > 1 else key or names[column]
             aliases = (*filter(None, (row[column] for row in above + header)), *tags)
-            found.append(Entry(name, aliases, table, group, own, column, column not in main))
+            found.append(SeriesEntry(name, aliases, table, group, own, column, column not in main))
     if not keys and not table.minor:
-        found += [Entry(names[c], tuple(row[c] for row in header), table, rows, own, c, minor=True) for c in rest]
+        found += [SeriesEntry(names[c], tuple(row[c] for row in header), table, rows, own, c, minor=True) for c in rest]
     return found
 
 
-def _key(table: Table, row: int, keys: list[int]) -> tuple[str, ...]:
+def _key(table: ParsedTable, row: int, keys: list[int]) -> tuple[str, ...]:
     return tuple(plain(cell_text(cell)) for cell in table.grid.cells[row, keys])
 
 
-def _strays_by_key(table: Table, keys: list[int]) -> dict[tuple[str, ...], list[int]]:
+def _strays_by_key(table: ParsedTable, keys: list[int]) -> dict[tuple[str, ...], list[int]]:
     """The rows without a date that belong to each series, so that one's oddity does not spoil another."""
     strays = defaultdict(list)
     forecasts = table.forecast_heading
@@ -81,7 +81,7 @@ def _strays_by_key(table: Table, keys: list[int]) -> dict[tuple[str, ...], list[
     return strays
 
 
-def _groups(table: Table, labels: dict[int, Positions], names: list[str]) -> tuple[list[int], list[Positions]]:
+def _groups(table: ParsedTable, labels: dict[int, Positions], names: list[str]) -> tuple[list[int], list[Positions]]:
     """The columns that say which series a row belongs to, and the rows of each series."""
     grid, rows, times, numbers = table.grid, table.body.rows, None, {}
     if table.axis:
@@ -103,7 +103,7 @@ def _groups(table: Table, labels: dict[int, Positions], names: list[str]) -> tup
     return keys, np.split(rows[order], np.flatnonzero(np.diff(group[order])) + 1)
 
 
-def _counts_rows(table: Table, column: int, name: str) -> bool:
+def _counts_rows(table: ParsedTable, column: int, name: str) -> bool:
     """Whether a column only numbers the rows, or the months of the dates beside it."""
     if table.axis and time_unit(name) in ("year", "quarter", "month", "week", "day") and len(name) > 2:
         return True

@@ -25,10 +25,10 @@ from bayes_ur.io.tables.body import (
 )
 from bayes_ur.io.tables.columns import series_of
 from bayes_ur.io.tables.headers import column_names, header_rows
-from bayes_ur.io.tables.table import Entry, Table
+from bayes_ur.io.tables.table import ParsedTable, SeriesEntry
 
 
-def entries(grid: Grid, *, date_column: str | None, dayfirst: bool | None, na: Collection[str]) -> list[Entry]:
+def entries(grid: Grid, *, date_column: str | None, dayfirst: bool | None, na: Collection[str]) -> list[SeriesEntry]:
     """Every series of a grid, each with a name of its own."""
     if not grid.cells.size:
         return []
@@ -40,7 +40,7 @@ def entries(grid: Grid, *, date_column: str | None, dayfirst: bool | None, na: C
     ]
 
 
-def _tables(grid: Grid, date_column: str | None, dayfirst: bool | None, na: Collection[str]) -> Iterator[Table]:
+def _tables(grid: Grid, date_column: str | None, dayfirst: bool | None, na: Collection[str]) -> Iterator[ParsedTable]:
     if date_column is None:
         grid, found = _oriented(grid, dayfirst)
     else:
@@ -60,7 +60,7 @@ def _tables(grid: Grid, date_column: str | None, dayfirst: bool | None, na: Coll
         unfolded, months = _unfolded(grid, found[0], body)
         if unfolded:
             yield from _tables(unfolded, None, dayfirst, na)
-        yield Table(grid, body, found[0], [c for c in numeric if c not in months], minor=bool(unfolded))
+        yield ParsedTable(grid, body, found[0], [c for c in numeric if c not in months], minor=bool(unfolded))
 
 
 def _oriented(grid: Grid, dayfirst: bool | None) -> tuple[Grid, list[Axis]]:
@@ -146,7 +146,7 @@ def _unfolded(grid: Grid, axis: Axis, body: Body) -> tuple[Grid | None, Collecti
     return None, ()
 
 
-def _undated(grid: Grid, na: Collection[str], *, check: bool) -> Iterator[Table]:
+def _undated(grid: Grid, na: Collection[str], *, check: bool) -> Iterator[ParsedTable]:
     if not (body := undated_body(grid, na)):
         return
     if len(body.rows) == 1 and body.start == 0 and grid.width > 4:
@@ -157,6 +157,6 @@ def _undated(grid: Grid, na: Collection[str], *, check: bool) -> Iterator[Table]
     numeric = [column for column in range(grid.width) if holds_numbers(grid.cells[body.rows, column], na)]
     counts = row_counter(grid, body.rows, 0) if check and len(numeric) > 1 and heading(grid, 0) else None
     if counts is None:
-        yield Table(grid, body, None, numeric)
+        yield ParsedTable(grid, body, None, numeric)
     else:
-        yield Table(grid, body, None, numeric[1:], pd.Series(counts, index=body.rows))
+        yield ParsedTable(grid, body, None, numeric[1:], pd.Series(counts, index=body.rows))

@@ -38,7 +38,7 @@ def codes_of(cells: NDArray[Any]) -> Codes:
 
 
 def label_codes(cells: NDArray[Any]) -> Codes:
-    """The same for labels, of which those that differ only in letter case or accents count as one."""
+    """A number for each different label. Labels that differ only in letter case or accents count as one."""
     codes, labels = pd.factorize(cells)
     return codes_of(np.array([plain(str(label)) for label in labels], dtype=object))[codes]
 

@@ -1,4 +1,4 @@
-"""A grid that has been understood, and where each of its series lies."""
+"""A table whose dates and numbers have been found, and where each of its series lies."""
 
 import re
 from dataclasses import dataclass
@@ -20,7 +20,7 @@ _LAST_ACTUAL = re.compile(r"(?:estimate|forecast|projection)s? (?:start|begin)s?
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class ParsedTable:
     """A grid whose data rows, dates and columns of numbers are known. An undated one may have a `counter` of time.
 
     A `minor` table, such as that of annual means beside the months, is read only if asked for.
@@ -53,7 +53,7 @@ class Table:
 
 
 @dataclass(frozen=True, eq=False)
-class Entry:
+class SeriesEntry:
     """Where one series lies: its dated `rows`, and its `strays`, which have no date.
 
     A `minor` one, such as a column of codes or of text, is read only if asked for.
@@ -61,7 +61,7 @@ class Entry:
 
     name: str
     aliases: tuple[str, ...]
-    table: Table
+    table: ParsedTable
     rows: Positions
     strays: Positions
     column: int
