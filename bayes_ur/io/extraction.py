@@ -28,30 +28,30 @@ def extract(entry: SeriesEntry, options: ReadOptions) -> tuple[Floats, pd.Index,
     """A series' values with NaN for its blanks, its sorted dates, and the notes on it."""
     table, name = entry.table, entry.name
     grid = table.grid
-    rows, frequency_notes = _one_frequency(entry, options.frequency)
-    index, date_notes = _dates(entry, rows, options.marks)
+    rows, frequency_notes = _one_frequency(entry, options["frequency"])
+    index, date_notes = _dates(entry, rows, options["na"])
     cells, excluded = grid.cells[rows, entry.column].tolist(), _excluded(index, options)
     values, number_notes = parse_numbers(
         cells,
         name,
         lambda at: grid.place(rows[at]),
-        decimal=options.decimal,
-        na=options.marks,
+        decimal=options["decimal"],
+        na=options["na"],
         separator=grid.separator,
         neighbours=lambda: table.decimal_mark,
         excused=excluded,
     )
-    values, dash_notes = with_dashes(values, cells, name, options.dash, options.marks, lambda: table.is_dotted)
+    values, dash_notes = with_dashes(values, cells, name, options["dash"], options["na"], lambda: table.is_dotted)
     number_notes += dash_notes + suspect_codes(values[~excluded], name)
     notes = grid.notes + table.body.notes + date_notes + frequency_notes + number_notes
     if table.axis is None and table.counter is None:
         return values, index, notes
-    order, order_notes = time_order(values, index, name, options.duplicates, partial(_advice, entry, rows))
+    order, order_notes = time_order(values, index, name, options["duplicates"], partial(_advice, entry, rows))
     if (np.diff(order) < 0).any():
         order_notes += (Note("The rows were sorted by date, oldest first.", "sorted"),)
     values, index, period_notes = _as_periods(values[order], index[order], name)
-    if options.frequency and (found := spacing_of(index[~np.isnan(values)]).frequency) != options.frequency:
-        text = f"{name} is {found}, not {options.frequency}. To convert it, use {setting('resample', 'NAME')}."
+    if options["frequency"] and (found := spacing_of(index[~np.isnan(values)]).frequency) != options["frequency"]:
+        text = f"{name} is {found}, not {options['frequency']}. To convert it, use {setting('resample', 'NAME')}."
         order_notes += (Fault(text, "other_frequency", name),)
     return values, index, notes + order_notes + period_notes
 
@@ -70,8 +70,8 @@ def _dates(entry: SeriesEntry, rows: Positions, na: Collection[str]) -> tuple[pd
 
 def _excluded(index: pd.Index, options: ReadOptions) -> Bools:
     """Whether each of the unsorted rows is excluded."""
-    dates = index.unique().sort_values() if options.ranges else index[:0]
-    return np.asarray(index.isin(dates[within(dates, options.ranges)]))
+    dates = index.unique().sort_values() if options["exclude"] else index[:0]
+    return np.asarray(index.isin(dates[within(dates, options["exclude"])]))
 
 
 def _one_frequency(entry: SeriesEntry, frequency: str | None) -> tuple[Positions, tuple[str, ...]]:

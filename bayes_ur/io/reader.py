@@ -1,20 +1,20 @@
 """Reading series from users' files. The library and every command share this reader."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, fields, replace
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, Unpack
 
 import pandas as pd
 
-from bayes_ur.core.checks import check_choice
 from bayes_ur.core.dates.calendar import MAX_OBSERVATIONS
 from bayes_ur.core.dates.exclusions import check_ranges
 from bayes_ur.core.dates.index import locate
 from bayes_ur.core.notes import Doubt, Fault, Gap, Note, codes, listed, refuse_faults, setting, warn_of
+from bayes_ur.core.options import takes
 from bayes_ur.core.series import too_long
 from bayes_ur.io.extraction import extract
 from bayes_ur.io.formats.sources import open_source
-from bayes_ur.io.options import ReadOptions
+from bayes_ur.io.options import ReadOptions, checked
 from bayes_ur.io.resampling import resampled
 from bayes_ur.io.selection import Wanted, select
 from bayes_ur.io.tables.table import SeriesEntry
@@ -41,80 +41,56 @@ class Reading:
         return self.series
 
 
-def read_series(
-    source: Any,
-    column: str | None = None,
-    *,
-    log: bool = False,
-    diff: bool = False,
-    growth: bool = False,
-    start: Any = None,
-    end: Any = None,
-    missing: str = "refuse",
-    exclude: Any = None,
-    resample: str | None = None,
-    aggregate: str | None = None,
-    duplicates: str = "refuse",
-    na: str | float | Iterable[str | float] | None = None,
-    dash: str | None = None,
-    sheet: str | int | None = None,
-    frequency: str | None = None,
-    date_column: str | None = None,
-    dayfirst: bool | None = None,
-    decimal: str | None = None,
-    encoding: str | None = None,
-) -> pd.Series:
-    """One series of a file, oldest first, with the notes on how it was read in `attrs["notes"]`.
+@takes(ReadOptions)
+def read_series(source: Any, column: str | None = None, **options: Unpack[ReadOptions]) -> pd.Series:
+    """One series of a file, oldest first.
 
-    Args:
-        source: A text, spreadsheet, Stata or Parquet file, as a path or open; "-"; or a pandas, polars or
-            pyarrow table.
-        column: The series' name, in any letter case, or a unique part of it. Needed if there are several.
-        log: Take natural logarithms.
-        diff: Take first differences, after `log` or `growth`.
-        growth: Take annualised growth in percent, such as 400 Δ log y for quarterly data.
-        start: The first period of the result, such as 1984 or "1984Q1".
-        end: Its last period.
-        missing: With gaps: "refuse" them, "span" them as NaN, keep the "longest" unbroken run, or "drop" them.
-        exclude: Dates and ranges of the result to leave out, such as `["1945", ("2020-03", "2020-12")]`. They become
-            NaN, and every analysis of the series reports them as excluded.
-        resample: A lower frequency to convert to, before anything else: "annual", "quarterly", "monthly", "weekly" or
-            "daily". An incomplete period has no value.
-        aggregate: How to resample: by the "mean" of a period's values (the default), the "last" or their "sum".
-        duplicates: With a repeated date: "refuse" it, or keep its "first" or "last" row.
-        na: Further marks for a missing value, such as -999.
-        dash: Whether a dash in place of a number means "zero" or "missing". The default is to guess, with a note.
-        sheet: A workbook's sheet, by name or by number from 1.
-        frequency: Which of several stacked frequencies to read, such as "quarterly". The default is the finest.
-        date_column: The column of dates, or "none" to keep the rows' order.
-        dayfirst: Whether 01/02/2024 is in February.
-        decimal: "point" or "comma", where 1,234 could be either.
-        encoding: The text encoding, if the guess garbles names.
+    Parameters
+    ----------
+    source
+        A text, spreadsheet, Stata or Parquet file, as a path or open; "-"; or a pandas, polars or pyarrow table.
+    column
+        The series' name, in any letter case, or a unique part of it. Needed if there are several.
 
+    Returns
+    -------
+    pandas.Series
+        The series, with the notes on how it was read in `attrs["notes"]`.
+
+    Examples
+    --------
     >>> from io import StringIO
     >>> read_series(StringIO("Quartal;BIP\\n2020-Q2;1.210,5\\n2020-Q1;1.302,0\\n")).to_dict()
     {Period('2020Q1', 'Q-DEC'): 1302.0, Period('2020Q2', 'Q-DEC'): 1210.5}
     """
-    given = locals()
-    [reading] = read(source, [column], **{field.name: given[field.name] for field in fields(ReadOptions)}).values()
+    [reading] = read(source, [column], **options).values()
     return reading.accepted()
 
 
-def read_table(source: Any, columns: str | Iterable[str] | None = None, **options: Any) -> pd.DataFrame:
-    """Several series of a file, by default all, side by side for `compare_many`. It takes `read_series`'s keywords.
+@takes(ReadOptions)
+def read_table(source: Any, columns: str | Iterable[str] | None = None, **options: Unpack[ReadOptions]) -> pd.DataFrame:
+    """Several series of a file, side by side for `compare_many` or `pool`.
 
-    A gap stays blank, for the analysis of that one series to refuse or to span. When no `columns` are named, a series
-    that cannot be read, or whose dates are of another kind than the others', is left out with a warning.
+    Parameters
+    ----------
+    source
+        A file or a table, as for `read_series`.
+    columns
+        The series' names. By default all, with a warning of any that cannot be read or has another frequency.
 
+    Returns
+    -------
+    pandas.DataFrame
+        A column for each series. A gap stays blank, for the analysis of that one series to refuse or to span.
+
+    Examples
+    --------
     >>> from io import StringIO
     >>> read_table(StringIO("country,1990,1991,1992\\nA,1,2,4\\nB,,5,3\\n"))["B"].tolist()
     [nan, 5.0, 3.0]
     """
-    for keyword in options:
-        check_choice("A keyword of read_table", keyword, [field.name for field in fields(ReadOptions)])
-    readings = read(
-        source, None if columns is None else [columns] if isinstance(columns, str) else [*columns], **options
-    )
+    names = [columns] if isinstance(columns, str) else columns
+    readings = read(source, None if names is None else list(names), **options)
     faults = {
         name: fault
         for name, reading in readings.items()
@@ -149,11 +125,11 @@ def read(source: Any, columns: Wanted, regressors: Sequence[str] = (), **keyword
 
     The `regressors` follow them, resampled as they are but otherwise as they stand in the source.
     """
-    options = ReadOptions(**keywords)
-    chosen = select(open_source(source, options.encoding, options.decimal), columns, regressors, options)
+    options = checked(keywords)
+    chosen = select(open_source(source, options["encoding"], options["decimal"]), columns, regressors, options)
     logged = source.attrs.get("logged", ()) if isinstance(source, pd.DataFrame) else ()
     raw = {entry.name: _as_it_stands(entry, options) for entry in chosen.series}
-    check_ranges(options.ranges, [reading.series.index for reading in raw.values() if options.ranges])
+    check_ranges(options["exclude"], [reading.series.index for reading in raw.values() if options["exclude"]])
     further = {entry.name: replace(_as_it_stands(entry, options), is_regressor=True) for entry in chosen.regressors}
     doubts = tuple(note for reading in further.values() for note in reading.notes if isinstance(note, Doubt))
     return {
@@ -166,9 +142,9 @@ def read(source: Any, columns: Wanted, regressors: Sequence[str] = (), **keyword
 
 def _as_it_stands(entry: SeriesEntry, options: ReadOptions) -> Reading:
     values, index, notes = extract(entry, options)
-    if options.resample is None:
+    if options["resample"] is None:
         return Reading(pd.Series(values, index, name=entry.name), notes)
-    series, more = resampled(values, index, entry.name, options.resample, options.aggregate or "mean")
+    series, more = resampled(values, index, entry.name, options["resample"], options["aggregate"] or "mean")
     return Reading(series.rename(entry.name), notes + more)
 
 
@@ -182,8 +158,8 @@ def _reading(
     series.attrs = {
         "notes": _remembered(notes),
         "length": len(series),
-        "missing": options.missing,
-        "excluded_ranges": tuple(options.ranges),
+        "missing": options["missing"],
+        "excluded_ranges": tuple(options["exclude"]),
         "transformation": transformation(options, resampled="resampled" in codes(notes)),
         "last_values": tuple(series.dropna().iloc[-1:]),
     }

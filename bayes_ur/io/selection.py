@@ -28,12 +28,12 @@ class Selection(NamedTuple):
 
 def select(sheets: Sheets, columns: Wanted, regressors: Sequence[str], options: ReadOptions) -> Selection:
     """The wanted series of the sheet that was asked for, or else of the first that has them with dates."""
-    titles = list(sheets) if options.sheet is None else [_sheet(cell_text(options.sheet), list(sheets))]
+    titles = list(sheets) if options["sheet"] is None else [_sheet(cell_text(options["sheet"]), list(sheets))]
     found, errors = {}, []
     for title in titles:
         try:
             grid = sheets[title]()
-            held = entries(grid, date_column=options.date_column, dayfirst=options.dayfirst, na=options.marks)
+            held = entries(grid, date_column=options["date_column"], dayfirst=options["dayfirst"], na=options["na"])
             if not held:
                 raise InputError(f"{grid.name} has no series: no column or row of numbers was found in it.")
         except InputError as error:

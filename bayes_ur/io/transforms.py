@@ -20,29 +20,29 @@ def prepared(series: pd.Series, name: str, options: ReadOptions, *, logged: bool
     for `start` itself is taken from the period before it.
     """
     values, index = series.to_numpy(), series.index
-    locate = locator(index)
-    first, stop = locate(options.start)[0], locate(options.end)[1]
-    excluded = within(index, options.ranges)
+    locate, differences = locator(index), bool(options["growth"]) + bool(options["diff"])
+    first, stop = locate(options["start"])[0], locate(options["end"])[1]
+    excluded = within(index, options["exclude"])
     if np.isnan(values[first:stop]).all():
         return series.iloc[:0].rename(name), (_nothing_there(series.dropna().index, name),)
-    takes_logs = (options.log or options.growth) and not logged
+    takes_logs = (options["log"] or options["growth"]) and not logged
     # A change is excluded by its own date, so an excluded level may still be needed for the next one.
-    values = np.where(excluded & (not options.changes or (takes_logs and values <= 0)), np.nan, values)
-    lead = _lead(values, index, first, stop, options.changes)
-    levels = settled(values[lead:stop], index[lead:stop], name, options.missing, options.ranges)
+    values = np.where(excluded & (not differences or (takes_logs and values <= 0)), np.nan, values)
+    lead = _lead(values, index, first, stop, differences)
+    levels = settled(values[lead:stop], index[lead:stop], name, options["missing"], options["exclude"])
     if fault := _obstacle(levels, name, options, takes_logs):
         return pd.Series(levels.values, levels.index, name=name), (*levels.notes, fault)
     values, notes = np.log(levels.values) if takes_logs else levels.values, levels.notes
-    if options.growth:
+    if options["growth"]:
         values = values * 100 * _per_year(levels)
     closed = np.zeros(len(values), dtype=bool)
-    for _ in range(options.changes):
+    for _ in range(differences):
         values, closed = np.diff(values, prepend=np.nan), np.append(True, closed[:-1])
         closed[levels.cuts] = True  # a change across a gap is not one period's
     result = pd.Series(values, levels.index, name=name)[~closed]
-    if options.changes and (options.ranges or options.missing == "span"):
-        result = result.mask(within(result.index, options.ranges))
-        changes = settled(result.to_numpy(), result.index, name, options.missing, options.ranges)
+    if differences and (options["exclude"] or options["missing"] == "span"):
+        result = result.mask(within(result.index, options["exclude"]))
+        changes = settled(result.to_numpy(), result.index, name, options["missing"], options["exclude"])
         result = pd.Series(changes.values, changes.index, name=name)
         notes += tuple(note for note in changes.notes if not codes([note]) & codes(notes))
     if not result.notna().any():
@@ -52,16 +52,12 @@ def prepared(series: pd.Series, name: str, options: ReadOptions, *, logged: bool
 
 
 def transformation(options: ReadOptions, *, resampled: bool) -> str:
-    """What was made of the file's figures, for a title.
-
-    >>> transformation(ReadOptions(growth=True, resample="quarterly"), resampled=True)
-    'annualised growth of quarterly means'
-    """
-    steps = ("change in " * bool(options.diff)) + ("annualised growth" if options.growth else "logarithm" * options.log)
-    steps = "first differences" if steps == "change in " else steps
-    return " of ".join(
-        filter(None, [steps, f"{options.resample} {AGGREGATES[options.aggregate or 'mean']}" * resampled])
-    )
+    """What was made of the file's figures, for a title, such as "annualised growth of quarterly means"."""
+    steps = "annualised growth" if options["growth"] else "logarithm" if options["log"] else ""
+    if options["diff"]:
+        steps = f"change in {steps}" if steps else "first differences"
+    averages = f"{options['resample']} {AGGREGATES[options['aggregate'] or 'mean']}" if resampled else ""
+    return " of ".join(filter(None, [steps, averages]))
 
 
 def _nothing_there(dates: pd.Index, name: str) -> Fault:
@@ -79,11 +75,11 @@ def _obstacle(levels: Settled, name: str, options: ReadOptions, takes_logs: bool
     if takes_logs and (levels.values <= 0).any():
         at = int((levels.values <= 0).argmax())
         where = f"{'for' if is_dated(levels.index) else 'at position'} {label(levels.index, at)}"
-        way_out = f"Leave out --{'growth' if options.growth else 'log'}, or choose a span where it is positive."
+        way_out = f"Leave out --{'growth' if options['growth'] else 'log'}, or choose a span where it is positive."
         return Fault(
             f"Cannot take logarithms: {name} is {levels.values[at]:g} {where}. {way_out}", "not_positive", name
         )
-    if options.growth and not _per_year(levels):
+    if options["growth"] and not _per_year(levels):
         text = f"Growth cannot be annualised, since {name} is {levels.spacing.frequency}. Use --log --diff instead."
         return Fault(text, "cannot_annualise", name)
     return None
@@ -95,7 +91,7 @@ def _said(levels: Settled, name: str, options: ReadOptions, logged: bool) -> tup
         "log": "was in natural logarithms already" if logged else "is in natural logarithms",
         "diff": "is in first differences",
     }
-    return tuple(Note(f"{name} {text}.", code, name) for code, text in sentences.items() if getattr(options, code))
+    return tuple(Note(f"{name} {text}.", code, name) for code, text in sentences.items() if options.get(code))
 
 
 def _with_excluded_ends(series: pd.Series, excluded: pd.Index) -> pd.Series:
