@@ -25,8 +25,9 @@ _INFLATION = 1.3  # of a pooled estimate's variance, at which a 95% interval cov
 _WEIGHTING_NU = 4
 
 
-def panel_notes(panel: Panel, alone: Mapping[str, Interval], posterior: xr.Dataset) -> tuple[str, ...]:
-    """Every note on the series and on their fit to the model. `alone` holds each series' own 95% interval."""
+def panel_notes(panel: Panel, posterior: xr.Dataset) -> tuple[str, ...]:
+    """Every note on the series and on their fit to the model."""
+    alone = panel.alone(0.95)
     return (
         *_left_out(panel),
         *_conflict(alone, posterior),

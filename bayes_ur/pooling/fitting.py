@@ -14,7 +14,6 @@ from bayes_ur.models.options import SamplerOptions
 from bayes_ur.models.posterior.diagnostics import diagnose, sampler_doubts
 from bayes_ur.models.priors.pool import PoolPrior
 from bayes_ur.models.specification import Sampler
-from bayes_ur.pooling.alone import alone_intervals
 from bayes_ur.pooling.doubts import panel_notes
 from bayes_ur.pooling.panel import Panel, make_panel
 from bayes_ur.pooling.result import Pooled
@@ -85,9 +84,8 @@ def pool(
 
 def pool_sampler(options: Mapping[str, Any]) -> Sampler:
     """The sampler that the options name, with the pooled model's defaults."""
-    return replace(
-        _USUAL, **{name: value for name, value in pick(SamplerOptions, options).items() if value is not None}
-    )
+    given = {name: value for name, value in pick(SamplerOptions, options).items() if value is not None}
+    return replace(_USUAL, **given)
 
 
 def checked_prior(prior: Any, likelihood: str) -> PoolPrior:
@@ -110,5 +108,5 @@ def pool_panel(panel: Panel, prior: PoolPrior, likelihood: str, level: float, sa
     # A ρ that is nearly always 1 has too few other draws to be judged by.
     each = [rho for rho in np.moveaxis(posterior["rho"].to_numpy(), -1, 0) if np.mean(rho < 1) > 0.5]
     diagnostics = diagnose([*shared, *each], idata["sample_stats"].to_dataset())
-    notes = (*panel_notes(panel, alone_intervals(panel, 0.95), posterior), *sampler_doubts(diagnostics, "pool"))
+    notes = (*panel_notes(panel, posterior), *sampler_doubts(diagnostics, "pool"))
     return Pooled(idata, diagnostics, seed, notes, prior, likelihood, level, panel)

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from bayes_ur.comparison.plan import Plan
 from bayes_ur.core.arrays import Floats, Positions
 from bayes_ur.core.dates.exclusions import check_ranges, excluded_ranges
 from bayes_ur.core.dates.index import as_dates, label
@@ -18,6 +19,7 @@ from bayes_ur.core.dates.spacing import is_dated, spacing_of, stamps_of
 from bayes_ur.core.errors import Declined, InputError
 from bayes_ur.core.frames import named_series
 from bayes_ur.core.notes import listed
+from bayes_ur.core.records.interval import Interval
 from bayes_ur.core.regression import least_squares
 from bayes_ur.core.sample import Order, Sample
 from bayes_ur.core.samples.derive import with_order
@@ -71,6 +73,11 @@ class Panel:
         for row, places, fit in zip(table, self.places, map(least_squares, self.samples), strict=True):
             row[places[fit.rows]] = fit.residuals
         return table
+
+    def alone(self, level: float) -> dict[str, Interval]:
+        """Each series' own `rlrt` interval, which takes every term and gap. One that fails has the reason as a note."""
+        plan = Plan.checked("rlrt", {"level": level, "seed": 0})
+        return {sample.name: plan.attempt(plan.methods[0], sample).interval for sample in self.samples}
 
     def describe(self) -> str:
         """The series and their model, in a line."""

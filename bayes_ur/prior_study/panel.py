@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from bayes_ur.core.errors import Declined, InputError
+from bayes_ur.core.errors import Declined
 from bayes_ur.core.notes import listed
 from bayes_ur.core.options import DataOptions, pick
 from bayes_ur.core.records.interval import format_rho, percent
@@ -14,10 +14,8 @@ from bayes_ur.models.options import ModelOptions
 from bayes_ur.models.priors.pool import PoolPrior
 from bayes_ur.pooling.fitting import checked_prior, pool_panel, pool_sampler
 from bayes_ur.pooling.panel import Panel, make_panel
-from bayes_ur.pooling.result import Pooled
-from bayes_ur.pooling.tables import format_probability
+from bayes_ur.pooling.result import Pooled, format_probability
 from bayes_ur.prior_study.refits import PriorStudy, interval_columns, refit, sampler_columns
-from bayes_ur.prior_study.variants import as_list
 from bayes_ur.render.result import View
 from bayes_ur.render.tables import Block, Table
 
@@ -92,19 +90,11 @@ def panel_study(
     frame: Any, priors: Any, orders: list[Any] | None, level: float, seed: int, options: Mapping[str, Any]
 ) -> PanelSensitivity:
     """Pool the panel under each prior, and under the first at each further order. `options` are those of `fit`."""
-    model, usual = pick(ModelOptions, options), pick(ModelOptions, {})
-    likelihood, sampler, data = (
-        model.pop("likelihood") or "student_t",
-        pool_sampler(options),
-        pick(DataOptions, options),
-    )
+    model, usual, data = pick(ModelOptions, options), pick(ModelOptions, {}), pick(DataOptions, options)
+    likelihood, sampler = model.pop("likelihood") or "student_t", pool_sampler(options)
     if given := [name for name, value in model.items() if value is not False and value != usual[name]]:
-        raise Declined(
-            "pool", listed(given), "each series of a panel has the plain model, and its prior is a PoolPrior."
-        )
-    chosen = [checked_prior(prior, likelihood) for prior in (_DEFAULT_PRIORS if priors is None else as_list(priors))]
-    if not chosen:
-        raise InputError("priors is empty. Name at least one, or leave it out for the default list.")
+        raise Declined("pool", listed(given), "the series of a panel have the plain model, under a PoolPrior.")
+    chosen = [checked_prior(prior, likelihood) for prior in priors or _DEFAULT_PRIORS]
     panels = [make_panel(frame, **data | {"order": order}) for order in [data["order"], *(orders or ())]]
 
     def fit(panel: Panel, prior: PoolPrior) -> Pooled:

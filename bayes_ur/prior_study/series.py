@@ -39,7 +39,7 @@ def series_study(
     settings = pick(SamplerOptions, options) | {"progress": False}
 
     def fit(own: Sample, variant: Variant) -> Posterior:
-        return fit_sample(own, variant.model, variant.model.sampler(**settings), seed)
+        return fit_sample(own, variant.model, variant.model.sampler(**settings), seed).at_level(level)
 
     fits = refit(fit, samples, models, sampler.progress)
     rows = [

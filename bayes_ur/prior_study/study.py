@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any, Unpack
 
 from bayes_ur.core.checks import check_level, resolve_seed
+from bayes_ur.core.errors import InputError
 from bayes_ur.core.frames import only_series
 from bayes_ur.core.notes import warn_of
 from bayes_ur.core.options import takes
@@ -55,6 +56,8 @@ def sensitivity(
     >>> bu.sensitivity(bu.datasets.nile(), priors=rows, order=1, draws=300, seed=1).conclusion_changes
     False
     """
+    if priors is not None and not (priors := as_list(priors)):
+        raise InputError("priors is empty. Name at least one, or leave it out for the default list.")
     run = panel_study if _is_panel(y) else series_study
     study = run(y, priors, None if orders is None else as_list(orders), check_level(level), resolve_seed(seed), options)
     warn_of(study.notes)

@@ -21,9 +21,7 @@ class Variant(NamedTuple):
 def variants(base: Specification, chosen: Any) -> list[Variant]:
     """A row for each of the user's priors, or else the baseline and the standard changes to it."""
     if chosen is not None:
-        if not (listed := as_list(chosen)):
-            raise InputError("priors is empty. Name at least one, or leave it out for the default list.")
-        return [_under(base, prior) for prior in listed]
+        return [_under(base, prior) for prior in chosen]
     own, rich = base.keywords(), bool(base.features or base.further_parts)
     rows = [Variant("baseline" if rich else str(own.get("nu_prior", "baseline")), base)]
     for part in base.features:
