@@ -16,13 +16,6 @@ from bayes_ur.models.components.shocks import Normal
 from bayes_ur.models.laws import Law, fixed
 from bayes_ur.models.persistence import Persistence
 
-METHODS = {
-    ("student_t", "pacf"): "bayes",
-    ("skew_t", "pacf"): "bayes",
-    ("gaussian", "pacf"): "bayes_gaussian",
-    ("student_t", "regression"): "bayes_regression",
-    ("gaussian", "regression"): "bayes_regression_gaussian",
-}
 _MOST_DRAWS = 10_000_000
 _OFF = Part()
 AnyPart = TypeVar("AnyPart", bound=Part)
@@ -45,16 +38,8 @@ class Specification:
     @property
     def parts(self) -> tuple[Part, ...]:
         """Those that are on, in the order in which they act in a period."""
-        slots = (
-            self.start,
-            self.breaks,
-            self.shocks,
-            self.volatility,
-            self.dynamics,
-            self.moving_average,
-            self.observation,
-        )
-        return tuple(filter(None, slots))
+        before, after = (self.start, self.breaks, self.shocks, self.volatility), (self.moving_average, self.observation)
+        return tuple(filter(None, (*before, self.dynamics, *after)))
 
     @property
     def further_parts(self) -> tuple[Part, ...]:
@@ -80,7 +65,8 @@ class Specification:
     @property
     def method(self) -> str:
         """The name of its interval."""
-        return "bayes_robust" if self.robust else METHODS[self.shocks.name, self.dynamics.name]
+        departures = [name for name in (self.dynamics.name, self.shocks.name) if name in ("regression", "gaussian")]
+        return "bayes_robust" if self.robust else "_".join(["bayes", *departures])
 
     @property
     def traits(self) -> Traits:

@@ -13,7 +13,7 @@ from bayes_ur.core.notes import listed
 from bayes_ur.core.records.interval import Estimate, format_rho, percent
 from bayes_ur.core.sample import Sample
 from bayes_ur.models.breaks.draws import NamedDraws, break_means, flattened
-from bayes_ur.models.density import highest_density
+from bayes_ur.models.density import band, highest_density
 from bayes_ur.render.result import Result, View
 from bayes_ur.render.tables import Block, Table
 
@@ -139,7 +139,7 @@ def summarise_breaks(sample: Sample, draws: NamedDraws, level: float = 0.95) -> 
         pd.Series(count, pd.RangeIndex(len(count), name="breaks"), name="probability"),
         pd.Series(dates, sample.index, name="probability"),
         _likeliest(sample, flat, 1 + int(count[1:].argmax()), dates, shares),
-        _fitted(sample, flattened(draws, max(_MEAN_CELLS // sample.length, 200)), shares),
+        _fitted(sample, flattened(draws, max(_MEAN_CELLS // sample.length, 200)), level),
         _rho("ρ without a break", flat.get("rho_without_breaks", rho[counts == 0]), level),
         _rho("ρ with breaks", rho[counts > 0], level),
         level,
@@ -168,13 +168,11 @@ def _likeliest(
     return pd.DataFrame(rows, pd.RangeIndex(1, len(rows) + 1, name="break"), columns)
 
 
-def _fitted(sample: Sample, draws: NamedDraws, shares: list[float]) -> pd.DataFrame:
+def _fitted(sample: Sample, draws: NamedDraws, level: float) -> pd.DataFrame:
     matrix = sample.terms.matrix(sample.length)
     matrix[:, sample.terms.columns.get("season", slice(0))] = 1 / sample.terms.seasons
-    means = np.quantile(draws["terms"] @ matrix.T + break_means(draws, range(sample.length)), shares, axis=0)
-    return pd.DataFrame(
-        (means * sample.scale + matrix @ sample.removed).T, sample.index, ["estimate", "lower", "upper"]
-    )
+    means = draws["terms"] @ matrix.T + break_means(draws, range(sample.length))
+    return band((means * sample.scale + matrix @ sample.removed).T, level, sample.index)
 
 
 def _rho(quantity: str, draws: Floats, level: float) -> Estimate | None:

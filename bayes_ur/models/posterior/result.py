@@ -6,6 +6,7 @@ from dataclasses import asdict, fields, replace
 from html import escape
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import pandas as pd
 import xarray as xr
 
@@ -15,8 +16,7 @@ from bayes_ur.core.notes import terminal_text, warn_of
 from bayes_ur.core.records.interval import Estimate, format_rho, percent
 from bayes_ur.core.sample import Sample
 from bayes_ur.models.compatibility import group_of
-from bayes_ur.models.components.base import Figures
-from bayes_ur.models.posterior import groups, pictures, storage, view
+from bayes_ur.models.posterior import groups, storage, view
 from bayes_ur.models.posterior.diagnostics import diagnose
 from bayes_ur.models.posterior.doubts import notes_on
 from bayes_ur.models.posterior.estimates import Estimates
@@ -52,10 +52,18 @@ class Posterior(Estimates):
         return cls._with_draws_of(like, idata, bool(extended))
 
     def plot(self, level: float | None = None) -> "Figure":
-        """ρ and ν, each with its prior and its interval."""
-        level = self._probability(level)
-        nu = self.tail_weight(level) if self._specification.estimates("nu") else None
-        return pictures.marginals(*self._fitted, self.density, self._rho(level), nu)
+        """ρ and ν, each with its prior and its interval. Unlike ArviZ's, these densities hold up to the edge at 1."""
+        (grid, heights), prior, model = self.density("rho"), None, self._specification
+        if persistence := model.persistence(self._sample):
+            draws = persistence.draw_rho(np.random.default_rng(0), 1_000_000)
+            counts, edges = np.histogram(draws, 30, (grid[0], grid[-1]))
+            prior = np.interp(grid, (edges[1:] + edges[:-1]) / 2, counts / np.diff(edges) / len(draws))
+        panels = [plots.Marginal(plots.RHO, grid, heights, self._rho(level), prior)]
+        if model.estimates("nu"):
+            grid, heights = self.density("nu")
+            prior = np.exp(model.laws["nu"].log_density(np.maximum(grid, grid[1])))
+            panels.append(plots.Marginal(plots.NU, grid, heights, self.tail_weight(level), prior))
+        return plots.marginals(panels, title=self._sample.describe())
 
     def plot_joint(self) -> "Figure":
         """Contours of the joint posterior of ρ and ν (Lucas, Figures 4.4 to 4.7)."""
@@ -77,12 +85,17 @@ class Posterior(Estimates):
         self, steps: int = 10, level: float | None = None, seed: int | None = None, *, regressors: Any = None
     ) -> "Figure":
         """The end of the series, and its forecast with a band."""
-        level = self._probability(level)
-        return pictures.forecast(self._sample, self.forecast(steps, level, seed, regressors=regressors), level)
+        band = self.forecast(steps, level, seed, regressors=regressors)
+        past = pd.Series(self._sample.values, self._sample.index).iloc[-max(30, 3 * len(band)) :]
+        title = f"{self._sample.title}: forecast with its {percent(self._probability(level))} band"
+        return plots.forecast(past, band, title=title)
 
     def plot_bayes_factor(self) -> "Figure":
         """The Bayes factor for a unit root, against the lower bound of its alternative."""
-        return pictures.bayes_factors(self._sample, self.unit_root)
+        lowers = 1 - 2 * np.linspace(1, 0.03, 36) ** 2
+        factors = np.array([(item.bayes_factor, item.bayes_factor_error) for item in map(self.unit_root, lowers)])
+        title = f"{self._sample.title}: how the evidence for a unit root depends on the alternative"
+        return plots.bayes_factors(lowers, factors[:, 0], factors[:, 1], title=title)
 
     def save(self, path: PathLike) -> None:
         """Write a netCDF file that `bayes_ur.load` opens. A write that fails leaves an existing file whole."""
@@ -122,13 +135,12 @@ class Posterior(Estimates):
         table, *others = view.blocks(self.to_dict(), model, period_unit(self._sample.series.spacing))
         own = [block for part in model.parts for block in part.blocks(self._fit())]
         blocks = [f"{model}.", table, *own, *others, view.lightest(self._light()), f"Sampler: {self.diagnostics}."]
-        figures: Figures = {
+        figures: dict[str, Any] = {
             "The posterior and the prior": self.plot,
             "The response to a shock": self.plot_impulse_response,
+            **self._figures(),
         }
-        return View(
-            "Posterior", self._sample.describe(), blocks, self.interval().notes, figures | self._figures(), self.seed
-        )
+        return View("Posterior", self._sample.describe(), blocks, self.interval().notes, figures, self.seed)
 
     def __repr__(self) -> str:
         rho, model = self.interval(), self._specification
@@ -147,9 +159,9 @@ class Posterior(Estimates):
     def _repr_html_(self) -> str:
         return f"<pre>{escape(repr(self))}</pre>"
 
-    def _rho(self, level: float) -> Estimate:
+    def _rho(self, level: float | None) -> Estimate:
         found = self.interval(level)
-        return Estimate("ρ, the sum of the AR coefficients", found.estimate, found.lower, found.upper, found.level)
+        return Estimate(plots.RHO, found.estimate, found.lower, found.upper, found.level)
 
     def _estimates(self, level: float) -> dict[str, Any]:
         model, nu = self._specification, self._boundary.tail_weight(level)

@@ -14,6 +14,7 @@ from bayes_ur.render.tables import Block, Table
 Record = Mapping[str, Any]
 
 _MOST_OUTLIERS = 8
+_ENDS = ("estimate", "lower", "upper", "level")
 
 
 def quantities(record: Record) -> dict[str, Record]:
@@ -24,19 +25,12 @@ def quantities(record: Record) -> dict[str, Record]:
 
 def frame(heading: Record, record: Record, unit: Unit) -> pd.DataFrame:
     """A row for each quantity."""
-    rows = []
-    for name, found in quantities(record).items():
-        ends = {end: found[end] for end in ("estimate", "lower", "upper", "level")}
-        period = f"{unit.size:g} " * (unit.size != 1) + unit.name
-        rows.append(
-            {
-                "series": heading["series"],
-                "method": record["method"],
-                "quantity": name,
-                **ends,
-                "unit": period * (name == "half_life"),
-            }
-        )
+    period = f"{unit.size:g} " * (unit.size != 1) + unit.name
+    shared = {"series": heading["series"], "method": record["method"]}
+    rows = [
+        shared | {"quantity": name, **{end: found[end] for end in _ENDS}, "unit": period * (name == "half_life")}
+        for name, found in quantities(record).items()
+    ]
     joined = {name: ", ".join(value) if isinstance(value, list) else value for name, value in heading.items()}
     return pd.DataFrame(rows).assign(**joined)
 
@@ -49,22 +43,16 @@ def findings_sentence(findings: Mapping[str, str], model: Specification) -> str:
     unused = listed([words for feature, words in features.items() if feature not in findings]).replace(" and ", " or ")
     if not findings:
         return f"The data show no clear sign of {unused}."
-    return f"The data ask for {listed(list(findings.values()))}." + f" They show no clear sign of {unused}." * bool(
-        unused
-    )
+    asked = f"The data ask for {listed(list(findings.values()))}."
+    return f"{asked} They show no clear sign of {unused}." if unused else asked
 
 
 def blocks(record: Record, model: Specification, unit: Unit) -> list[Block]:
     """The table of quantities, what the data asked for, and the Bayes factors."""
 
     def row(name: str, found: Record) -> list[str]:
-        show = (
-            format_rho
-            if name in ("rho", "largest_root")
-            else "{:.2f}".format
-            if name in record["parameters"]
-            else _one_decimal
-        )
+        decimals = 2 if name in record["parameters"] else 1
+        show = format_rho if name in ("rho", "largest_root") else lambda x: f"{x:,.{decimals}f}".replace("inf", "∞")
         size, words = (unit.size, f", in {unit.name}s") if name == "half_life" else (1, "")
         estimate, lower, upper = (show(size * found[end]) for end in ("estimate", "lower", "upper"))
         return [found["quantity"] + words, estimate, f"[{lower}, {upper}]"]
@@ -94,7 +82,3 @@ def lightest(outliers: Sequence[Record]) -> str:
     """The observations of least weight, in a line."""
     dates = ", ".join(f"{item['date']} ({item['weight']:.2f})" for item in outliers[:_MOST_OUTLIERS])
     return dates and f"Least weight: {dates}"
-
-
-def _one_decimal(value: float) -> str:
-    return f"{value:,.1f}".replace("inf", "∞")

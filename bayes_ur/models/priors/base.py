@@ -1,22 +1,42 @@
-"""What every prior shares: checks of its settings."""
+"""What every prior shares: checks of its settings, whose ranges stand in their annotations."""
+
+from dataclasses import fields
+from typing import Annotated, Any, NamedTuple, get_args
 
 import numpy as np
 
 from bayes_ur.core.checks import check_number
 from bayes_ur.core.errors import InputError
 
-SHAPES = (0.25, 1e4)  # the range of a Beta's shape
+
+class Within(NamedTuple):
+    """The range of a setting. One that is a `pair` of numbers says of what, with an example."""
+
+    low: float
+    high: float
+    ends: str = "[]"
+    pair: str = ""
+    optional: bool = False
+
+
+SHAPES = (0.25, 1e4)
+BetaShape = Annotated[float, Within(*SHAPES)]
 
 
 class Prior:
     """A frozen dataclass that checks its fields, and stores them as floats."""
 
-    def _check(self, name: str, low: float, high: float, ends: str = "[]") -> None:
-        value = check_number(f"{name} of {type(self).__name__}", getattr(self, name), low, high, ends=ends)
-        object.__setattr__(self, name, value)
+    def __post_init__(self: Any) -> None:
+        for field in fields(self):
+            for limits in get_args(field.type)[1:]:
+                self._check(field.name, limits)
 
-    def _check_pair(self, name: str, low: float, high: float, what: str) -> None:
-        if np.shape(pair := getattr(self, name)) != (2,):
-            raise InputError(f"{name} is a pair of {what}, not {pair!r}.")
-        values = (check_number(f"each of {name}", value, low, high, ends="[]") for value in pair)
-        object.__setattr__(self, name, tuple(values))
+    def _check(self, name: str, limits: Within) -> None:
+        (low, high, ends, pair, optional), value = limits, getattr(self, name)
+        if not pair:
+            value = check_number(f"{name} of {type(self).__name__}", value, low, high, ends=ends)
+        elif np.shape(value) == (2,):
+            value = tuple(check_number(f"each of {name}", each, low, high, ends=ends) for each in value)
+        elif not (optional and value is None):
+            raise InputError(f"{name} is a pair of {pair}, not {value!r}.")
+        object.__setattr__(self, name, value)

@@ -1,14 +1,14 @@
 """Priors for ν, the degrees of freedom of the errors."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 
 from bayes_ur.core.arrays import Floats
 from bayes_ur.core.errors import InputError
 from bayes_ur.models import laws
-from bayes_ur.models.priors.base import Prior
+from bayes_ur.models.priors.base import Prior, Within
 
 _LARGEST_NU = 1e6  # no series can tell such errors from normal ones
 
@@ -33,12 +33,12 @@ class NuPrior(Prior):
 class UniformNu(NuPrior):
     """ν ~ Uniform(`lower`, `upper`]. The default, with Lucas's ν* = 20."""
 
-    upper: float = 20.0
+    upper: Annotated[float, Within(0.5, _LARGEST_NU)] = 20.0
     lower: float = 0.0
 
     def __post_init__(self) -> None:
-        self._check("upper", 0.5, _LARGEST_NU)
-        self._check("lower", 0, self.upper, "[)")
+        super().__post_init__()
+        self._check("lower", Within(0, self.upper, "[)"))
 
     @property
     def law(self) -> laws.Law:
@@ -52,10 +52,7 @@ class UniformNu(NuPrior):
 class ExponentialNu(NuPrior):
     """Geweke's exponential prior, with this `mean`. It leans towards heavy tails."""
 
-    mean: float = 10.0
-
-    def __post_init__(self) -> None:
-        self._check("mean", 0.1, 1e4)
+    mean: Annotated[float, Within(0.1, 1e4)] = 10.0
 
     @property
     def law(self) -> laws.Law:
@@ -69,12 +66,12 @@ class ExponentialNu(NuPrior):
 class GammaNu(NuPrior):
     """ν ~ Gamma(`shape`, `rate`). The default has its mode at 10 and its mean at 20."""
 
-    shape: float = 2.0
+    shape: Annotated[float, Within(0.1, 1e3)] = 2.0
     rate: float = 0.1
 
     def __post_init__(self) -> None:
-        self._check("shape", 0.1, 1e3)
-        self._check("rate", max(self.shape, 1) * 1e-4, 1e3)  # keeps all the mass below the largest ν
+        super().__post_init__()
+        self._check("rate", Within(max(self.shape, 1) * 1e-4, 1e3))  # keeps all the mass below the largest ν
 
     @property
     def law(self) -> laws.Law:
@@ -88,10 +85,7 @@ class GammaNu(NuPrior):
 class FixedNu(NuPrior):
     """ν is known to be `value`."""
 
-    value: float
-
-    def __post_init__(self) -> None:
-        self._check("value", 0.5, _LARGEST_NU)
+    value: Annotated[float, Within(0.5, _LARGEST_NU)]
 
     @property
     def law(self) -> laws.Law:

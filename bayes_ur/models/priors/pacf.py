@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Annotated
 
 import numpy as np
 
@@ -10,12 +11,14 @@ from bayes_ur.core.checks import check_count, resolve_seed
 from bayes_ur.core.order import MAX_ORDER
 from bayes_ur.models import laws
 from bayes_ur.models.persistence import Persistence, RhoPersistence
-from bayes_ur.models.priors.base import SHAPES, Prior
+from bayes_ur.models.priors.base import SHAPES, BetaShape, Prior, Within
 
-_HIGHEST_LOWER = 0.9999
 _NO_THETA = laws.fixed(0.0)
 
-Scales = tuple[float, float] | None
+LowerBound = Annotated[float, Within(-1, 0.9999)]
+Scales = Annotated[
+    tuple[float, float] | None, Within(0.005, 100, pair="Cauchy scales, as in (0.3, 0.1)", optional=True)
+]
 
 
 class PacfPrior(Prior):
@@ -43,10 +46,7 @@ class PacfPrior(Prior):
 class UniformPacf(PacfPrior):
     """Uniform partial autocorrelations, the plain model's default. `lower` bounds the first one, not ρ."""
 
-    lower: float = -1.0
-
-    def __post_init__(self) -> None:
-        self._check("lower", -1, _HIGHEST_LOWER)
+    lower: LowerBound = -1.0
 
     def persistence(self, order: int, n: int, theta: laws.Law = _NO_THETA) -> Persistence:
         return Persistence(laws.Beta(self.lower, 1), [laws.Beta(-1, 1)] * (order - 1), theta)
@@ -62,16 +62,10 @@ class BetaPacf(PacfPrior):
     The later ones have the shapes `others`: (1, 1) is uniform, and (3, 3) draws them towards zero.
     """
 
-    a: float
-    b: float
-    lower: float = -1.0
-    others: tuple[float, float] = (1.0, 1.0)
-
-    def __post_init__(self) -> None:
-        self._check("a", *SHAPES)
-        self._check("b", *SHAPES)
-        self._check("lower", -1, _HIGHEST_LOWER)
-        self._check_pair("others", *SHAPES, "Beta shapes, as in (3, 3)")
+    a: BetaShape
+    b: BetaShape
+    lower: LowerBound = -1.0
+    others: Annotated[tuple[float, float], Within(*SHAPES, pair="Beta shapes, as in (3, 3)")] = (1.0, 1.0)
 
     def persistence(self, order: int, n: int, theta: laws.Law = _NO_THETA) -> Persistence:
         return Persistence(
@@ -87,10 +81,6 @@ class _Shrinking(PacfPrior):
     """A prior whose later φ are uniform, or Cauchy around zero with the scales `shrink`: φ₂'s, then the rest's."""
 
     shrink: Scales
-
-    def _check_shrink(self) -> None:
-        if self.shrink is not None:
-            self._check_pair("shrink", 0.005, 100, "Cauchy scales, as in (0.3, 0.1)")
 
     def _later(self, order: int) -> list[laws.Law]:
         if self.shrink is None:
@@ -108,14 +98,9 @@ class ArcsinePacf(_Shrinking):
     φ₂ is Cauchy with the first scale of `shrink`, and later ones with the second. None leaves them uniform.
     """
 
-    lower: float = -1.0
-    offset: float = 10.0
+    lower: LowerBound = -1.0
+    offset: Annotated[float, Within(0.01, 1e6)] = 10.0
     shrink: Scales = (0.3, 0.1)
-
-    def __post_init__(self) -> None:
-        self._check("lower", -1, _HIGHEST_LOWER)
-        self._check("offset", 0.01, 1e6)
-        self._check_shrink()
 
     def persistence(self, order: int, n: int, theta: laws.Law = _NO_THETA) -> Persistence:
         return Persistence(laws.Arcsine(self.lower, 1, math.sqrt(1 + self.offset / n)), self._later(order), theta)
@@ -129,12 +114,8 @@ class ArcsinePacf(_Shrinking):
 class UniformRho(_Shrinking):
     """ρ itself is uniform on (`lower`, 1), at any order. `shrink` means what it does in `ArcsinePacf`."""
 
-    lower: float = -1.0
+    lower: LowerBound = -1.0
     shrink: Scales = None
-
-    def __post_init__(self) -> None:
-        self._check("lower", -1, _HIGHEST_LOWER)
-        self._check_shrink()
 
     def persistence(self, order: int, n: int, theta: laws.Law = _NO_THETA) -> Persistence:
         return RhoPersistence(laws.Beta(self.lower, 1), self._later(order), theta)
@@ -147,16 +128,10 @@ class UniformRho(_Shrinking):
 class BetaRho(_Shrinking):
     """ρ itself is Beta(`a`, `b`), stretched over (`lower`, 1), at any order."""
 
-    a: float
-    b: float
-    lower: float = 0.0
+    a: BetaShape
+    b: BetaShape
+    lower: LowerBound = 0.0
     shrink: Scales = None
-
-    def __post_init__(self) -> None:
-        self._check("a", *SHAPES)
-        self._check("b", *SHAPES)
-        self._check("lower", -1, _HIGHEST_LOWER)
-        self._check_shrink()
 
     def persistence(self, order: int, n: int, theta: laws.Law = _NO_THETA) -> Persistence:
         return RhoPersistence(laws.Beta(self.lower, 1, self.a, self.b), self._later(order), theta)
@@ -174,15 +149,10 @@ class HalfLife(_Shrinking):
     also depends on the other lags.
     """
 
-    median: float
-    sharpness: float = 1.0
+    median: Annotated[float, Within(0.2, 1e5)]
+    sharpness: Annotated[float, Within(1, 15)] = 1.0
     shrink: Scales = None
     lower = 0.0
-
-    def __post_init__(self) -> None:
-        self._check("median", 0.2, 1e5)
-        self._check("sharpness", 1, 15)
-        self._check_shrink()
 
     def persistence(self, order: int, n: int, theta: laws.Law = _NO_THETA) -> Persistence:
         return RhoPersistence(laws.HalvingRate(0, 1, self.median, self.sharpness), self._later(order), theta)

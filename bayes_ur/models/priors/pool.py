@@ -2,21 +2,13 @@
 
 from dataclasses import dataclass, fields
 from statistics import NormalDist
+from typing import Annotated
 
-from bayes_ur.core.checks import check_number
-
-_RANGES = {
-    "mean": (-2, 1.4),  # beyond √2, the typical ρ would be below −1
-    "sd": (0.001, 10),
-    "spread": (0.001, 10),
-    "loading": (0.001, 100),
-    "loading_spread": (0.001, 100),
-    "nu_max": (2.5, 1e4),
-}
+from bayes_ur.models.priors.base import Prior, Within
 
 
 @dataclass(frozen=True)
-class PoolPrior:
+class PoolPrior(Prior):
     """The prior of `pool`. Series i has ρ = 1 − max(0, m + τ·z[i])² and the loading c + w·x[i] on the common shock.
 
         m ~ Normal(mean, sd)       τ ~ HalfNormal(spread)              z and x are standard normal
@@ -26,17 +18,12 @@ class PoolPrior:
     (0.31, 0.5)
     """
 
-    mean: float = 0.2
-    sd: float = 0.4
-    spread: float = 0.1
-    loading: float = 1.5
-    loading_spread: float = 0.5
-    nu_max: float = 20.0
-
-    def __post_init__(self) -> None:
-        for name, (low, high) in _RANGES.items():
-            value = check_number(f"{name} of PoolPrior", getattr(self, name), low, high, ends="[]")
-            object.__setattr__(self, name, value)
+    mean: Annotated[float, Within(-2, 1.4)] = 0.2  # beyond √2, the typical ρ would be below −1
+    sd: Annotated[float, Within(0.001, 10)] = 0.4
+    spread: Annotated[float, Within(0.001, 10)] = 0.1
+    loading: Annotated[float, Within(0.001, 100)] = 1.5
+    loading_spread: Annotated[float, Within(0.001, 100)] = 0.5
+    nu_max: Annotated[float, Within(2.5, 1e4)] = 20.0
 
     @property
     def unit_root(self) -> float:
