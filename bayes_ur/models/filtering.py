@@ -42,8 +42,8 @@ class Process(NamedTuple):
 def forward(u: Floats, suspect: Floats, ar: Floats, widths: Floats, process: Process) -> tuple[float, Floats]:
     """The log density of `u`, the series less its mean, and the tape.
 
-    `suspect` is 1 where a value may be a recording error. Row k of `ar` and `widths` gives the coefficients and the
-    variance of a prediction from k values.
+    `suspect` is 1 where a value may be a recording error. Row t of `ar` and `widths` gives the coefficients and the
+    variance of the prediction at step t, and the last row of each serves all later steps.
     """
     order, theta = ar.shape[1], process.theta
     tape = np.empty((len(u) + 1, 2, LAGS + order))
@@ -52,7 +52,7 @@ def forward(u: Floats, suspect: Floats, ar: Floats, widths: Floats, process: Pro
     first_law, later_law = _skew_t(process.nu, 0.0), _skew_t(process.nu, process.skew)
     total, product, states = 0.0, 1.0, 1
     for t in range(len(u)):
-        k, share = min(t, order), process.share * suspect[t]
+        k, width, share = min(t, len(ar) - 1), widths[min(t, order)], process.share * suspect[t]
         centre, rate, tilt, fall, constant = first_law if t < order else later_law
         reaction, memory = (0.0, 1.0) if t == 0 and process.presample else (process.reaction, process.memory)
         psi, clean, wrong, log_factor = theta + ar[k, 0], 0.0, 0.0, 0.0
@@ -60,7 +60,7 @@ def forward(u: Floats, suspect: Floats, ar: Floats, widths: Floats, process: Pro
             forecast = 0.0
             for j in range(order):
                 forecast += ar[k, j] * tape[t, s, LAGS + j]
-            precision = 1 / math.sqrt(widths[k] * tape[t, s, VARIANCE] + psi * psi * tape[t, s, DOUBT])
+            precision = 1 / math.sqrt(width * tape[t, s, VARIANCE] + psi * psi * tape[t, s, DOUBT])
             e = (u[t] - theta * tape[t, s, LAGS] - forecast) * precision
             if process.nu == math.inf:
                 log_f, slope, by_tau, asinh, log_root = constant - e * e / 2, -e, 0.0, 0.0, 0.0
@@ -104,7 +104,7 @@ def forward(u: Floats, suspect: Floats, ar: Floats, widths: Floats, process: Pro
         tape[t + 1, 0, VARIANCE] = 1 - memory + memory * shocked
         tape[t + 1, 1, VARIANCE] = 1 - memory + memory * (w0 * v0 + w1 * v1)
         tape[t + 1, 0, DOUBT] = 0.0
-        tape[t + 1, 1, DOUBT] = widths[k] * (w0 * v0 + w1 * v1) + ar[k, 0] ** 2 * w1 * doubt
+        tape[t + 1, 1, DOUBT] = width * (w0 * v0 + w1 * v1) + ar[k, 0] ** 2 * w1 * doubt
         tape[t + 1, 0, LAGS] = u[t] - theta * last
         tape[t + 1, 1, LAGS] = w0 * tape[t, 0, FORECAST] + w1 * tape[t, other, FORECAST]
         for j in range(LAGS + 1, LAGS + order):
@@ -128,7 +128,8 @@ def backward(
     by_theta = by_reaction = by_memory = by_share = 0.0
     for t in range(len(u) - 1, -1, -1):
         now, after, law = t % 2, 1 - t % 2, int(t >= order)
-        k, share, moves = min(t, order), process.share * suspect[t], t > 0 or not process.presample
+        k, width = min(t, len(ar) - 1), widths[min(t, order)]
+        share, moves = process.share * suspect[t], t > 0 or not process.presample
         reaction, memory = (process.reaction, process.memory) if moves else (0.0, 1.0)
         psi, states = theta + ar[k, 0], 2 if tape[t, 1, CHANCE] > 0 else 1
         rest = 1 - by_state[after, 0, CHANCE] - by_state[after, 1, CHANCE]
@@ -145,7 +146,7 @@ def backward(
             by_clean += by_state[after, 0, LAGS] * (u[t] - theta * last - tape[t + 1, 0, LAGS])
             by_wrong = tape[t + 1, 1, CHANCE] * rest + by_state[after, 1, CHANCE]
             by_wrong += by_state[after, 1, VARIANCE] * (1 - memory + memory * v - tape[t + 1, 1, VARIANCE])
-            by_wrong += by_state[after, 1, DOUBT] * (widths[k] * v + ar[k, 0] ** 2 * doubt - tape[t + 1, 1, DOUBT])
+            by_wrong += by_state[after, 1, DOUBT] * (width * v + ar[k, 0] ** 2 * doubt - tape[t + 1, 1, DOUBT])
             by_wrong += by_state[after, 1, LAGS] * (tape[t, s, FORECAST] - tape[t + 1, 1, LAGS])
             for j in range(LAGS + 1, LAGS + order):
                 by_clean += by_state[after, 0, j] * ((last if j == LAGS + 1 else tape[t, s, j - 1]) - tape[t + 1, 0, j])
@@ -165,15 +166,13 @@ def backward(
             by_forecast = if_wrong * by_state[after, 1, LAGS] - by_error
             by_u[t] += by_value + by_error
             by_theta += by_psi - by_value * last - by_error * latest
-            by_widths[k] += (by_square + by_doubt) * v
+            by_widths[min(t, order)] += (by_square + by_doubt) * v
             by_ar[k, 0] += by_psi + 2 * ar[k, 0] * doubt * by_doubt
             if moves:
                 by_reaction += by_clean_v * memory * v * (e * e - 1)
                 by_memory += by_clean_v * (v * growth - 1) + by_wrong_v * (v - 1)
             by_state[now, s, CHANCE] = by_clean + by_wrong
-            by_state[now, s, VARIANCE] = (by_square + by_doubt) * widths[k] + memory * (
-                by_clean_v * growth + by_wrong_v
-            )
+            by_state[now, s, VARIANCE] = (by_square + by_doubt) * width + memory * (by_clean_v * growth + by_wrong_v)
             by_state[now, s, DOUBT] = by_square * psi * psi + by_doubt * ar[k, 0] ** 2 + by_last * psi * e * precision
             for j in range(order):
                 by_ar[k, j] += by_forecast * tape[t, s, LAGS + j]

@@ -12,15 +12,6 @@ PARAMETERS, VALUE, GRADIENT = 0, 1, 2  # how much is wanted of a kernel
 
 
 @jit
-def bounded(x: float, stretch: float) -> tuple[float, float, float, float, float]:
-    """s = sigmoid(−x)^stretch, 1 − s, the slope of log s, log|ds/dx| less a constant, and the slope of that."""
-    softplus = max(x, 0.0) + math.log1p(math.exp(-abs(x)))
-    sigmoid, log_share = math.exp(x - softplus), -stretch * softplus
-    rate = -stretch * sigmoid
-    return math.exp(log_share), -math.expm1(log_share), rate, log_share + x - softplus, rate + 1 - sigmoid
-
-
-@jit
 def whiten_columns(filters: Floats, weights: Floats, head: Floats, lags: Floats, count: int) -> Floats:
     """Whiten `count` rows, the terms and the series: the first values, then the rest as coordinates in a basis."""
     order = len(weights) - 1

@@ -1,9 +1,9 @@
 """The log density of any model of partial autocorrelations, and its gradient, in the coordinates that NUTS moves in.
 
-It reads the parts, the priors and the series from its `GeneralInputs`, so it is compiled once. A point holds, in this
+It reads the parts, the priors and the series from its `Inputs`, so it is compiled once. A point holds, in this
 order, whichever of these the model has:
 
-- x for each φᵢ, θ, ν, α, β and π, which are bounded as in the plain kernel, and x for the skew.
+- x for each φᵢ, θ, ν, α, β and π, which are bounded, and x for the skew.
 - ζ, the standardised log v[0].
 - τ, about the logarithm of the first period's scale. As β nears 1 the data say little of σ, so that is derived.
 - z for each term.
@@ -23,9 +23,9 @@ from bayes_ur.core.arrays import Floats
 from bayes_ur.core.jit import jit
 from bayes_ur.core.whitening import add_scaled, prediction_filters
 from bayes_ur.models.fast import coordinates
-from bayes_ur.models.fast.general_inputs import ABSENT, MEMORY, NU, REACTION, SHARE, THETA, Places, unpack
 from bayes_ur.models.fast.general_mean import back_through_mean, remove_mean
-from bayes_ur.models.fast.general_priors import (
+from bayes_ur.models.fast.inputs import ABSENT, MEMORY, NU, REACTION, SHARE, THETA, Places, unpack
+from bayes_ur.models.fast.priors import (
     Bounded,
     back_through_rho,
     back_to_bounded,
@@ -51,7 +51,7 @@ class Scale(NamedTuple):
 @jit
 def log_density(point: Floats, data: Floats, gradient: Floats, natural: Floats, wanted: int) -> float:
     """The log density at `point`. As far as `wanted`, fills `natural` with the parameters, and `gradient`."""
-    constants, at, laws, rho_table, head, lags, terms, series, suspect, gaps = unpack(data)
+    constants, at, laws, head, lags, gaps, _, terms, series, suspect, rho_table = unpack(data)
     order, first = constants.order, int(at.presample != ABSENT)  # the filter's step for the first period
     of_terms, of_gaps = slice(at.terms, at.terms + len(terms) // len(series)), slice(at.gaps, at.gaps + len(gaps))
 

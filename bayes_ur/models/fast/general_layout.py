@@ -1,6 +1,5 @@
 """The layout of the general kernel, which serves any parts and any prior."""
 
-from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -10,25 +9,20 @@ from scipy.special import expit
 from bayes_ur.core.arrays import Floats
 from bayes_ur.core.sample import Sample
 from bayes_ur.frequentist.screens.explosive import robust_fit
-from bayes_ur.models.draws import NEUTRAL, Draws
+from bayes_ur.models.draws import Draws
 from bayes_ur.models.fast import general_kernel, layout
-from bayes_ur.models.fast.coordinates import pack
-from bayes_ur.models.fast.general_inputs import ABSENT, NU, SCALARS, TABLE_END, Constants, GeneralInputs, Places
-from bayes_ur.models.laws import MOST_SKEW, Shape, TanhStudent, fixed
+from bayes_ur.models.fast.inputs import SCALARS, STRETCH, TABLE_END, Constants, Inputs
+from bayes_ur.models.laws import MOST_SKEW, TanhStudent
 from bayes_ur.models.persistence import RhoPersistence, stretch
 from bayes_ur.models.specification import Specification
 
 _WINDOW = 21  # periods, over which the local scale is taken
 _WILD = 4.0  # local scales, beyond which a value has less say in the coordinates
 _TABLE = 4001
-_FIRST = {"theta": 0.0, "reaction": 0.15, "memory": 0.8, "outlier_share": 0.01}  # where the chains start
 
 
-@dataclass(frozen=True, eq=False)
 class GeneralLayout(layout.Layout):
     """Everything here but the priors and the series only shapes the coordinates, and never the posterior."""
-
-    inputs: GeneralInputs
 
     cost = 3
 
@@ -37,10 +31,8 @@ class GeneralLayout(layout.Layout):
         """The layout, where `floor` is σ's lower bound in the units of the standardised series."""
         prior, order = model.persistence(sample), sample.order
         assert prior
-        scalars = {name: model.laws.get(name, fixed(NEUTRAL[name])) for name in SCALARS}
-        skew = model.laws.get("skew")
-        has = dict.fromkeys(model.variables, None)
-        sizes = {"pacf": order} | {name: 0 if law.is_fixed else None for name, law in scalars.items()}
+        skew, has = model.laws.get("skew"), dict.fromkeys(model.variables, None)
+        sizes: dict[str, int | None] = {"pacf": order, **dict.fromkeys(filter(model.estimates, SCALARS))}
         sizes |= {"skew": has.get("skew", 0), "first_variance": has.get("first_variance", 0), "sigma": None}
         sizes |= {"terms": len(sample.removed), "presample": has.get("presample", 0), "gaps": sample.length - sample.n}
         slots = layout.slots_for(sizes)
@@ -52,65 +44,43 @@ class GeneralLayout(layout.Layout):
         root = (1 / scales[order:] / np.maximum(sizes_of_shocks / _WILD, 1))[:, None]
         columns, basis = np.vstack([matrix.T, calm]), np.linalg.qr(layout.spanning_columns(sample, calm) * root)[0]
 
-        laws = np.array([(*law.shape, 1.0) for law in (*prior.pacf_laws, *scalars.values())])
-        pacf, laws[0, -1] = layout.first_pacf(sample, prior.pacf_laws[0])
-        laws[NU, -1] = layout.NU_STRETCH
+        laws, pacf = layout.laws_and_start(sample, model, slots)
         reach, table = 1 - prior.law.lower, np.zeros(0)
         if isinstance(prior, RhoPersistence):
             table = prior.log_weight(reach * expit(np.linspace(-TABLE_END, TABLE_END, _TABLE)))
         skew_scale, degrees = (skew.scale, skew.degrees_of_freedom) if isinstance(skew, TanhStudent) else (0, 0)
-        inputs = GeneralInputs(
+        inputs = Inputs(
             Constants(order, floor, bool(model.start), skew_scale, degrees, reach),
-            Places(*(layout.first_place(slots.get(name, ABSENT)) for name in Places._fields)),
+            layout.places(slots),
             laws,
-            table,
             head=columns[:, :order] / scales[0],
             lags=layout.lag_coordinates(columns, basis * root, order),
             terms=matrix.T,
             series=bridge.series,
             suspect=np.concatenate([np.zeros(int("presample" in slots)), sample.observed]),
             gaps=bridge.rows,
+            rho_table=table,
         )
 
-        start = np.zeros(sum(1 if size is None else size for size in sizes.values()))
-        found = cls(general_kernel, pack(*inputs), start, slots, bridge, floor, inputs)
-        first = _FIRST | {"nu": layout.first_nu(scalars["nu"]) if "nu" in slots else 0, "skew": 0, "first_variance": 1}
-        found._place_shapes(
-            {name: np.array([value]) for name, value in first.items()} | {"pacf": pacf[None]}, found.start[None]
-        )
-        found.start[0] = np.clip(found.start[0], -3, 3 / laws[0, -1]) if len(table) else found.start[0]
+        found = cls.starting_at(pacf, general_kernel, inputs, slots, bridge)
+        found.start[0] = np.clip(found.start[0], -3, 3 / laws[0, STRETCH]) if len(table) else found.start[0]
         found.start[slots["sigma"]] = np.log(scales[0])
         if "presample" in slots:
             found.start[slots["presample"]] = (calm[0] - bridge.series[0]) / scales[0]
         return found
 
-    def flattened(self, name: str, lower: float) -> Self:
-        laws = self.inputs.laws.copy()
-        row = laws[0 if name == "pacf" else NU]
-        row[:] = *Shape(lower, row[1]), 1.0
-        table = np.zeros(0) if name == "pacf" else self.inputs.rho_table  # a prior on ρ goes with φ₁'s
-        inputs = self.inputs._replace(laws=laws, rho_table=table)
-        return replace(self, data=pack(*inputs), inputs=inputs)
-
     def _place_shapes(self, named: dict[str, Floats], points: Floats) -> None:
-        laws, pacf = self.inputs.laws[:, [0, 1, -1]], named["pacf"].copy()
-        order = pacf.shape[1]
+        pacf = named["pacf"].copy()
         if len(self.inputs.rho_table):
             narrowing = np.minimum(1, self.inputs.constants.reach / (2 * stretch(pacf[:, 1:], named["theta"])))
             pacf[:, 0] = 1 - (1 - pacf[:, 0]) / narrowing
-        points[:, :order] = layout.coordinate(pacf, *laws[:order].T)
-        for name, law in zip(SCALARS, laws[order:], strict=True):
-            if name in self.slots:
-                points[:, self.slots[name]] = layout.coordinate(named[name], *law)
+        super()._place_shapes(Draws(named, pacf=pacf), points)
         if "skew" in self.slots:
             unbounded = np.arctanh(np.clip(named["skew"] / MOST_SKEW, -1 + 1e-16, 1 - 1e-16))
             points[:, self.slots["skew"]] = np.arcsinh(unbounded / self.inputs.constants.skew_scale)
         if "first_variance" in self.slots:
             spread = 2 * named["reaction"] * named["memory"] / np.sqrt(np.maximum(1 - named["memory"] ** 2, 1e-16))
             points[:, self.slots["first_variance"]] = np.log(named["first_variance"]) / np.maximum(spread, 1e-300)
-
-    def _complete(self, named: dict[str, Floats]) -> Draws:
-        return Draws.of_pacf(named)
 
 
 def _local_scales(sample: Sample, *, changing: bool) -> Floats:

@@ -1,8 +1,8 @@
 """A sample and a model, laid out as the one array that a kernel reads, with the way from its points to named draws."""
 
 import math
-from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from types import ModuleType
 from typing import ClassVar, NamedTuple, Self
 
 import numpy as np
@@ -15,12 +15,17 @@ from bayes_ur.core.regression import adf_design, least_squares, to_ar
 from bayes_ur.core.sample import Sample
 from bayes_ur.core.whitening import prediction_filters
 from bayes_ur.frequentist.screens.explosive import robust_fit
-from bayes_ur.models.draws import Draws
+from bayes_ur.models.draws import NEUTRAL, Draws
 from bayes_ur.models.fast.compiled import Density
-from bayes_ur.models.fast.coordinates import PARAMETERS
-from bayes_ur.models.laws import Law
+from bayes_ur.models.fast.coordinates import PARAMETERS, pack
+from bayes_ur.models.fast.inputs import ABSENT, LOWER, NU, PLACE, SCALARS, STRETCH, UPPER, Inputs, Places
+from bayes_ur.models.laws import Law, Shape, fixed
+from bayes_ur.models.specification import Specification
 
-NU_STRETCH = 0.7
+_NU_STRETCH = 0.7
+_FIRST = {"theta": 0.0, "reaction": 0.15, "memory": 0.8, "outlier_share": 0.01}  # where the chains start
+
+Slots = dict[str, int | slice]  # where each named parameter stands in a point
 
 
 class Bridge(NamedTuple):
@@ -66,14 +71,29 @@ class Bridge(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Layout(Density, ABC):
-    """The density of a model of one series. `slots` says where each named parameter stands in a point."""
+class Layout(Density):
+    """The density of a model of one series."""
 
-    slots: dict[str, int | slice]
+    inputs: Inputs
+    slots: Slots
     bridge: Bridge
-    floor: float
 
     cost: ClassVar[int]  # of an evaluation, in units of the plain kernel's
+
+    @classmethod
+    def starting_at(cls, pacf: Floats, kernel: ModuleType, inputs: Inputs, slots: Slots, bridge: Bridge) -> Self:
+        """The layout whose start has these partial autocorrelations, and usual values of the other parameters."""
+        size = max(slot + 1 if isinstance(slot, int) else slot.stop for slot in slots.values())
+        found, nu = cls(kernel, pack(*inputs), np.zeros(size), inputs, slots, bridge), inputs.laws[NU].tolist()
+        first = _FIRST | {"nu": nu[LOWER] + min(5, (nu[UPPER] - nu[LOWER]) / 2), "skew": 0, "first_variance": 1}
+        named = {name: np.array([value]) for name, value in first.items()}
+        found._place_shapes(named | {"pacf": pacf[None]}, found.start[None])
+        return found
+
+    @property
+    def floor(self) -> float:
+        """σ's lower bound, in the units of the standardised series."""
+        return self.inputs.constants.floor
 
     def natural(self, points: Floats) -> Floats:
         """The parameter that each coordinate stands for."""
@@ -107,26 +127,36 @@ class Layout(Density, ABC):
                 points[:, at] = np.linalg.solve(np.stack(steps, axis=-1), distance[..., None])[..., 0]
         return points
 
-    @abstractmethod
     def flattened(self, name: str, lower: float) -> Self:
         """The layout with a uniform prior from `lower` for φ₁ ("pacf") or "nu", whose coordinate is then a logit."""
+        laws = self.inputs.laws.copy()
+        row = laws[0 if name == "pacf" else NU]
+        row[:PLACE] = *Shape(lower, row[UPPER]), 1.0
+        table = np.zeros(0) if name == "pacf" else self.inputs.rho_table  # a prior on ρ goes with φ₁'s
+        inputs = self.inputs._replace(laws=laws, rho_table=table)
+        return replace(self, data=pack(*inputs), inputs=inputs)
 
-    @abstractmethod
     def _place_shapes(self, named: dict[str, Floats], points: Floats) -> None:
         """Fill in the coordinates on which σ's, the terms' and u[0]'s depend."""
+        laws, order = self.inputs.laws[:, [LOWER, UPPER, STRETCH]], self.inputs.constants.order
+        if order:
+            points[:, :order] = _coordinate(named["pacf"], *laws[:order].T)
+        for name, law in zip(SCALARS, laws[order:], strict=True):
+            if name in self.slots:
+                points[:, self.slots[name]] = _coordinate(named[name], *law)
 
-    @abstractmethod
     def _complete(self, named: dict[str, Floats]) -> Draws:
         """The draws, from the parameters of `slots`."""
+        return Draws.of_pacf(named)
 
     def _named(self, draws: Draws) -> dict[str, Floats]:
         """The inverse of `_complete`."""
         return draws
 
 
-def slots_for(sizes: dict[str, int | None]) -> dict[str, int | slice]:
+def slots_for(sizes: dict[str, int | None]) -> Slots:
     """The places of parameters that follow one another. A size of None is a scalar, and one of 0 is absent."""
-    slots: dict[str, int | slice] = {}
+    slots: Slots = {}
     at = 0
     for name, size in sizes.items():
         if size != 0:
@@ -157,7 +187,25 @@ def lag_coordinates(columns: Floats, basis: Floats, order: int) -> Floats:
     return np.stack([columns[:, order - j : columns.shape[1] - j] @ basis for j in range(order + 1)], axis=1)
 
 
-def first_pacf(sample: Sample, law: Law) -> tuple[Floats, float]:
+def places(slots: Slots) -> Places:
+    """The places that a kernel needs."""
+    return Places(*(first_place(slots.get(name, ABSENT)) for name in Places._fields))
+
+
+def laws_and_start(sample: Sample, model: Specification, slots: Slots) -> tuple[Floats, Floats]:
+    """The rows of the bounded parameters' laws, and partial autocorrelations to start from."""
+    pacf_laws = prior.pacf_laws if (prior := model.persistence(sample)) else []
+    rows = [(*law.shape, 1.0, place) for place, law in enumerate(pacf_laws)]
+    for name in SCALARS:
+        rows.append((*model.laws.get(name, fixed(NEUTRAL[name])).shape, 1.0, first_place(slots.get(name, ABSENT))))
+    laws, pacf = np.array(rows), np.zeros(0)
+    laws[NU, STRETCH] = _NU_STRETCH
+    if pacf_laws:
+        pacf, laws[0, STRETCH] = _first_pacf(sample, pacf_laws[0])
+    return laws, pacf
+
+
+def _first_pacf(sample: Sample, law: Law) -> tuple[Floats, float]:
     """Partial autocorrelations to start from, and the stretch that makes φ₁ nearly linear in its coordinate."""
     coefficients = robust_fit(sample).coefficients[-sample.order :]
     pacf = stable_pacf(to_ar(1 + coefficients[-1], coefficients[:-1]), 1 - 1 / sample.n)
@@ -166,12 +214,7 @@ def first_pacf(sample: Sample, law: Law) -> tuple[Floats, float]:
     return pacf, min(1, 2 * spread / (1 - law.lower))
 
 
-def first_nu(law: Law) -> float:
-    """A ν to start from."""
-    return law.lower + min(5, (law.upper - law.lower) / 2)
-
-
-def coordinate(value: Floats | float, lower: Floats | float, upper: Floats | float, stretch: Floats | float) -> Floats:
+def _coordinate(value: Floats, lower: Floats | float, upper: Floats | float, stretch: Floats | float) -> Floats:
     """The x at which a bounded parameter has this value."""
     softplus = -np.log(np.clip((value - lower) / (upper - lower), 1e-300, 1 - 1e-16)) / stretch
     return softplus + np.log(-np.expm1(-softplus))

@@ -1,11 +1,9 @@
 """The plain models' log density and its gradient, in the coordinates that NUTS moves in.
 
 One function serves every order, trend and Beta prior, with normal or Student-t errors, so it is compiled once. It
-reads them all from its `PlainInputs`, which `plain_layout` makes. A point is (x for each φᵢ, z for each term, τ,
+reads them all from its `Inputs`, which `plain_layout` makes. A point is (x for each φᵢ, z for each term, τ,
 x for ν if it is estimated, a step for each gap):
 
-- A bounded parameter is lower + (upper − lower)·sigmoid(−x)^stretch. A small stretch makes it linear in x, but for
-  a thin layer at its upper end, where φ₁ gathers.
 - The terms' coefficients are their least-squares values at φ, plus σ·z in an orthonormal basis. That removes the
   funnel which opens as φ₁ → 1.
 - σ = floor + exp(τ)·sqrt(RSS(φ)/n)·ν/(ν + 1), which makes τ nearly independent of φ and of ν.
@@ -14,7 +12,6 @@ Lucas's regression is the case of no φ at all, with every regressor as a term.
 """
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
@@ -22,74 +19,26 @@ from bayes_ur.core.arrays import Floats
 from bayes_ur.core.jit import jit
 from bayes_ur.core.whitening import add_scaled, dot, prediction_filters
 from bayes_ur.models.fast import coordinates
-
-PRIOR = 5  # lower, upper, stretch, and two shapes: a Beta's for φ, and a Gamma's shape and rate for ν
-
-
-class PlainInputs(NamedTuple):
-    """A model and a series. The arrays are flat, but for `priors` and `gaps`."""
-
-    order: int
-    terms: int
-    rows: int  # the periods from `order` on
-    floor: float  # σ's lower bound
-    nu: float  # 0 if it is estimated
-    priors: Floats  # a row for each φ, and one for ν
-    head: Floats  # the first `order` values of each term and of the series
-    lags: Floats  # their `lag_coordinates`
-    basis: Floats  # of those coordinates, by period
-    gaps: Floats  # the rows of a `Bridge`
-
-    def packed(self) -> Floats:
-        """The kernel's data."""
-        return coordinates.pack(self[:5], *self[5:])
-
-
-@jit
-def unpack(data: Floats) -> PlainInputs:
-    """The inverse of `PlainInputs.packed`."""
-    (order, terms, rows, floor, nu), rest = coordinates.next_array(data)
-    priors, rest = coordinates.next_array(rest)
-    head, rest = coordinates.next_array(rest)
-    lags, rest = coordinates.next_array(rest)
-    basis, rest = coordinates.next_array(rest)
-    gaps = coordinates.next_array(rest)[0].reshape(-1, int(order) + 2)
-    return PlainInputs(int(order), int(terms), int(rows), floor, nu, priors.reshape(-1, PRIOR), head, lags, basis, gaps)
+from bayes_ur.models.fast.inputs import NU, unpack
+from bayes_ur.models.fast.priors import back_to_bounded, bounded_parameters
 
 
 @jit
 def log_density(point: Floats, data: Floats, gradient: Floats, natural: Floats, _: int) -> float:
     """The log density at `point`. Fills `gradient`, and `natural` with φ, the coefficients, σ, ν and the gaps."""
-    order, terms, rows, floor, nu, priors, head, lags, basis, gaps = unpack(data)
-    n, scale = order + rows, order + terms
-
-    total, below, above, slopes = 0.0, np.empty(order), np.empty(order), np.empty(order)
-    for i in range(order):
-        lower, upper, stretch, a, b = priors[i]
-        span = upper - lower
-        share, rest, rate, log_jacobian, pull = coordinates.bounded(point[i], stretch)
-        below[i], above[i], slopes[i] = 1 + lower + span * share, span * rest, span * rate * share
-        natural[i] = 1 - above[i]
-        total += log_jacobian + (a - 1) * math.log(share) + (b - 1) * math.log(rest)
-        gradient[i] = pull + rate * (a - 1 - (b - 1) * share / rest)
-    nu_slope, estimated = 0.0, nu == 0
-    if estimated:
-        lower, upper, stretch, a, b = priors[order]
-        span = upper - lower
-        share, rest, rate, log_jacobian, pull = coordinates.bounded(point[scale + 1], stretch)
-        nu, nu_slope = lower + span * share, span * rate * share
-        natural[scale + 1] = nu
-        total += log_jacobian + (a - 1) * math.log(nu) - b * nu
-        gradient[scale + 1] = pull + nu_slope * ((a - 1) / nu - b)
-
+    constants, at, laws, head, lags, gaps, basis = unpack(data)[:7]
+    total, own = bounded_parameters(point, laws, gradient, natural)
+    order, terms, scale, nu = constants.order, at.sigma - at.terms, at.sigma, own.values[NU]
+    below, above, first_gap = own.below[:order], own.above[:order], len(point) - len(gaps)
     filters, weights = prediction_filters(below, above)
     white = coordinates.whiten_columns(filters, weights, head, lags, terms + 1)
     triangle = coordinates.orthonormalise(white)
+    n = order + len(basis) // (white.shape[1] - order)
     excess = math.exp(point[scale]) * triangle[terms, terms] / math.sqrt(n) / (1 + 1 / nu)
-    sigma = natural[scale] = floor + excess
+    sigma = natural[scale] = constants.floor + excess
     total += math.log(excess) + (terms - n - 1) * math.log(sigma)
     for k in range(order):
-        total += math.log(weights[k])
+        total, natural[k] = total + math.log(weights[k]), 1 - above[k]
     errors = np.zeros(white.shape[1])
     add_scaled(errors, triangle[terms, terms] / sigma, white[terms])
     for i in range(terms - 1, -1, -1):
@@ -99,12 +48,11 @@ def log_density(point: Floats, data: Floats, gradient: Floats, natural: Floats, 
         for j in range(i + 1, terms):
             coefficient -= triangle[j, i] * natural[order + j]
         natural[order + i] = coefficient / triangle[i, i]
-    first_gap = scale + 1 + int(estimated)
     missing, scores = coordinates.gap_values(point[first_gap:], gaps), np.zeros(n if len(gaps) or nu < math.inf else 0)
     for i in range(len(gaps)):
         natural[first_gap + i] = missing[i]
     _add_gaps(missing, gaps, filters, weights, sigma, scores)
-    likelihood, by_errors, by_nu = _likelihood(errors, scores, basis, order, rows, nu)
+    likelihood, by_errors, by_nu = _likelihood(errors, scores, basis, order, n - order, nu)
 
     # From here on, by_x is the derivative of the log density with respect to x.
     by_filters, by_weights = _by_gaps(missing, gaps, filters, weights, sigma, scores, gradient[first_gap:])
@@ -118,16 +66,16 @@ def log_density(point: Floats, data: Floats, gradient: Floats, natural: Floats, 
     along = dot(by_white[terms], white[terms])
     gradient[scale] = 1 + (terms - n - 1 - along - along_gaps) * excess / sigma
     by_triangle[terms, terms] = along + gradient[scale]
-    if estimated:
-        gradient[scale + 1] += nu_slope * (by_nu + gradient[scale] / (nu * (nu + 1)))
     coordinates.back_through_orthonormalise(white, triangle, by_white, by_triangle)
     for k in range(order):
         by_weights[k] += 1.0  # from log|W|
     by_pacf = coordinates.back_to_pacf(
         filters, weights, below, above, head, lags, white, by_white, by_filters, by_weights
     )
-    for i in range(order):
-        gradient[i] += slopes[i] * by_pacf[i]
+    by_values = np.zeros(len(laws))
+    by_values[NU] = by_nu + gradient[scale] / (nu * (nu + 1))
+    add_scaled(by_values[:order], 1.0, by_pacf)
+    back_to_bounded(laws, own.slopes, by_values, gradient)
     return total + likelihood
 
 

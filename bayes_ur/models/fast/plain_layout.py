@@ -12,7 +12,7 @@ from bayes_ur.core.sample import Sample
 from bayes_ur.frequentist.screens.explosive import robust_fit
 from bayes_ur.models.draws import Draws
 from bayes_ur.models.fast import layout, plain_kernel
-from bayes_ur.models.fast.plain_kernel import PRIOR, PlainInputs
+from bayes_ur.models.fast.inputs import Constants, Inputs
 from bayes_ur.models.laws import Beta, fixed
 from bayes_ur.models.persistence import RhoPersistence
 from bayes_ur.models.specification import Specification
@@ -20,10 +20,9 @@ from bayes_ur.models.specification import Specification
 
 @dataclass(frozen=True, eq=False)
 class PlainLayout(layout.Layout):
-    """`order` is the sample's. In the regression, the last `order` terms are the short-run coefficients and ρ."""
+    """In the regression, the last `regressed_lags` terms are the short-run coefficients and ρ."""
 
-    order: int
-    inputs: PlainInputs
+    regressed_lags: int = 0
 
     cost = 1
 
@@ -59,43 +58,20 @@ class PlainLayout(layout.Layout):
 
         sizes = {"pacf": order, "terms": len(columns) - 1, "sigma": None, "nu": 0 if nu.is_fixed else None}
         slots = layout.slots_for(sizes | {"gaps": len(bridge.rows)})
-        priors, start = (
-            np.zeros((order + 1, PRIOR)),
-            np.zeros(order + len(columns) + (not nu.is_fixed) + len(bridge.rows)),
-        )
-        if prior:
-            priors[:order] = [(law.lower, law.upper, 1, law.shape.a, law.shape.b) for law in prior.pacf_laws]
-            pacf, priors[0, 2] = layout.first_pacf(sample, prior.law)
-            start[:order] = layout.coordinate(pacf, *priors[:order, :3].T)
-        if not nu.is_fixed:
-            priors[order] = nu.lower, nu.upper, layout.NU_STRETCH, 1 + nu.shape.power, nu.shape.rate
-            start[slots["nu"]] = layout.coordinate(layout.first_nu(nu), *priors[order, :3])
-        inputs = PlainInputs(
-            order, len(columns) - 1, len(basis), floor, nu.lower if nu.is_fixed else 0, priors, columns[:, :order],
-            layout.lag_coordinates(columns, basis * root, order), (basis / root).T, bridge.rows,
-        )  # fmt: skip
-        return cls(plain_kernel, inputs.packed(), start, slots, bridge, floor, sample.order, inputs)
-
-    def flattened(self, name: str, lower: float) -> Self:
-        inputs = self.inputs._replace(priors=self.inputs.priors.copy())
-        row = inputs.priors[0 if name == "pacf" else -1]
-        row[:] = lower, row[1], 1, 1, name == "pacf"
-        return replace(self, data=inputs.packed(), inputs=inputs)
-
-    def _place_shapes(self, named: dict[str, Floats], points: Floats) -> None:
-        priors = self.inputs.priors
-        for name, rows in (("pacf", priors[:-1]), ("nu", priors[-1])):
-            if name in self.slots:
-                points[:, self.slots[name]] = layout.coordinate(named[name], *rows.T[:3])
+        laws, pacf = layout.laws_and_start(sample, model, slots)
+        head, lags = columns[:, :order], layout.lag_coordinates(columns, basis * root, order)
+        inputs = Inputs(Constants(order, floor), layout.places(slots), laws, head, lags, bridge.rows, (basis / root).T)
+        found = cls.starting_at(pacf, plain_kernel, inputs, slots, bridge)
+        return replace(found, regressed_lags=sample.order - order)
 
     def _complete(self, named: dict[str, Floats]) -> Draws:
-        if "pacf" in named:
+        if not self.regressed_lags:
             return Draws.of_pacf(named)
-        terms, own = np.hsplit(named["terms"], [-self.order])
+        terms, own = np.hsplit(named["terms"], [-self.regressed_lags])
         return Draws(named, terms=terms, ar=to_ar(own[:, -1], own[:, :-1]))
 
     def _named(self, draws: Draws) -> dict[str, Floats]:
-        if "pacf" in draws:
+        if not self.regressed_lags:
             return draws
         short_run = draws["ar"].cumsum(axis=1)[:, :-1] - draws.rho[:, None]
         return draws | {"terms": np.column_stack([draws["terms"], short_run, draws.rho])}

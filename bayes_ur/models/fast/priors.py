@@ -1,4 +1,4 @@
-"""The general kernel's parameters that have proper priors: the bounded ones and the skew.
+"""The parameters that have proper priors: the bounded ones and the skew.
 
 Each log prior includes the Jacobian of its coordinate, and puts its own slope into `gradient`.
 """
@@ -10,8 +10,7 @@ import numpy as np
 
 from bayes_ur.core.arrays import Floats
 from bayes_ur.core.jit import jit
-from bayes_ur.models.fast.coordinates import bounded
-from bayes_ur.models.fast.general_inputs import ABSENT, TABLE_END, THETA, Constants
+from bayes_ur.models.fast.inputs import ABSENT, PLACE, TABLE_END, THETA, Constants
 from bayes_ur.models.laws import MOST_SKEW
 
 
@@ -34,14 +33,18 @@ class RhoWeight(NamedTuple):
 
 @jit
 def bounded_parameters(point: Floats, laws: Floats, gradient: Floats, natural: Floats) -> tuple[float, Bounded]:
-    """Their log prior, and the parameters. Those that are not fixed open the point, in the order of `laws`."""
-    total, found, at = 0.0, np.zeros((4, len(laws))), 0
+    """Their log prior, and the parameters.
+
+    Each is lower + (upper − lower)·share, with share = sigmoid(−x)^stretch. A small stretch makes it linear in x, but
+    for a thin layer at its upper end, where φ₁ gathers.
+    """
+    total, found = 0.0, np.zeros((4, len(laws)))
     values, below, above, slopes = found[0], found[1], found[2], found[3]
     for i in range(len(laws)):
-        lower, upper, a, b, power, decay, base, bend, fall, stretch = laws[i]
-        values[i], span = lower, upper - lower
-        if span > 0:
-            share, rest, rate, log_jacobian, pull = bounded(point[at], stretch)
+        lower, upper, a, b, power, decay, base, bend, fall, stretch, place = laws[i]
+        values[i], span, at = lower, upper - lower, int(place)
+        if at != ABSENT:
+            share, rest, rate, log_jacobian, pull = _share(point[at], stretch)
             value, slope = lower + span * share, span * rate * share
             values[i], below[i], above[i], slopes[i] = value, 1 + lower + span * share, span * rest, slope
             total += log_jacobian
@@ -54,18 +57,25 @@ def bounded_parameters(point: Floats, laws: Floats, gradient: Floats, natural: F
             if fall:
                 total -= fall * math.log(base + bend * value * value)
                 pull -= slope * 2 * fall * bend * value / (base + bend * value * value)
-            natural[at], gradient[at], at = value, pull, at + 1
+            natural[at], gradient[at] = value, pull
     return total, Bounded(values, below, above, slopes)
+
+
+@jit
+def _share(x: float, stretch: float) -> tuple[float, float, float, float, float]:
+    """s = sigmoid(−x)^stretch, 1 − s, the slope of log s, log|ds/dx| less a constant, and the slope of that."""
+    softplus = max(x, 0.0) + math.log1p(math.exp(-abs(x)))
+    sigmoid, log_share = math.exp(x - softplus), -stretch * softplus
+    rate = -stretch * sigmoid
+    return math.exp(log_share), -math.expm1(log_share), rate, log_share + x - softplus, rate + 1 - sigmoid
 
 
 @jit
 def back_to_bounded(laws: Floats, slopes: Floats, by_values: Floats, gradient: Floats) -> None:
     """Carry derivatives from the bounded parameters to their coordinates."""
-    at = 0
     for i in range(len(laws)):
-        if laws[i, 0] < laws[i, 1]:
-            gradient[at] += slopes[i] * by_values[i]
-            at += 1
+        if laws[i, PLACE] != ABSENT:
+            gradient[int(laws[i, PLACE])] += slopes[i] * by_values[i]
 
 
 @jit

@@ -1,6 +1,8 @@
-"""What the general kernel reads. `general_layout` packs it into one flat array, and the kernel unpacks it."""
+"""What the kernels of one series read. A `Layout` packs it into one flat array, and the kernel unpacks it."""
 
 from typing import NamedTuple
+
+import numpy as np
 
 from bayes_ur.core.arrays import Floats
 from bayes_ur.core.jit import jit
@@ -9,13 +11,14 @@ from bayes_ur.models.fast.coordinates import next_array
 # The bounded parameters are the partial autocorrelations and then these, whose rows count from the end.
 SCALARS = ("theta", "nu", "reaction", "memory", "outlier_share")
 THETA, NU, REACTION, MEMORY, SHARE = range(-len(SCALARS), 0)
-LAW = 10  # the entries in a row of laws: a `Shape`, and then the coordinate's stretch
+LOWER, UPPER, STRETCH, PLACE = 0, 1, 9, 10  # in a row of laws: a `Shape`, its coordinate's stretch, and its place
 TABLE_END = 20.0
 ABSENT = -1  # the place of a parameter that the model lacks
+_NONE = np.zeros(0)
 
 
 class Places(NamedTuple):
-    """Where the parameters that follow the bounded ones stand in a point, or where each begins."""
+    """Where the parameters other than the bounded ones stand in a point, or where each begins."""
 
     skew: int
     first_variance: int
@@ -30,40 +33,43 @@ class Constants(NamedTuple):
 
     order: int
     floor: float  # σ's lower bound
-    wide_start: bool
-    skew_scale: float  # of the skew's prior
-    skew_degrees: float  # of freedom, likewise
-    reach: float  # the most that a prior on ρ lets 1 − ρ be
+    wide_start: bool = False
+    skew_scale: float = 0.0  # of the skew's prior
+    skew_degrees: float = 0.0  # of freedom, likewise
+    reach: float = 0.0  # the most that a prior on ρ lets 1 − ρ be
 
 
-class GeneralInputs(NamedTuple):
+class Inputs(NamedTuple):
     """A model and a series. The arrays are flat, but for `laws` and `gaps`."""
 
     constants: Constants
     at: Places
     laws: Floats  # a row for each bounded parameter
-    rho_table: Floats  # the log weight of a prior on ρ, if any, at even steps of logit((1 − ρ)/reach) within ±TABLE_END
     head: Floats  # the first `order` values of each term and of the series
     lags: Floats  # their `lag_coordinates`
-    terms: Floats  # each term by period
-    series: Floats
-    suspect: Floats  # for each step of the filter, 1 if the value may be a recording error
     gaps: Floats  # the rows of a `Bridge`
+    basis: Floats = _NONE  # of those coordinates, by period. The plain kernel reads this, and the general one the rest.
+    terms: Floats = _NONE  # each term by period
+    series: Floats = _NONE
+    suspect: Floats = _NONE  # for each step of the filter, 1 if the value may be a recording error
+    rho_table: Floats = _NONE  # a prior on ρ: its log weight at even steps of logit((1 − ρ)/reach) within ±TABLE_END
 
 
 @jit
-def unpack(data: Floats) -> GeneralInputs:
+def unpack(data: Floats) -> Inputs:
     """The inverse of `pack(*inputs)`."""
     (order, floor, wide_start, skew_scale, skew_degrees, reach), rest = next_array(data)
     (skew, first_variance, sigma, first_term, presample, first_gap), rest = next_array(rest)
     laws, rest = next_array(rest)
-    rho_table, rest = next_array(rest)
     head, rest = next_array(rest)
     lags, rest = next_array(rest)
+    gaps, rest = next_array(rest)
+    basis, rest = next_array(rest)
     terms, rest = next_array(rest)
     series, rest = next_array(rest)
     suspect, rest = next_array(rest)
-    gaps = next_array(rest)[0].reshape(-1, int(order) + 2)
+    rho_table, rest = next_array(rest)
     constants = Constants(int(order), floor, wide_start > 0, skew_scale, skew_degrees, reach)
     at = Places(int(skew), int(first_variance), int(sigma), int(first_term), int(presample), int(first_gap))
-    return GeneralInputs(constants, at, laws.reshape(-1, LAW), rho_table, head, lags, terms, series, suspect, gaps)
+    laws, gaps = laws.reshape((-1, PLACE + 1)), gaps.reshape((-1, int(order) + 2))
+    return Inputs(constants, at, laws, head, lags, gaps, basis, terms, series, suspect, rho_table)
