@@ -29,8 +29,6 @@ from bayes_ur.render.result import View
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from bayes_ur.parallel.engine import Engine
-
 
 @takes(BatchOptions)
 def compare_many(frame: Any, *, methods: Methods = None, **options: Unpack[BatchOptions]) -> "Comparisons":
@@ -61,18 +59,12 @@ def compare_many(frame: Any, *, methods: Methods = None, **options: Unpack[Batch
     from bayes_ur.parallel.engine import Engine
 
     plan, engine = Plan.checked(methods, options), Engine(**pick(WorkerOptions, options))
-    results = compare_each(named_series(frame, "compare_many"), pick(DataOptions, options), plan, engine)
-    warn_of(results.notes)
-    return results
-
-
-def compare_each(columns: Mapping[str, Any], model: Mapping[str, Any], plan: Plan, engine: "Engine") -> "Comparisons":
-    """The comparisons of named series, of which some may be the errors of reading them. It warns of nothing."""
+    columns, model = named_series(frame, "compare_many"), pick(DataOptions, options)
     samples: dict[str, Sample] = {}
     failures: dict[str, str] = {}
     for name, series in columns.items():
         try:
-            if isinstance(series, InputError):
+            if isinstance(series, InputError):  # the command could not read it
                 raise series
             samples[name] = make_sample(series, **model)
         except Exception as error:
@@ -84,7 +76,9 @@ def compare_each(columns: Mapping[str, Any], model: Mapping[str, Any], plan: Pla
     done: dict[int, Compared] = {}
     engine.run(partial(compare_sample, plan=plan), list(samples.values()), done.__setitem__, title="Series")
     usable = {name: done[position] for position, name in enumerate(samples)}
-    return Comparisons(ManyCompared(tuple(columns), usable, failures, plan, model["order"], model.get("missing")))
+    results = Comparisons(ManyCompared(tuple(columns), usable, failures, plan, model["order"], model["missing"]))
+    warn_of(results.notes)
+    return results
 
 
 @dataclass(frozen=True, eq=False, repr=False)

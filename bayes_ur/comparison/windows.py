@@ -31,8 +31,6 @@ from bayes_ur.render.result import View
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from bayes_ur.parallel.engine import Engine
-
 
 @takes(BatchOptions)
 def rolling(
@@ -86,18 +84,6 @@ def rolling(
     chosen = next((given for given in (method, methods) if given is not None), default_method(options))
     plan, engine = Plan.checked(chosen, options), Engine(**pick(WorkerOptions, options))
     sample = make_sample(y, **pick(DataOptions, options))
-    result = roll(sample, plan, engine, window=window, step=step, expanding=expanding)
-    warn_of(result.notes)
-    return result
-
-
-def default_method(options: Mapping[str, Any]) -> str:
-    """The method for windows where none is named: rlrt, unless it would decline them all."""
-    return "bayes" if searches_for_breaks(options) else "rlrt"
-
-
-def roll(sample: Sample, plan: Plan, engine: "Engine", *, window: int, step: int, expanding: bool) -> "Rolling":
-    """The windows of a checked sample. It warns of nothing."""
     window, step = check_count("window", window, 2), check_count("step", step, 1)
     if window > sample.length:
         raise InputError(f"A window of {window} is longer than {sample.name}, which has {sample.length} periods.")
@@ -114,7 +100,14 @@ def roll(sample: Sample, plan: Plan, engine: "Engine", *, window: int, step: int
             model = {"n": int(sample.observed[start:stop].sum()), "order": sample.order, "trend": sample.trend}
             rows = tuple(plan.failed(method, f"failed: {rows}", model) for method in plan.methods)
         windows.append(Window(start, stop, rows))
-    return Rolling(Rolled(sample, plan, bool(expanding), tuple(windows)))
+    result = Rolling(Rolled(sample, plan, bool(expanding), tuple(windows)))
+    warn_of(result.notes)
+    return result
+
+
+def default_method(options: Mapping[str, Any]) -> str:
+    """The method for windows where none is named: rlrt, unless it would decline them all."""
+    return "bayes" if searches_for_breaks(options) else "rlrt"
 
 
 def _rows(whole: Sample, plan: Plan, span: tuple[int, int]) -> tuple[Row, ...] | str:

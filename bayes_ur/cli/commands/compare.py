@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import Any
 
 from typer import Context
 
@@ -12,10 +12,8 @@ from bayes_ur.cli.output import text_width
 from bayes_ur.cli.report import Report, write_page
 from bayes_ur.cli.results import Intervals, Output
 from bayes_ur.cli.workers import Workers
-
-if TYPE_CHECKING:
-    from bayes_ur.comparison.many import Comparisons
-    from bayes_ur.render.tables import Block
+from bayes_ur.core.notes import hushed
+from bayes_ur.render.tables import Block
 
 
 @grouped
@@ -33,28 +31,23 @@ def command(
     The default methods are bayes, bayes_gaussian, rlrt, chr, aligned_wilcoxon, grid_bootstrap and bayes_robust. With
     several --column options or --all, each series gets its table, and an overview follows.
     """
-    from bayes_ur.comparison.side_by_side import Comparison, compare_sample
-    from bayes_ur.core.samples.door import make_sample
+    from bayes_ur.comparison.many import compare_many
+    from bayes_ur.comparison.side_by_side import compare
 
     output.check(data.source, report)
-    plan = intervals.plan(terms)
-    result: Comparison | Comparisons
-    if data.several:
-        from bayes_ur.comparison.many import compare_each
-        from bayes_ur.parallel.engine import Engine
-
-        columns, keywords = data.many(), terms.keywords() | {"regressors": data.regressors()}
-        with work.keywords() as engine:
-            result = compare_each(columns, keywords, plan, Engine(**engine))
-        output.show(result, partial(_each_and_overview, result))
-    else:
-        sample = make_sample(data.one(), regressors=data.regressors(), **terms.keywords())
-        result = Comparison(compare_sample(sample, plan))
-        output.show(result)
-    write_page(context, result, report, plan.seed, workers=work.workers, progress=work.progress)
+    options: dict[str, Any] = intervals.keywords() | terms.keywords() | {"regressors": data.regressors()}
+    result: Any
+    with hushed():  # the output says each doubt, once
+        if data.several:
+            with work.keywords() as engine:
+                result = compare_many(data.many(), **options, **engine)
+        else:
+            result = compare(data.one(), **options)
+    output.show(result, partial(_each_and_overview, result) if data.several else None)
+    write_page(context, result, report, result.seed, workers=work.workers, progress=work.progress)
 
 
-def _each_and_overview(results: "Comparisons") -> "list[Block]":
+def _each_and_overview(results: Any) -> list[Block]:
     rule = "=" * min(text_width() or 80, 80)
     blocks = [block for result in results.values() for block in (*result.view().page(), rule)]
     return [*blocks, *replace(results.view(), notes=()).page()]

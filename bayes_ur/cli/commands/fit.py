@@ -8,7 +8,7 @@ from bayes_ur.cli.data import SourceFlags
 from bayes_ur.cli.options import Level, Seed, TermFlags, grouped, option
 from bayes_ur.cli.priors import model_keywords
 from bayes_ur.cli.report import Report, write_page
-from bayes_ur.cli.results import Output, check_outputs
+from bayes_ur.cli.results import Output
 from bayes_ur.core.notes import hushed
 from bayes_ur.models.options import ModelOptions, SamplerOptions
 
@@ -30,8 +30,7 @@ def command(
 
     For a real series, start with --robust.
     """
-    output.check(data.source)
-    check_outputs(data.source, {"--plot": output.plot, "--save": save, "--report": report})
+    output.check(data.source, report, save)
     y = data.one()
     from bayes_ur.models.fitting import fit
 

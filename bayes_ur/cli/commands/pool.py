@@ -8,7 +8,7 @@ from typer import Context
 from bayes_ur.cli.data import SourceFlags
 from bayes_ur.cli.options import Level, Seed, TermFlags, grouped, option
 from bayes_ur.cli.report import Report, write_page
-from bayes_ur.cli.results import Output, check_outputs
+from bayes_ur.cli.results import Output
 from bayes_ur.core.errors import InputError
 from bayes_ur.core.notes import hushed
 from bayes_ur.models.options import SamplerOptions
@@ -37,8 +37,7 @@ def command(
 
     It takes every series of the source, unless --column names some. Gaps are spanned, unless --missing is given.
     """
-    output.check(data.source, report)
-    check_outputs(data.source, {"--plot": output.plot, "--report": report, "--save": save})
+    output.check(data.source, report, save)
     chosen, panel = None if prior is None else parse_pool_prior(prior), panel_keywords(context, data, terms)
     from bayes_ur.pooling.fitting import pool
 

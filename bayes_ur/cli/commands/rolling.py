@@ -9,6 +9,7 @@ from bayes_ur.cli.options import TermFlags, grouped, option
 from bayes_ur.cli.report import Report, write_page
 from bayes_ur.cli.results import Intervals, Output
 from bayes_ur.cli.workers import Workers
+from bayes_ur.core.notes import hushed
 
 
 @grouped
@@ -29,14 +30,12 @@ def command(
     The default method is rlrt, or bayes with --break auto.
     """
     from bayes_ur.comparison.views import text
-    from bayes_ur.comparison.windows import default_method, roll
-    from bayes_ur.core.samples.door import make_sample
-    from bayes_ur.parallel.engine import Engine
+    from bayes_ur.comparison.windows import default_method, rolling
 
     output.check(data.source, report)
-    plan = intervals.plan(terms, default_method(terms.keywords()))
-    sample = make_sample(data.one(), regressors=data.regressors(), **terms.keywords())
-    with work.keywords() as engine:
-        result = roll(sample, plan, Engine(**engine), window=window, step=step, expanding=expanding)
+    options = intervals.keywords(default_method(terms.keywords())) | terms.keywords()
+    y, regressors = data.one(), data.regressors()
+    with hushed(), work.keywords() as engine:
+        result = rolling(y, window=window, step=step, expanding=expanding, regressors=regressors, **options, **engine)
     output.show(result, text.windows(result.outcome, most=None).page)
-    write_page(context, result, report, plan.seed)
+    write_page(context, result, report, result.seed)

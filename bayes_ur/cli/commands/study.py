@@ -11,10 +11,9 @@ from typer import Context
 from bayes_ur.cli.options import Level, Seed, grouped, option
 from bayes_ur.cli.output import print_blocks, print_file, print_json
 from bayes_ur.cli.report import Report, write_page
-from bayes_ur.cli.results import check_outputs
+from bayes_ur.cli.results import Output
 from bayes_ur.cli.values import parse_order, parse_value
 from bayes_ur.cli.workers import Workers
-from bayes_ur.core.checks import check_choice
 from bayes_ur.core.errors import InputError
 
 if TYPE_CHECKING:
@@ -80,6 +79,7 @@ class Processes:
 def command(
     context: Context,
     processes: Processes,
+    output: Output,
     work: Workers,
     methods: Annotated[str | None, option("A,B|all", "Intervals, by name or as FILE.py:FUNCTION.")] = None,
     tests: Annotated[str | None, option("A,B|all", "Unit root tests, by name or as FILE.py:FUNCTION.")] = None,
@@ -95,32 +95,29 @@ def command(
     replications: Annotated[int, option("N", "Series to simulate of each design.")] = 1000,
     seed: Seed = None,
     checkpoint: Annotated[str | None, option("FILE", "Keep finished work here, and resume from it.")] = None,
-    output: Annotated[str, option("table|json|csv|latex", "How to print the result.", "--format")] = "table",
-    plot: Annotated[str | None, option("FILE", "Save a heat map, as PNG, PDF or SVG.")] = None,
     report: Report = None,
 ) -> None:
     """Score intervals and unit root tests on simulated series."""
     from bayes_ur.monte_carlo.runner import study
 
-    check_choice("--format", output, ("table", "json", "csv", "latex"))
-    check_outputs(checkpoint or "", {"--plot": plot, "--report": report})
+    output.check(checkpoint or "", report)
     designs, chosen = processes.chosen(), {"methods": _methods(methods), "tests": _methods(tests)}
     with work.keywords() as engine:
         result = study(
             designs, order=parse_order(order), trend=trend, level=level, replications=replications, seed=seed,
             breaks=_setting(breaks), slope_breaks=_setting(slope_breaks), checkpoint=checkpoint, **chosen, **engine,
         )  # fmt: skip
-    if output == "json":
+    if output.format == "json":
         print_json(result.study.table().to_dict("records"), settings=result.attrs)
-    elif output == "table":
+    elif output.format == "table":
         print_blocks(replace(result.study.view(), notes=()).page())  # the study has warned of its notes
     else:
-        print_file(result.study.to_csv() if output == "csv" else result.study.to_latex())
+        print_file(result.study.to_csv() if output.format == "csv" else result.study.to_latex())
     write_page(context, result, report, result.attrs["seed"])
-    if plot is not None:
+    if output.plot is not None:
         from bayes_ur.render.pictures import save_picture
 
-        save_picture(result.study.plot(), plot)
+        save_picture(result.study.plot(), output.plot)
 
 
 def _values(texts: str | list[str]) -> list[Any]:
