@@ -96,7 +96,7 @@ def setting(keyword: str, value: str) -> str:
 
 
 def listed(items: Sequence[object], most: int = 6, total: int | None = None) -> str:
-    """Items in a sentence. `total` counts them, if `items` holds only the first few.
+    """Join items with commas and a last "and". `total` counts them, if `items` holds only the first few.
 
     >>> listed("abc"), listed("abcde", most=2)
     ('a, b and c', 'a, b and 3 more')

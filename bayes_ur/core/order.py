@@ -81,7 +81,7 @@ def _completions(y: Floats, terms: Terms, order: int) -> list[Floats]:
 
 
 def _first_row_of_inverse(triangle: Floats) -> Floats:
-    """By substitution. A column that depends on those before it gets a zero, and so no coefficient."""
+    """The first row of a triangular matrix's inverse. A column that depends on those before it gets a zero."""
     row, pivots = np.zeros(len(triangle)), triangle.diagonal()
     for j in np.flatnonzero(abs(pivots) > 1e-13 * abs(triangle).max(axis=0)):
         row[j] = ((j == 0) - row[:j] @ triangle[:j, j]) / pivots[j]

@@ -82,7 +82,7 @@ class AdfRegression:
 
 
 def adf_regression(y: Floats, order: int, terms: Terms) -> AdfRegression:
-    """Fit the regression. Raises `numpy.linalg.LinAlgError` if the regressors are exactly dependent."""
+    """Fit the Dickey–Fuller regression. Raises `numpy.linalg.LinAlgError` if the regressors are exactly dependent."""
     rows, fixed, changes = adf_design(y, order, terms)
     response, design = y[rows], np.column_stack([fixed, changes, y[rows - 1]])
     basis, triangle = np.linalg.qr(design)
@@ -93,7 +93,7 @@ def adf_regression(y: Floats, order: int, terms: Terms) -> AdfRegression:
 
 @per_sample
 def least_squares(sample: Sample) -> AdfRegression:
-    """The regression of the standardised series."""
+    """The augmented Dickey–Fuller regression of the sample's standardised series."""
     return adf_regression(sample.standardised, sample.order, sample.terms)
 
 

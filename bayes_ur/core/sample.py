@@ -49,17 +49,17 @@ class Sample:
 
     @property
     def index(self) -> pd.Index:
-        """Its dates, or positions where it has none."""
+        """The dates of the series, or positions where it has none."""
         return self.series.index
 
     @property
     def name(self) -> str:
-        """Its name."""
+        """The name of the series."""
         return self.series.name
 
     @property
     def title(self) -> str:
-        """Its name, with how it was transformed."""
+        """The name of the series, with how it was transformed."""
         return self.series.title
 
     @property
@@ -122,7 +122,7 @@ class Sample:
         return ", ".join(words)
 
     def describe_span(self) -> str:
-        """Its dates, its size and its gaps, in words."""
+        """The first and last date, the number of values and the gaps, in words."""
         gaps = (("missing", self.missing), ("excluded", self.excluded))
         absent = "".join(f"; {how}: {listed(dates, most=4)}" for how, dates in gaps if dates)
         return f"{self.label(0)} to {self.label(-1)} (n = {self.n}{absent})"

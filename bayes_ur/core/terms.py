@@ -99,7 +99,7 @@ class Terms:
         return replace(self, breaks=breaks, slope_breaks=slope_breaks, regressors=regressors)
 
     def keeping(self, columns: Collection[int]) -> "Terms":
-        """Without the breaks and regressors that are not among these columns of `matrix`."""
+        """The terms with only those breaks and regressors that are among these columns of `matrix`."""
 
         def kept(kind: str) -> list[int]:
             own = self.columns.get(kind, slice(0, 0))

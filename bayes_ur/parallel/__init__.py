@@ -1,1 +1,1 @@
-"""Local workers and Dask, for whoever has many jobs."""
+"""Running many jobs on local worker processes or on a Dask cluster."""

@@ -176,7 +176,7 @@ def _run_batch(function: Any, items: list[Any]) -> tuple[list[Any], float]:
 
 @contextmanager
 def _local_processes(workers: int) -> Iterator[Executor]:
-    """Loky's processes, which need no `__main__` guard and take lambdas. They end with the block, or with this one."""
+    """Start loky workers, which need no `__main__` guard. They end with the block, or when their parent does."""
     from loky import ProcessPoolExecutor
 
     lifeline, held = Pipe(duplex=False)

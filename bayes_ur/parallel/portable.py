@@ -27,7 +27,7 @@ class PortableFunction:
 
     @classmethod
     def of(cls, function: Any) -> "PortableFunction | None":
-        """The portable function, or None if it cannot be pickled."""
+        """Pickle `function` for the workers, or return None if it cannot be pickled."""
         pickles = []
         for by_value in ([], _users_modules()):
             for module in by_value:

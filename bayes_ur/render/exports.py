@@ -38,7 +38,7 @@ def sample_record(sample: Sample) -> dict[str, Any]:
 
 
 def unusable_record(name: str, trend: str | None = None) -> dict[str, Any]:
-    """The same keys for a series that could not be used."""
+    """The keys of `sample_record`, left blank, for a series that could not be used."""
     return {
         "series": name, "n": None, "start": None, "end": None, "order": None, "trend": trend, "breaks": [],
         "seasons": None, "slope_breaks": [], "regressors": [], "missing": [], "excluded": [],
@@ -61,7 +61,7 @@ def interval_record(interval: Interval, shared_notes: tuple[str, ...] = ()) -> d
 
 
 def deliver(text: str, path: PathLike | None) -> str:
-    """`text`, after writing it to `path` if there is one."""
+    """Write `text` to `path`, if there is one, and return it."""
     if path is not None:
         with replacing(path) as temporary:
             temporary.write_text(text, encoding="utf-8", newline="")

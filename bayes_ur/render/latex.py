@@ -45,7 +45,7 @@ def as_latex(table: Table, caption: str, notes: Sequence[str] = ()) -> str:
 
 
 def _across(widths: Sequence[int]) -> list[list[int]]:
-    """The columns of each part."""
+    """Split the columns into groups that each fit across a page, and each start with the first column."""
     parts = [[0]]
     for column in range(1, len(widths)):
         if len(parts[-1]) > 1 and sum(widths[at] + 2 for at in parts[-1]) + widths[column] > max(_SIZES):
@@ -75,7 +75,7 @@ def _wrapped(text: str, letters: int) -> str:
 
 
 def floats(tables: Sequence[str]) -> str:
-    """Floating tables one after another. LaTeX can keep only so many of them waiting for a page."""
+    """Join floating tables, with a page break after every ten, since LaTeX can hold only so many back."""
     return "\\clearpage\n".join("\n".join(group) for group in chunks(tables, 10))
 
 

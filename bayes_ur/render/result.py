@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class View:
-    """What a result shows of itself, in plain text, whether to a terminal, a notebook, LaTeX or the report.
+    """The plain text and tables from which a result is shown in a terminal, a notebook, LaTeX or the report.
 
     `title` says what was analysed, and `heading` names the section of the report. Only the report draws the
     `figures`, which it finds under their captions.
@@ -37,12 +37,12 @@ class View:
         return self.title if self.seed is None else f"{self.title}; seed {self.seed}"
 
     def page(self) -> list[Block]:
-        """All of its text: the opening, the blocks, and then the notes, with doubts marked as warnings."""
+        """The view as blocks of text: the opening, the blocks, and then the notes, with doubts marked as warnings."""
         notes = (f"{'Warning' if isinstance(note, Doubt) else 'Note'}: {note}" for note in self.notes)
         return [self.opening, *self.blocks, *notes]
 
     def latex(self) -> str:
-        """Its tables with their keys, and the seed and the doubts under the first."""
+        """The view's tables in LaTeX, with their keys, and with the seed and the doubts under the first."""
         tables = [block for block in self.blocks if isinstance(block, Table)]
         notes = [f"Seed {self.seed}."] * (self.seed is not None) + [n for n in self.notes if isinstance(n, Doubt)]
         return floats([
@@ -56,11 +56,11 @@ class Result(ABC):
 
     @abstractmethod
     def to_frame(self) -> "pd.DataFrame":
-        """A tidy table."""
+        """The result as a tidy table."""
 
     @abstractmethod
     def view(self) -> View:
-        """What it shows of itself. This is for the package's own use, and may change."""
+        """The text, tables and figures that the result shows. This is for the package's own use, and may change."""
 
     def to_csv(self, path: PathLike | None = None) -> str:
         """`to_frame()` as CSV text, which is also written to `path` if one is given."""

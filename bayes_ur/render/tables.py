@@ -36,7 +36,7 @@ class Table:
     narrower: "Table | None" = None
 
     def within(self, width: int | None) -> "Table":
-        """Its widest form that fits, or else its narrowest."""
+        """The widest form of the table that fits in `width`, or else the narrowest."""
         return self.narrower.within(width) if self.narrower and width and self.width > width else self
 
     def split(self, row: Sequence[str]) -> tuple[Sequence[str], str]:
@@ -44,18 +44,18 @@ class Table:
         return (row, "") if len(row) == len(self.headings) else (row[:-1], row[-1])
 
     def widths(self) -> list[int]:
-        """Columns of a terminal that each of its columns takes."""
+        """The width of each column, in cells of a terminal."""
         rows = [self.headings, *(self.split(row)[0] for row in self.rows)]
         columns = range(len(self.headings))
         return [max(cell_len(terminal_text(row[k])) for row in rows if k < len(row)) for k in columns]
 
     @property
     def width(self) -> int:
-        """Columns of a terminal that it takes, without its remarks."""
+        """The width of the table without its remarks, in cells of a terminal."""
         return sum(self.widths()) + len(_GAP) * (len(self.headings) - 1)
 
     def text(self, width: int | None = None) -> str:
-        """Aligned lines. Remarks are wrapped at `width`, and nothing else ever is."""
+        """The table as aligned lines. Remarks are wrapped at `width`, and nothing else ever is."""
         widths, lines = self.widths(), []
         for row in (self.headings, *self.rows):
             cells, remark = self.split(row)
@@ -69,7 +69,7 @@ class Table:
         return "\n".join([lines[0], "─" * self.width, *lines[1:]])
 
     def html(self) -> str:
-        """An HTML table."""
+        """The table as HTML."""
 
         def line(row: Sequence[str], tag: str) -> str:
             cells, remark = self.split(row)

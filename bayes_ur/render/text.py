@@ -58,7 +58,7 @@ def latex_text(text: object) -> str:
 
 
 def _by_engine(letters: re.Match[str]) -> str:
-    """The letters for an engine that knows Unicode; for another, their plain forms or else their code points."""
+    """LaTeX that prints these letters in a Unicode engine, and their plain forms or code points in another."""
     plain = (unicodedata.normalize("NFKD", letter).encode("ascii", "ignore").decode() for letter in letters[0])
     spelled = (
         text if text.isalnum() else f"[U+{ord(letter):04X}]" for text, letter in zip(plain, letters[0], strict=True)

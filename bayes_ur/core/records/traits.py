@@ -31,7 +31,7 @@ class Extras(Flag):
 
     @classmethod
     def of(cls, sample: Sample) -> "Extras":
-        """Those that the sample has."""
+        """The extras that this sample has."""
         terms = sample.terms
         present = (
             terms.breaks or terms.slope_breaks,

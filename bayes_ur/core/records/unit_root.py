@@ -57,7 +57,7 @@ class UnitRootTest:
 
     @property
     def normalised_bias(self) -> float:
-        """n(ρ̂ − 1)."""
+        """The Dickey–Fuller coefficient statistic n(ρ̂ − 1)."""
         return self.n * (self.estimate - 1)
 
     @property

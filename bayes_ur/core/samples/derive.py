@@ -59,7 +59,7 @@ def _part(series: Observations, terms: Terms, start: int, stop: int, order: Orde
 
 
 def assemble(series: Observations, terms: Terms, order: Order) -> Sample:
-    """The sample, unless the series is too short or too regular for this order and these terms."""
+    """Standardise the series and choose its order. Refuse one that is too short or too regular for the model."""
     if isinstance(order, str):
         check_choice("order", order, CRITERIA)
         lowest = 1
@@ -83,7 +83,7 @@ def assemble(series: Observations, terms: Terms, order: Order) -> Sample:
 
 
 def _needed(order: int, terms: Terms) -> int:
-    """The fewest consecutive observations that leave the regression its spare ones."""
+    """The fewest consecutive observations that leave the regression enough residual degrees of freedom."""
     lagged = len(terms.breaks) + len(terms.slope_breaks) + len(terms.regressors.names)
     return 2 * order + len(terms.trend.strip("n")) + terms.seasons - 1 + lagged * (1 + order) + _SPARE_OBSERVATIONS
 
@@ -143,7 +143,7 @@ def _standardise(series: Observations, terms: Terms) -> tuple[Floats, Floats, fl
 
 
 def _fit_terms(matrix: Floats, y: Floats, series: Observations, terms: Terms) -> Floats:
-    """Least-squares coefficients, unless some term adds nothing to the others."""
+    """The least-squares coefficients of the terms. Refuse a term that is collinear with the others."""
     if not terms.irregular and terms.seasons == 1:
         return np.asarray(np.linalg.lstsq(matrix, y)[0], dtype=float)
     if redundant := set(range(matrix.shape[1])) - set(independent(matrix)):

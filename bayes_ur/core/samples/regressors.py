@@ -16,7 +16,7 @@ from bayes_ur.core.terms import Regressors
 
 
 def aligned_regressors(given: Any, series: Observations) -> Regressors:
-    """The columns of a DataFrame, a dictionary, a Series or an array. Each needs a value wherever the series has."""
+    """Put a DataFrame, dictionary, Series or array on the series' dates. Each column needs a value on all of them."""
     if given is None:
         return Regressors()
     columns = named_columns(given)

@@ -1,4 +1,4 @@
-"""What the robust regressions of Δy share: their trend, and a start at the random walk."""
+"""Tools for the robust regressions of Δy: polynomial trends, and a search that starts at the random walk."""
 
 import numpy as np
 

@@ -48,7 +48,7 @@ def gls_regression(sample: Sample, order: int, method: str) -> tuple[AdfRegressi
 
 
 def quasi_difference_squares(sample: Sample) -> Callable[[Floats], Floats]:
-    """From roots to the residual sums of squares of the quasi-differenced series on its quasi-differenced terms."""
+    """A function that gives, for each root, the residual sum of squares of GLS detrending at that root."""
     columns = np.column_stack([sample.terms.matrix(sample.n), sample.standardised])
     change = quasi_differences(columns, 1.0)
     # A quasi-difference is the change plus (1 − root) times the lag. Rotated, these have only a few rows.

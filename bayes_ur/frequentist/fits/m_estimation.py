@@ -18,7 +18,7 @@ from bayes_ur.core.regression import lagged_differences
 from bayes_ur.core.sample import Sample
 from bayes_ur.frequentist.fits import arma_descent
 from bayes_ur.frequentist.fits.changes import centred, polynomials
-from bayes_ur.frequentist.fits.scores import Score, m_score
+from bayes_ur.frequentist.fits.scores import ScoreFunction, m_score
 
 SCORES = ("normal", "huber", "t")
 HUBER_CONSTANT = 2.5  # Shin and Lee's
@@ -29,7 +29,7 @@ WILD = 4.0  # in units of the scale
 
 @dataclass(frozen=True)
 class Criterion:
-    """The t score if `nu` is finite, Huber's if `bend` is, and otherwise the normal one."""
+    """The loss that is minimised: Student-t if `nu` is finite, Huber's if `bend` is, and otherwise least squares."""
 
     nu: float = math.inf
     bend: float = math.inf
@@ -43,24 +43,24 @@ class Criterion:
 
     @property
     def options(self) -> dict[str, Any]:
-        """The options that name it."""
+        """The options of a test that select this criterion."""
         if self.nu < math.inf:
             return {"score": "t", "nu": self.nu}
         return {"score": "huber", "huber_constant": self.bend} if self.bend < math.inf else {"score": "normal"}
 
     @cached_property
-    def score(self) -> Score:
-        """ψ and ψ′."""
+    def score(self) -> ScoreFunction:
+        """The score function ψ of this criterion, with its derivative."""
         return m_score("t", nu=self.nu) if self.nu < math.inf else m_score("huber", huber_constant=self.bend)
 
     def loss(self, residuals: Floats, scale: float) -> float:
-        """Σ δ(residual/scale)."""
+        """The total loss Σ δ(residual/scale), where δ′ = ψ."""
         return arma_descent.loss(residuals, scale, 1 / self.nu, self.bend)
 
 
 @dataclass(frozen=True, eq=False)
 class MFit:
-    """A fit. `gradients` are minus the derivatives of the residuals by the regression's coefficients, then by `ma`.
+    """An M-estimate. `gradients` are minus the residuals' derivatives by the regression's coefficients, then by `ma`.
 
     The last coefficients of the regression are those of the lagged changes and, at the very end, ρ.
     """
@@ -95,14 +95,14 @@ class MFit:
 
     @cached_property
     def weights(self) -> Floats:
-        """ψ(u)/u, which is 1 at zero."""
+        """The weight ψ(u)/u of each scaled residual u, which is 1 at zero."""
         scaled = self.scaled
         return np.divide(self.criterion.score.psi(scaled), scaled, out=np.ones_like(scaled), where=scaled != 0)
 
     def std_errors(self, only: list[int] | None = None) -> Floats:
-        """Those of the coefficients, by the sandwich (2.3) with ψ² in the middle.
+        """The coefficients' standard errors, by Shin and Lee's sandwich (2.3) with ψ² in the middle.
 
-        It spans all parameters, or `only` the coefficients at these positions, as if the others were known.
+        The sandwich spans all parameters, or `only` those at these positions, as if the others were known.
         """
         gradients, root = self.gradients[slice(None) if only is None else only], np.sqrt(self.weights)
         # Orthonormal under the weights, so that a wild regressor leaves the bread well conditioned.

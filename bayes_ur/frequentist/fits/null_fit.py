@@ -1,4 +1,4 @@
-"""The shared regression with ρ held at each of several null values. Results have a row per value."""
+"""The Dickey–Fuller regression with ρ held at each of several null values. Results have a row per value."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -7,7 +7,7 @@ import numpy as np
 
 from bayes_ur.core.arrays import Floats
 from bayes_ur.core.regression import AdfRegression, to_ar
-from bayes_ur.frequentist.fits.scores import Score
+from bayes_ur.frequentist.fits.scores import ScoreFunction
 
 _MOST_ITERATIONS = 200
 _CONVERGED = 1e-4  # the largest change in a residual, over the residuals' scale
@@ -15,7 +15,7 @@ _SMALLEST_RESIDUAL = 1e-3  # in the weights ψ(x)/x, which for least absolute de
 
 
 class NullFit(NamedTuple):
-    """The residuals, and the coefficients of the lagged differences."""
+    """The residuals and the coefficients of the lagged differences, with a row for each null value."""
 
     residuals: Floats
     short_run: Floats
@@ -31,7 +31,7 @@ class NullRegression:
 
     @classmethod
     def of(cls, fit: AdfRegression) -> "NullRegression":
-        """The regressions that go with `fit`."""
+        """Derive the restricted regressions from the unrestricted least-squares `fit`."""
         lags = slice(-fit.order, -1)
         inverse = np.linalg.inv(fit.triangle[lags, lags]).astype(float, copy=False)
         return cls(fit, inverse, inverse @ fit.triangle[lags, -1])
@@ -45,10 +45,10 @@ class NullRegression:
         return to_ar(rho, self.short_run(rho))
 
     def least_squares(self, rho: Floats) -> NullFit:
-        """The least-squares fits."""
+        """The least-squares residuals and short-run coefficients under each null value."""
         return NullFit(self.fit.residuals + (self.fit.rho - rho)[:, None] * self.fit.lagged_level, self.short_run(rho))
 
-    def robust(self, rho: Floats, score: Score, tie: float) -> NullFit:
+    def robust(self, rho: Floats, score: ScoreFunction, tie: float) -> NullFit:
         """The M-estimates, by reweighted least squares, with the scale taken afresh at each step."""
         residuals, short_run = self.least_squares(rho)
         basis, active = self.fit.basis[:, :-1], np.arange(len(rho))

@@ -63,7 +63,7 @@ class Profile:
         return -prediction_filters(*restricted.margins(1.0 - rho, self._found[rho].point))[0][-1, 1:]
 
     def at_unit_root(self) -> float:
-        """The value at 1, searched for in full and from the peak too, even where it is too low to matter to a set."""
+        """The profile log likelihood at ρ = 1, to full precision even where it is too low to matter to an interval."""
         for source in (1.0, self.estimate):
             self._search(1.0, self._found[source].point, self._first_curvature, rough=False)
         return self(1.0)

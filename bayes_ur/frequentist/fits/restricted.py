@@ -26,8 +26,8 @@ _GAIN = 1e-9  # the search ends when a Newton step promises less log likelihood 
 _HOPELESS = 1e-4  # or less than this share of what is lacking to the floor
 
 
-class Data(NamedTuple):
-    """What the likelihood needs of a sample.
+class LikelihoodInputs(NamedTuple):
+    """The arrays from which the restricted likelihood of one sample is evaluated.
 
     `rows` holds the terms and then the series, and `head` their first periods. `lags[j]` holds their j-th lags over
     the later periods, in an orthonormal basis.
@@ -39,8 +39,8 @@ class Data(NamedTuple):
     gaps: Positions
 
 
-def prepare(sample: Sample) -> Data:
-    """The sample, reduced so that an evaluation costs time in proportion to the gaps, and not to the length."""
+def prepare(sample: Sample) -> LikelihoodInputs:
+    """Reduce the sample, so that evaluating its likelihood costs time in proportion to its gaps, not its length."""
     order, length, y = sample.order, sample.length, sample.filled
     fit = adf_regression(y, order, sample.terms) if sample.has_gaps else least_squares(sample)
     rows = np.ascontiguousarray(np.vstack([sample.terms.matrix(length).T, y]))
@@ -48,12 +48,12 @@ def prepare(sample: Sample) -> Data:
     # over time cost nothing, and keep the precision that cross-products would lose.
     basis = np.column_stack([fit.basis, fit.residuals / np.linalg.norm(fit.residuals)])
     lags = np.array([rows[:, order - j : length - j] @ basis for j in range(order + 1)])
-    return Data(rows, np.ascontiguousarray(rows[:, :order]), lags, np.flatnonzero(~sample.observed))
+    return LikelihoodInputs(rows, np.ascontiguousarray(rows[:, :order]), lags, np.flatnonzero(~sample.observed))
 
 
 @jit
 def log_likelihood(below: Floats, above: Floats, rows: Floats, head: Floats, lags: Floats, gaps: Positions) -> float:
-    """At 1 + φ = `below` and 1 − φ = `above`. The other arguments are the fields of `Data`."""
+    """The restricted log likelihood at 1 + φ = `below` and 1 − φ = `above`, given the `LikelihoodInputs`."""
     count, order = head.shape
     filters, weights = prediction_filters(below, above)
     total = math.log(below[0])
@@ -194,7 +194,7 @@ def maximise(
     lags: Floats,
     gaps: Positions,
 ) -> float:
-    """The maximum over `point` by BFGS, which is rough where it lies far below `floor`.
+    """Maximise the log likelihood over `point` by BFGS. The search stops early where it lies far below `floor`.
 
     Leaves the maximiser in `point`, and its inverse Hessian in `curvature`.
     """

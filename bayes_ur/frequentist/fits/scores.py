@@ -15,26 +15,26 @@ HUBER_CONSTANT = 1.345  # 95% efficiency under normal errors
 
 
 @dataclass(frozen=True)
-class Score:
+class ScoreFunction:
     """ψ and its derivative, as functions of residuals that the caller has divided by their scale."""
 
     psi: Callable[[Floats], Floats]
     derivative: Callable[[Floats], Floats]
 
 
-def m_score(name: str, *, huber_constant: float = HUBER_CONSTANT, nu: float = 3.0) -> Score:
-    """One of `M_SCORES`.
+def m_score(name: str, *, huber_constant: float = HUBER_CONSTANT, nu: float = 3.0) -> ScoreFunction:
+    """The score function of the M-estimator with this name, which is one of `M_SCORES`.
 
     The Student-t score is scaled to have slope 1 at zero, so that `nu=inf` is least squares. The derivative of the
     LAD score is zero wherever it exists: its mean is twice a density, which the caller must estimate.
     """
     return {
-        "ls": Score(lambda x: x, np.ones_like),
-        "huber": Score(
+        "ls": ScoreFunction(lambda x: x, np.ones_like),
+        "huber": ScoreFunction(
             lambda x: np.clip(x, -huber_constant, huber_constant), lambda x: (abs(x) <= huber_constant).astype(float)
         ),
-        "t": Score(lambda x: x / (1 + x**2 / nu), lambda x: (1 - x**2 / nu) / (1 + x**2 / nu) ** 2),
-        "lad": Score(np.sign, np.zeros_like),
+        "t": ScoreFunction(lambda x: x / (1 + x**2 / nu), lambda x: (1 - x**2 / nu) / (1 + x**2 / nu) ** 2),
+        "lad": ScoreFunction(np.sign, np.zeros_like),
     }[name]
 
 

@@ -26,7 +26,7 @@ _HORIZONS = 12  # the first responses whose extremes are tried, or as many as th
 
 
 def likelihood_half_life(sample: Sample, level: float, ends: tuple[float, float]) -> tuple[float, float, float]:
-    """The estimate and the ends. `ends` are those of the interval for ρ at this level."""
+    """The half-life's estimate and its lower and upper end. `ends` are those of the interval for ρ at this level."""
     region = _Region(sample, level)
     starts = [region.at(rho) for rho in ends] + [region.edge(direction) for direction in region.directions()]
     starts.append(peak := np.zeros(sample.order))
@@ -36,7 +36,7 @@ def likelihood_half_life(sample: Sample, level: float, ends: tuple[float, float]
 
 
 class _Region:
-    """The processes that pass. A point is a step from the peak, in units in which least squares has a round error."""
+    """The coefficients that the likelihood ratio test accepts. A point is a step from the peak, in standard errors."""
 
     def __init__(self, sample: Sample, level: float) -> None:
         self._profile, fit, order = Profile(sample), least_squares(sample), sample.order
@@ -47,15 +47,15 @@ class _Region:
         self._unit_root = (1 - self._profile.estimate) / fit.std_error
 
     def at(self, rho: float) -> Floats:
-        """The likeliest process with this ρ."""
+        """The point of the likeliest process with this ρ."""
         return np.linalg.solve(self._axes.T, self._profile.ar(rho) - self._peak).astype(float)
 
     def half_life(self, point: Floats) -> float:
-        """That of a point."""
+        """The half-life of the process at this point."""
         return float(half_lives(pacf_to_ar(self._pacf(point))[None])[0])
 
     def directions(self) -> list[Floats]:
-        """Those in which each of the first responses rises and falls fastest."""
+        """The directions in which each of the first impulse responses rises and falls fastest."""
         order, count = len(self._peak), max(_HORIZONS, len(self._peak))
         response = responses(self._peak[None], count - 1)[0]
         # The derivative of response k by coefficient j is term k − j of the response's convolution with itself.

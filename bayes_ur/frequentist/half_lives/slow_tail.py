@@ -1,4 +1,4 @@
-"""Saying so when a half-life misleads: the response halves at once, and what is left of it lasts."""
+"""The note on a half-life that misleads, because the response halves at once and the rest of it lasts."""
 
 import math
 
@@ -17,7 +17,7 @@ _LONGEST_HORIZON = 600
 
 
 def slow_tail(sample: Sample, ar: Floats, ma: Floats | float = 0.0) -> list[Note]:
-    """The note, if it is due. `ar` has one row for an estimate, or a row for each draw, whose medians then count."""
+    """A note if much of a shock outlasts its half-life. `ar` has one row for an estimate, or a row for each draw."""
     root, first = (float(np.sort(values)[len(ar) // 2]) for values in (largest_root(ar), half_lives(ar, ma)))
     slow = math.inf if root > 1 - 1e-9 else math.log(0.5) / math.log(root) if root else 0.0
     if first == math.inf or slow < _SLOWER * max(first, 1):

@@ -64,7 +64,7 @@ def paper_interval(
 
 @lru_cache(maxsize=1)  # a comparison or a study runs several scores on one sample
 def _regressions(sample: Sample, max_lags: int) -> tuple[AdfRegression, AdfRegression, list[str]]:
-    """At the order that MAIC picks: the regression after GLS detrending, the usual one, and any doubt."""
+    """The GLS-detrended and the ordinary regression at the order that MAIC picks, and any doubt about the first."""
     order = maic_order(sample, max_lags)
     nuisance, doubts = gls_regression(sample, order, "Thompson's interval")
     return nuisance, adf_regression(sample.standardised, order, sample.terms), doubts

@@ -21,7 +21,7 @@ class Scored(NamedTuple):
 
 @dataclass(frozen=True)
 class AlignedScore:
-    """His ψ (`score`) and φ (`alignment`). Residuals that differ by `tie` or less are equal."""
+    """Thompson's ψ (`score`) and φ (`alignment`). Residuals that differ by `tie` or less count as equal."""
 
     score: str
     alignment: str
@@ -29,17 +29,17 @@ class AlignedScore:
     tie: float
 
     def align(self, regression: NullRegression, rho: Floats) -> NullFit:
-        """The other terms, fitted under each null value."""
+        """Fit the deterministic terms and the lagged differences under each null value of ρ."""
         if self.alignment == "ls":
             return regression.least_squares(rho)
         return regression.robust(rho, m_score(self.alignment, **self.tuning), self.tie)
 
     def size(self, fit: AdfRegression) -> int:
-        """How many numbers the alignment holds for each null value."""
+        """The size of the arrays that `align` needs for each null value."""
         return fit.residuals.size if self.alignment == "ls" else fit.design.size
 
     def scale(self, residuals: Floats) -> Floats:
-        """The unit in which an M-score sees each row: a robust one where the alignment is robust."""
+        """The scale of each row of residuals: a robust one if the alignment is robust, and otherwise their sd."""
         if self.alignment == "ls":
             return residuals.std(axis=1, keepdims=True)
         return robust_scale(residuals, self.tie)

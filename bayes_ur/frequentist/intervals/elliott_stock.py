@@ -44,7 +44,7 @@ def elliott_stock_interval(sample: Sample, *, level: float) -> Interval:
 
 
 def tabulated_statistic(statistic: Floats, c: Floats | float, step: float) -> Floats:
-    """P as the table holds it.
+    """Transform the point-optimal statistic P to the scale on which its quantiles are tabulated.
 
     Centred and scaled, it tends to N(0, 1) as c falls. It grows exponentially as c rises, which arcsinh makes linear.
     """

@@ -96,7 +96,7 @@ def invert(
 
 
 def unbounded(method: str, pieces: Pieces) -> list[str]:
-    """A doubt if a set that could have had two ends has not."""
+    """A doubt if a two-sided confidence set reaches to infinity."""
     if pieces and math.isinf(pieces[-1][1] - pieces[0][0]):
         return [
             Doubt(
@@ -109,7 +109,7 @@ def unbounded(method: str, pieces: Pieces) -> list[str]:
 
 
 def _pieces(values: Floats, curves: Floats, grid: Floats, noise: float) -> Pieces:
-    """The runs of accepted values, each as far as its crossings."""
+    """The pieces of the set: each run of accepted values, extended to where the test starts to reject."""
     pieces: Pieces = []
     for first, stop in _runs(values, np.minimum(curves[0], curves[1]), noise):
         # An end lies on the curve that rejects the neighbour.

@@ -1,4 +1,4 @@
-"""What the intervals for the largest root share: they test values of c, where the root is 1 + c/n."""
+"""Intervals for the largest root 1 + c/n, found by inverting a test of c."""
 
 from collections.abc import Iterable, Mapping
 from typing import Any

@@ -1,4 +1,4 @@
-"""The textbook interval, for contrast."""
+"""The textbook least-squares interval, which is invalid near a unit root and serves as a contrast."""
 
 from scipy.special import stdtrit
 

@@ -1,4 +1,4 @@
-"""What the sets with simulated critical values share: the search, its Monte Carlo error, and the half-life."""
+"""Inverting a test with simulated critical values: the search, its Monte Carlo error, and the half-life."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -28,7 +28,7 @@ _NORMAL = NormalDist()
 
 @dataclass(frozen=True)
 class ResampledTest:
-    """`simulate` gives, for each null value, a statistic on the scale of a t-ratio and `resamples` sorted draws of it.
+    """A test of ρ whose `simulate` gives, for each null value, a t-like statistic and `resamples` sorted draws of it.
 
     A `stable` test stops at ρ = 1, and its estimate is where the statistic is zero.
     """
@@ -41,7 +41,7 @@ class ResampledTest:
     stable: bool = False
 
     def interval(self, sample: Sample, *, method: str, level: float, options: Mapping[str, Any]) -> Interval:
-        """The values that the test does not reject."""
+        """The confidence set: the values of ρ that the test does not reject."""
         fit, notes = least_squares(sample), []
         ranks: dict[float, int] = {}  # of each null value that is tried: how many draws exceed its statistic
 

@@ -1,4 +1,4 @@
-"""Which tails of its law a statistic must stay out of."""
+"""Critical values for two-sided, symmetric and one-sided intervals."""
 
 import math
 from collections.abc import Callable

@@ -28,7 +28,7 @@ def stock_interval(sample: Sample, *, level: float) -> Interval:
 
 
 def tabulated_ratio(ratio: Floats | float, c: Floats | float) -> Floats:
-    """The t-ratio as the table holds it.
+    """Transform the Dickey–Fuller t-ratio to the scale on which its quantiles are tabulated.
 
     Less its drift, it tends to N(0, ¼) as c falls. It grows exponentially as c rises, which arcsinh makes linear.
     """

@@ -16,14 +16,14 @@ from bayes_ur.frequentist.fits.changes import DEGREES
 
 
 class Dilution(NamedTuple):
-    """The length of an unbroken series in which a random walk strays as far, and r. Without gaps: the rows, and 1."""
+    """The `length` of an unbroken random walk that strays as far as one with these gaps, and the `correlation` r."""
 
     length: float
     correlation: float
 
 
 def dilution(sample: Sample) -> Dilution:
-    """That of the sample's regression."""
+    """How far the sample's gaps dilute the Dickey–Fuller law. Without gaps, the number of rows and r = 1."""
     rows, degree = least_squares(sample).rows, DEGREES[sample.trend]
     if not sample.has_gaps:
         return Dilution(len(rows), 1.0)

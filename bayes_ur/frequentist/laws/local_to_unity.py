@@ -44,7 +44,7 @@ def short_run_gain(short_run_sum: Floats | float) -> Floats:
 
 
 def local_parameter(rho: Floats | float, rows: float, short_run_sum: Floats | float) -> Floats:
-    """c = n(ρ − 1)/(1 − Σψ)."""
+    """The local-to-unity parameter c = n(ρ − 1)/(1 − Σψ), where ψ are the coefficients of the lagged differences."""
     return rows * (rho - 1) / short_run_gain(short_run_sum)
 
 
@@ -91,7 +91,7 @@ def table(name: str) -> Floats:
 
 @lru_cache(maxsize=256)
 def tabulated(name: str, probability: float) -> Floats:
-    """A table at one probability."""
+    """The named table's quantiles at one probability, interpolated between its probits."""
     if not SMALLEST_PROBABILITY <= probability <= LARGEST_PROBABILITY:
         raise ValueError(f"The tables do not reach a probability of {probability}.")
     at, share = _locate(_NORMAL.inv_cdf(probability), PROBITS)
@@ -135,7 +135,7 @@ def _locate(x: ArrayLike, axis: Floats) -> tuple[np.ndarray, Floats]:
 
 
 def _compressed(c: ArrayLike) -> Floats:
-    """c on [−1, 1]. The laws reach their limits at the rate 1/sqrt|c|, so they are linear in this near its ends."""
+    """Map c to [−1, 1]. The laws near their limits at the rate 1/sqrt|c|, so on this scale they end linearly."""
     return np.copysign(1 - (1 + np.abs(c)) ** -0.5, c)
 
 

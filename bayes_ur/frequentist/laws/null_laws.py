@@ -37,14 +37,14 @@ _ROUNDING = 1e-14  # a standard error of ρ below this is zero
 
 @dataclass(frozen=True)
 class NullLaw:
-    """`tail` is the probability of a statistic at least as extreme, known within `reach`; `point` is its inverse."""
+    """A statistic's null law: `tail` gives its p-value, which is known within `reach`, and `point` is the inverse."""
 
     tail: Callable[[float], float]
     point: Callable[[float], Any]
     reach: tuple[float, float]
 
     def test(self, sample: Sample, statistic: float, *, notes: Iterable[str] = (), **figures: Any) -> UnitRootTest:
-        """The verdict on `statistic`. `figures` are the other fields of the record."""
+        """Judge `statistic` by this law. `figures` are the other fields of the `UnitRootTest`."""
         pvalue, notes = self.tail(statistic), list(notes)
         if not np.isfinite(statistic + pvalue) or figures.get("std_error", 1) < _ROUNDING:
             raise np.linalg.LinAlgError("The statistic is undefined.")

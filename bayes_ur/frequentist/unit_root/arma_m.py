@@ -82,7 +82,7 @@ def arma_m_test(
 
 
 def _chosen(sample: Sample, fit_with: Callable[..., MFit]) -> MFit:
-    """The fit with or without an MA term.
+    """Choose between the fits with and without a moving-average term.
 
     Beside several lags, the BIC seldom admits a strongly negative term: the lags imitate it just well enough to hide
     it, and badly enough to reject a true unit root. So where such a term is plausible, start from it alone.

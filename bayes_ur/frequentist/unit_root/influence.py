@@ -29,7 +29,7 @@ class Influence:
     values: Floats
 
     def to_frame(self) -> pd.DataFrame:
-        """`values`, labelled."""
+        """The influence as a table, with a row for each size of outlier and a column for each ν."""
         return pd.DataFrame(self.values, index=pd.Index(self.sizes, name="size"), columns=pd.Index(self.nu, name="nu"))
 
     def plot(self) -> "Figure":

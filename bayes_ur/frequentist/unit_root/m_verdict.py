@@ -24,7 +24,7 @@ _BATCHES, _BATCH, _STEPS = 25, 2000, 500
 def m_verdict(
     sample: Sample, fit: MFit, statistic: float, correlation: float, *, degree: int, notes: list[str], **figures: Any
 ) -> UnitRootTest:
-    """The test, where `correlation` is r, that of the shocks with their scores. `figures` are its other fields."""
+    """Judge an M-estimator's t-ratio. `correlation` is r, between shocks and scores; `figures` go into the record."""
     rows, trend = len(fit.residuals), list(DEGREES)[min(degree, 1) + 1]
     test = limit_law(degree, float(np.clip(correlation, 0, 1))).test(
         sample,
@@ -52,7 +52,7 @@ def m_verdict(
 
 
 def limit_law(degree: int, correlation: float) -> NullLaw:
-    """The law with a polynomial trend of this degree. The tables end at a linear trend; beyond it, it is simulated."""
+    """The t-ratio's limit with a polynomial trend of this degree: from tables up to a line, and simulated beyond."""
     if degree <= 1:
         return mixed_law(list(DEGREES)[degree + 1], correlation)
     dickey_fuller, normal = _draws(degree)

@@ -62,7 +62,7 @@ def t_ratio(fit: StudentRegression) -> float:
 
 
 def null_draws(rng: np.random.Generator, count: int, rows: int, order: int, trend: str, nu: Nu) -> Floats:
-    """The statistic for Gaussian random walks from zero."""
+    """Draws of the mlt t-ratio for Gaussian random walks from zero."""
     walks = (rng.standard_normal(rows + order).cumsum() for _ in range(count))
     return np.array([t_ratio(fit_changes(adf_regression(y, order, Terms(trend)), trend, nu)) for y in walks])
 
@@ -93,7 +93,7 @@ def surface_terms(rows: int, order: int, nu: Nu) -> Floats:
 
 @lru_cache(maxsize=256)
 def _null_law(rows: int, order: int, trend: str, nu: Nu) -> tuple[NullLaw, tuple[str, ...]]:
-    """The law, and a note if it had to be simulated. Its seed is fixed, so a study simulates it only once."""
+    """The t-ratio's null law, and a note if it was simulated. The seed is fixed, so a study simulates it once."""
     if on_surface(rows, order, trend, nu):
         coefficients = surface("mlt_estimate" if nu == "estimate" else "mlt", trend)
         return tabulated_law(np.sort(np.sinh(surface_terms(rows, order, nu) @ coefficients))), ()
@@ -111,7 +111,7 @@ def small_sample_shift(rows: int, order: int, trend: str, nu: float) -> float:
 
 
 def tie_doubts(sample: Sample, method: str, *, collapsed: bool = False) -> tuple[Doubt, ...]:
-    """A robust fit to a series that often stands still takes its few moves for outliers, and then hardly rejects."""
+    """A doubt if the series often stands still: a robust fit takes its few moves for outliers, and hardly rejects."""
     changes = np.diff(sample.values)
     ties, known = np.count_nonzero(changes == 0), np.count_nonzero(~np.isnan(changes))
     count = f" ({ties} of its {known} changes are zero)" if ties else ""

@@ -30,7 +30,7 @@ def rlrt_test(sample: Sample) -> UnitRootTest:
 
 
 def null_draws(rng: np.random.Generator, count: int, n: int, order: int, trend: str) -> Floats:
-    """The statistic for Gaussian random walks."""
+    """Draws of the restricted likelihood ratio for Gaussian random walks."""
     walks = (rng.standard_normal(n).cumsum() for _ in range(count))
     return np.array([unit_root_ratio(make_sample(y, order=order, trend=trend))[1] for y in walks])
 
@@ -45,7 +45,7 @@ def surface_terms(n: int, order: int) -> Floats:
 
 
 def _null_law(n: int, order: int, trend: str) -> NullLaw:
-    """The ratio is zero whenever the estimate is 1, so its law has an atom there.
+    """The null law of the ratio. It has an atom at zero, which is the ratio whenever the estimate is 1.
 
     The surface holds the probability of a positive ratio, and then the quantiles of the square root of such a ratio.
     """

@@ -59,7 +59,7 @@ def semiparametric_m_test(
 
 
 def corrected(t_ratio: float, shocks: Floats, scores: Floats, level: Floats, kernel: Floats) -> float:
-    """(3.1), with standard deviations of the scores where the paper prints variances. `level` is y[t−1], detrended."""
+    """The statistic (3.1), with the scores' sds where the paper prints variances. `level` is y[t−1], detrended."""
     rows, spread = len(shocks), np.sqrt(long_run(scores, scores, kernel))
     bias = (long_run(shocks, scores, kernel) - shocks @ scores / rows) / 2
     return float((np.sqrt(scores @ scores / rows) * t_ratio - bias * rows / np.linalg.norm(level)) / spread)
@@ -84,7 +84,7 @@ def andrews_bandwidth(shocks: Floats) -> float:
 
 
 def _notes(sample: Sample, criterion: Criterion, degree: int) -> list[str]:
-    """Negative correlation pulls ρ̂ down and so hides from the residuals. It shows in a lagged change, once added."""
+    """The test's notes. Negative correlation hides from the residuals, so an added lagged change looks for it."""
     text = "semiparametric_m fits no lags, so its estimate is the slope on y[t−1] alone."
     notes: list[str] = [Note(text, "no_lags", "semiparametric_m")] * (sample.order > 1)
     lagged = m_fit(sample, criterion, order=2, degree=degree)
