@@ -28,13 +28,13 @@ def awkward(tmp_path):
     return tmp_path / "a.csv"
 
 
-def test_the_table_has_every_test_and_the_null_in_words(command):
+def test_the_table_has_every_test_and_the_null_in_words(command, real_gnp):
     status, out, _ = command(*GNP, "--trend", "ct")
     assert status == 0
     assert "Null hypothesis: the series has a unit root" in out
-    assert [line.split()[0] for line in out.splitlines() if line.removesuffix(" (!)").endswith("rejected")] == list(
-        TESTS
-    )
+    rows = [line for line in out.splitlines() if line.removesuffix(" (!)").endswith("rejected")]
+    verdicts = [(name, test.pvalue < 0.05) for name, test in bu.unit_root_tests(real_gnp, trend="ct").items()]
+    assert [(row.split()[0], "not rejected" not in row) for row in rows] == verdicts
 
 
 def test_json_holds_the_librarys_figures(command, real_gnp):

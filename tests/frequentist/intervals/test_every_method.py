@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 import bayes_ur as bu
 from bayes_ur.comparison.registry import INTERVALS
+from bayes_ur.core.notes import codes
 from bayes_ur.core.records.traits import Extras, Traits
 from tests import oracles
 from tests.frequentist.literal import series
@@ -90,7 +91,7 @@ def test_awkward_series_give_a_set_or_a_reason(method):
         ci = bu.interval(y, method=method, order=3, trend="ct", level=0.9, seed=1)
         assert not np.isnan(ci.pieces).any()
         assert (np.diff(np.ravel(ci.pieces)) >= 0).all()
-        assert ci.pieces or "is empty" in ci.notes[-1]
+        assert ("empty" in codes(ci.notes)) == (not ci.pieces)
 
 
 @pytest.mark.parametrize(

@@ -66,10 +66,12 @@ def test_the_table_keeps_the_first_rows_and_columns_in_place(table, real_gnp):
     assert pickle.loads(pickle.dumps(table)).to_csv() == table.to_csv()
 
 
-def test_every_view_makes_the_null_of_kpss_plain(table):
+def test_every_view_makes_the_null_of_kpss_plain(real_gnp):
+    # At one lag urca gives 0.289, and the 5% point of Kwiatkowski et al. (1992, Table 1) is 0.146.
+    table = bu.unit_root_tests(real_gnp, methods=["adf", bu.Method("kpss", lags=1)], trend="ct")
     for text in (" ".join(repr(table).split()), table._repr_html_(), table.to_latex()):
         assert "kpss reverses the hypotheses" in text
-        assert "stationarity not rejected" in text or "stationarity rejected" in text
+        assert "stationarity rejected" in text
     assert table.to_frame().set_index("method")["null"]["kpss"] == "stationarity"
     assert table.plot().axes[0].get_yticklabels()[-1].get_text() == "kpss (null: stationarity)"
 
