@@ -67,10 +67,8 @@ class Checkpoint:
         header = self._read_header() if path.is_file() else {}
         self._settings: dict[str, Any] = header.get("settings", {})
         self._releases = self._read_releases() if header else [__version__]
-        self._is_foreign = bool(header) and (header["format_version"], self._releases[0]) != (
-            FORMAT_VERSION,
-            __version__,
-        )
+        made_by = header.get("format_version", FORMAT_VERSION), self._releases[0]
+        self._is_foreign = made_by != (FORMAT_VERSION, __version__)
 
     @property
     def other_releases(self) -> list[str]:

@@ -68,7 +68,7 @@ class Tally:
             attrs={
                 "order": "default" if plan.order is None else plan.order,
                 **{name: getattr(plan, name) for name in ("trend", "level", "replications", "seed")},
-                **{name: _in_words(dates) for name, dates in plan.breaks.given().items()},
+                **{name: ",".join(map(str, np.atleast_1d(dates))) for name, dates in plan.breaks.given().items()},
                 "version": __version__,
                 "format_version": FORMAT_VERSION,
             },
@@ -105,10 +105,6 @@ def doubts(result: xr.Dataset) -> list[Doubt]:
             )
             notes.append(Doubt(text, "study_failures", about=str(method)))
     return notes
-
-
-def _in_words(dates: str | tuple[int, ...]) -> str:
-    return dates if isinstance(dates, str) else ",".join(map(str, dates))
 
 
 def _mean_and_error(values: Floats) -> tuple[Floats, Floats]:

@@ -118,9 +118,7 @@ def _score_interval(result: Interval, design: Design) -> TrialScore:
 
 def _score_test(result: UnitRootTest | float, level: float) -> TrialScore:
     if isinstance(result, UnitRootTest):
-        score = TrialScore(
-            estimate=float(result.estimate), statistic=float(result.statistic), pvalue=float(result.pvalue)
-        )
+        score = TrialScore(**{name: float(getattr(result, name)) for name in ("estimate", "statistic", "pvalue")})
     else:
         score = TrialScore(pvalue=float(result))
     if math.isnan(score.pvalue):

@@ -10,7 +10,7 @@ import math
 
 import numpy as np
 
-from bayes_ur.core.arrays import Floats
+from bayes_ur.core.arrays import Floats, Positions
 from bayes_ur.core.jit import jit
 from bayes_ur.core.whitening import add_scaled, dot
 from bayes_ur.models.fast.coordinates import back_to_gap_steps, gap_values, next_array
@@ -33,25 +33,15 @@ def log_density(point: Floats, data: Floats, gradient: Floats, natural: Floats, 
     floor, rest = next_array(rest)
     date, rest = next_array(rest)
     present, rest = next_array(rest)
-    tally, rest = next_array(rest)
     guess, rest = next_array(rest)
     gaps, rest = next_array(rest)
     order, count = int(sizes[0]), len(length)
-    width, further = len(y) // count, len(roughness) // count
-    return _log_density(
-        point, gradient, order, prior, y.reshape(count, width), terms.reshape(count, further, width),
-        roughness.reshape(count, further), length, floor, date.reshape(count, width), present.reshape(count, -1),
-        tally, guess.reshape(2, count, 3), gaps.reshape(len(gaps) // (order + 2), order + 2),
-    )  # fmt: skip
+    width, further, terms_at = len(y) // count, len(roughness) // count, LATER + order - 1
+    y, date, present = y.reshape(count, width), date.reshape(count, width), present.reshape(count, -1)
+    terms, roughness = terms.reshape(count, further, width), roughness.reshape(count, further)
+    guess, gaps = guess.reshape(2, count, 3), gaps.reshape(len(gaps) // (order + 2), order + 2)
 
-
-@jit
-def _log_density(
-    point: Floats, gradient: Floats, order: int, prior: Floats, y: Floats, terms: Floats, roughness: Floats,
-    length: Floats, floor: Floats, date: Floats, present: Floats, tally: Floats, guess: Floats, gaps: Floats,
-) -> float:  # fmt: skip
-    count, width, terms_at = len(y), y.shape[1], LATER + order - 1
-    gaps_at = SHARED + count * (terms_at + terms.shape[1])
+    gaps_at = SHARED + count * (terms_at + further)
     for at in range(len(point)):
         gradient[at] = 0.0
     rows, d_rows = point[SHARED:gaps_at].reshape(count, -1), gradient[SHARED:gaps_at].reshape(count, -1)
@@ -73,7 +63,7 @@ def _log_density(
         roots[i], precision = root, 1 + n * root**2 / (2 - root**2)
         own[i, CONSTANT] /= math.sqrt(precision)
         total += rows[i, SIGMA] - (n + 1) * math.log(own[i, SIGMA]) - math.log(precision) / 2
-        for j in range(terms.shape[1]):
+        for j in range(further):
             precision = root**4 + roughness[i, j]
             own[i, terms_at + j] /= math.sqrt(precision)
             total -= math.log(precision) / 2
@@ -83,7 +73,7 @@ def _log_density(
         for t in range(n):
             errors[i, np.uintp(int(date[i, t]))] = last[t] * inverse
 
-    total += _joint(errors, present, tally, own, shared[NU], d_own, d_shared)
+    total += _joint(errors, present, own, shared[NU], d_own, d_shared)
 
     d_forward, d_backward = np.empty(width), np.empty(width)
     for i in range(count):
@@ -97,7 +87,7 @@ def _log_density(
         precision = 1 + n * root**2 / (2 - root**2)
         d_rows[i, CONSTANT] = d_own[i, CONSTANT] / math.sqrt(precision)
         d_root -= (1 + d_own[i, CONSTANT] * own[i, CONSTANT]) / precision * 2 * n * root / (2 - root**2) ** 2
-        for j in range(terms.shape[1]):
+        for j in range(further):
             precision, d_term = root**4 + roughness[i, j], -dot(d_u[i, :n], terms[i, j])
             d_rows[i, terms_at + j] = d_term / math.sqrt(precision)
             d_root -= (1 + d_term * own[i, terms_at + j]) / precision * 2 * root**3
@@ -236,13 +226,8 @@ def _unwhiten(
 
 
 @jit
-def _joint(
-    errors: Floats, present: Floats, tally: Floats, own: Floats, nu: float, d_own: Floats, d_shared: Floats
-) -> float:
-    """The joint law of each date's errors, which it overwrites with the slopes in them.
-
-    `tally` counts the dates that have 0, 1, 2 … series.
-    """
+def _joint(errors: Floats, present: Floats, own: Floats, nu: float, d_own: Floats, d_shared: Floats) -> float:
+    """The joint law of each date's errors, which it overwrites with the slopes in them."""
     count, dates = errors.shape
     size, along, distance, members = np.ones(dates), np.zeros(dates), np.zeros(dates), np.zeros(dates)
     for i in range(count):
@@ -265,6 +250,7 @@ def _joint(
             total -= distance[t] / 2
         size[t] = 1 / size[t]
     if nu < math.inf:
+        tally = np.bincount(members.astype(np.intp))  # how many dates have 0, 1, 2 … series
         total += _normaliser(nu, tally)
         d_shared[NU] += (_normaliser(nu * 1.0001, tally) - _normaliser(nu * 0.9999, tally)) / (nu * 0.0002)
     for i in range(count):
@@ -276,7 +262,7 @@ def _joint(
 
 
 @jit
-def _normaliser(nu: float, tally: Floats) -> float:
+def _normaliser(nu: float, tally: Positions) -> float:
     total = 0.0
     for members in range(len(tally)):
         if tally[members]:

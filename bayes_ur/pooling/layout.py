@@ -5,7 +5,8 @@ shapes the coordinates, and never the posterior.
 """
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -15,7 +16,6 @@ from bayes_ur.core.arrays import Floats, Positions
 from bayes_ur.core.pacf import stable_pacf
 from bayes_ur.core.regression import least_squares, to_ar
 from bayes_ur.core.sample import Sample, per_sample
-from bayes_ur.models.fast.coordinates import pack
 from bayes_ur.models.fast.layout import Bridge
 from bayes_ur.models.priors.pool import PoolPrior
 from bayes_ur.pooling.kernel import LATER, SIGMA, VALUE, S
@@ -24,8 +24,7 @@ from bayes_ur.pooling.panel import Panel
 _FLOOR_SHARE = 0.01  # of the robust scale of the residuals, as in the plain model
 
 
-@dataclass(frozen=True, eq=False)
-class PanelLayout:
+class PanelLayout(NamedTuple):
     """A row of `y`, `terms` and `date` holds one series from its own first period on, and zeros after its last."""
 
     order: int
@@ -37,13 +36,8 @@ class PanelLayout:
     floor: Floats  # of σ
     date: Positions  # among the panel's dates
     present: Floats  # by series and date: 1 from a series' first period to its last
-    tally: Floats  # how many dates have 0, 1, 2 … series
     guess: Floats  # of each series' s and of its loading, as the kernel describes
     gaps: Floats  # the rows of each series' `Bridge`, which start with the cell of `y` that is missing
-
-    def packed(self) -> Floats:
-        """Its fields in their order, as the one array that the kernel takes."""
-        return pack(*(getattr(self, field.name) for field in fields(self)))
 
 
 def lay_out(panel: Panel, prior: PoolPrior, likelihood: str) -> PanelLayout:
@@ -54,13 +48,12 @@ def lay_out(panel: Panel, prior: PoolPrior, likelihood: str) -> PanelLayout:
     present = np.isfinite(panel.by_date([sample.filled for sample in samples]))
     numbers = asdict(prior) | ({"nu_max": np.inf} if likelihood == "gaussian" else {})
     guess = np.array([_guess_persistence(panel), _guess_loadings(panel)])
-    gaps = [
-        Bridge.of(sample).rows + np.eye(1, panel.order + 2) * at * length.max() for at, sample in enumerate(samples)
-    ]
+    step = np.eye(1, panel.order + 2) * length.max()  # moves a position on by one row of `y`
+    gaps = [Bridge.of(sample).rows + at * step for at, sample in enumerate(samples)]
     return PanelLayout(
         panel.order, np.array(list(numbers.values())), _padded(values), _padded(terms), np.array(roughness), length,
-        np.array([_floor(sample) for sample in samples]), _padded(panel.places), present.astype(float),
-        np.bincount(present.sum(axis=0), minlength=len(samples) + 1).astype(float), guess, np.vstack(gaps),
+        np.array([_floor(sample) for sample in samples]), _padded(panel.places), present.astype(float), guess,
+        np.vstack(gaps),
     )  # fmt: skip
 
 

@@ -49,15 +49,18 @@ class Panel:
         """The order that they share."""
         return self.samples[0].order
 
-    @property
+    @cached_property
     def dates(self) -> pd.Index:
         """Every date of any series."""
-        return self._calendar[0]
+        every = self.samples[0].index.append([sample.index for sample in self.samples[1:]])
+        return every[np.unique(np.concatenate(self.places), return_index=True)[1]]
 
-    @property
+    @cached_property
     def places(self) -> list[Positions]:
         """For each series, where its periods lie among `dates`."""
-        return self._calendar[1]
+        keys = np.concatenate([_keys(sample, self.samples[0]) for sample in self.samples])
+        codes, _ = pd.factorize(keys, sort=keys.dtype.kind in "iuf", use_na_sentinel=False)
+        return np.split(codes, np.cumsum([sample.length for sample in self.samples])[:-1])
 
     def by_date(self, values: Sequence[Floats]) -> Floats:
         """A row for each series, with a value of each of its periods at that period's date, and NaN elsewhere."""
@@ -87,14 +90,6 @@ class Panel:
             f"{len(self.samples)} series, {label(self.dates, 0)} to {label(self.dates, -1)} (n = {each} each): "
             f"AR({self.order}) with {self.samples[0].describe_terms()}"
         )
-
-    @cached_property
-    def _calendar(self) -> tuple[pd.Index, list[Positions]]:
-        keys = np.concatenate([_keys(sample, self.samples[0]) for sample in self.samples])
-        codes, _ = pd.factorize(keys, sort=keys.dtype.kind in "iuf", use_na_sentinel=False)
-        first = np.unique(codes, return_index=True)[1]
-        dates = self.samples[0].index.append([sample.index for sample in self.samples[1:]])[first]
-        return dates, np.split(codes, np.cumsum([sample.length for sample in self.samples])[:-1])
 
 
 def _keys(sample: Sample, first: Sample) -> np.ndarray:

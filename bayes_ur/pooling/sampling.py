@@ -5,6 +5,7 @@ import xarray as xr
 
 from bayes_ur.core.arrays import Floats
 from bayes_ur.models.fast.compiled import Density
+from bayes_ur.models.fast.coordinates import pack
 from bayes_ur.models.fast.sampling import run_chains
 from bayes_ur.models.posterior.netcdf import plain_labels
 from bayes_ur.models.posterior.run import arviz_tree
@@ -20,7 +21,7 @@ _SCATTER = 0.25  # of each chain's start
 def draw_posterior(panel: Panel, prior: PoolPrior, likelihood: str, sampler: Sampler, seed: int) -> xr.DataTree:
     """The draws, the sampler's statistics and the data, in ArviZ's groups."""
     layout = lay_out(panel, prior, likelihood)
-    density = Density(kernel, layout.packed(), starting_point(panel, layout))
+    density = Density(kernel, pack(*layout), starting_point(panel, layout))
     chains = run_chains(density, sampler, seed, _SCATTER)
     coords = {"chain": np.arange(sampler.chains), "draw": np.arange(sampler.draws)}
     series = {"series": np.array(panel.names, dtype=object)}

@@ -1,7 +1,5 @@
 """The kernel against a dense calculation, against finite differences, and against the PyMC model."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -10,7 +8,7 @@ from statsmodels.tsa.arima_process import arma_acovf
 
 import bayes_ur as bu
 from bayes_ur.models.fast.compiled import Density
-from bayes_ur.models.fast.coordinates import gap_values
+from bayes_ur.models.fast.coordinates import gap_values, pack
 from bayes_ur.models.priors.pool import PoolPrior
 from bayes_ur.pooling import kernel
 from bayes_ur.pooling.layout import lay_out, starting_point
@@ -38,7 +36,7 @@ def case(request, simulated):
 
 
 def density_at(point, layout):
-    values, gradients = Density(kernel, layout.packed(), point).evaluate(point[None])
+    values, gradients = Density(kernel, pack(*layout), point).evaluate(point[None])
     return values[0], gradients[0]
 
 
@@ -129,7 +127,7 @@ def test_the_gradient_is_the_densitys(case):
 
 def test_a_unit_root_is_the_limit_of_the_stationary_density(case):
     _, layout, _, points = case
-    layout = replace(layout, guess=np.zeros_like(layout.guess))
+    layout = layout._replace(guess=np.zeros_like(layout.guess))
     point, densities = points[0].copy(), []
     for m in (-1e-9, 1e-9):
         point[kernel.M], point[kernel.TAU] = m, -40
