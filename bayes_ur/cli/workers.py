@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 from typing import Annotated, Any
 
@@ -24,16 +24,12 @@ class Workers:
     @contextmanager
     def keywords(self) -> Iterator[dict[str, Any]]:
         """Yield `workers`, `client` and `progress` as the library takes them, and disconnect afterwards."""
-        keywords = {"workers": self.workers, "client": None, "progress": self.progress}
-        if self.scheduler is None:
-            yield keywords
-            return
-        if self.workers is not None:
+        if self.scheduler is not None and self.workers is not None:
             raise InputError("Give --workers or --scheduler, not both: the cluster has its own workers.")
-        with _connect(self.scheduler) as client:
-            if not client.nthreads():
+        with nullcontext() if self.scheduler is None else _connect(self.scheduler) as client:
+            if client is not None and not client.nthreads():
                 tell(f"Waiting for workers to join {self.scheduler}.")
-            yield {**keywords, "client": client}
+            yield {"workers": self.workers, "client": client, "progress": self.progress}
 
 
 def _connect(address: str) -> Any:

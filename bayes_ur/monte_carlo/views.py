@@ -129,14 +129,8 @@ class StudyViews(Result):
             truth = f"ρ = {rows['rho'].iloc[0]:.6g}"
             if (rows["target"] == "largest_root").any():
                 truth += f", largest root = {rows['largest_root'].iloc[0]:.6g}"
-            cells = [
-                [
-                    row["method"],
-                    *(_with_error(row[name], row[f"{name}_se"]) for name in measures),
-                    *map(str, row[counts]),
-                ]
-                for _, row in rows.iterrows()
-            ]
+            shown = [map(_with_error, rows[name], rows[f"{name}_se"]) for name in measures]
+            cells = list(zip(rows["method"], *shown, *(rows[name].astype(str) for name in counts), strict=True))
             yield f"{design} (true {truth})"
             yield Table(["method", *measures, *counts], cells, measures + counts)
 

@@ -42,9 +42,8 @@ def named_draws(points: Floats, panel: Panel, layout: PanelLayout) -> dict[str, 
     count, width = len(layout.y), kernel.LATER + panel.order - 1 + layout.terms.shape[1]
     rows = points[:, kernel.SHARED : kernel.SHARED + count * width].reshape(len(points), count, width)
     shared = np.array([kernel.shared_values(point, layout.prior) for point in points])
-    own = np.empty((*rows.shape[:2], kernel.LATER + panel.order - 1))
-    for values, row, common in zip(own, rows, shared, strict=True):
-        values[:] = kernel.own_values(row, common, panel.order, layout.floor, layout.guess)[:, : own.shape[2]]
+    fixed, kept = (panel.order, layout.floor, layout.guess), kernel.LATER + panel.order - 1
+    own = np.array([kernel.own_values(row, common, *fixed)[:, :kept] for row, common in zip(rows, shared, strict=True)])
     gap, later = np.maximum(own[..., kernel.S], 0) ** 2, own[..., kernel.LATER :]
     draws = {
         "typical_rho": 1 - np.maximum(shared[:, kernel.M], 0) ** 2,
