@@ -55,8 +55,8 @@ class TermFlags:
         list[str] | None,
         option("DATE", "First period with a new slope of the trend. Repeatable.", "--slope-break", "--slope-breaks"),
     ] = None
-    seasonal: Annotated[bool, option(None, "Fit quarterly or monthly dummies.", "--seasonal")] = False
-    seasons: Annotated[int | None, option("N", "Fit dummies for a cycle of this length, for undated data.")] = None
+    seasonal: Annotated[bool, option(None, "Fit dummies for the calendar's seasons.", "--seasonal")] = False
+    seasons: Annotated[int | None, option("N", "Fit dummies for a cycle of this length.")] = None
 
     def keywords(self) -> dict[str, Any]:
         """The keywords of the door: `order`, `trend`, `breaks`, `seasonal` and, if given, `slope_breaks`."""

@@ -44,7 +44,7 @@ class DataOptions(TypedDict, total=False):
         ),
     ]
     slope_breaks: Annotated[Any, Option("The dates at which the slope of the trend changes.")]
-    seasonal: Annotated[bool | int, Option("True for quarterly or monthly dummies, or the cycle's length.", False)]
+    seasonal: Annotated[bool | int, Option("True for dummies by the calendar, or the cycle's length.", False)]
     regressors: Annotated[Any, Option("A DataFrame of further columns of the mean, matched by date.")]
     missing: Annotated[
         str | None,

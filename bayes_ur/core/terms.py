@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from bayes_ur.core.arrays import Floats, interpolated
+from bayes_ur.core.arrays import Floats, Positions, interpolated
 
 TREND_WORDS = {"n": "no constant", "c": "a constant", "ct": "a constant and a trend"}
 
@@ -27,7 +27,8 @@ class Terms:
 
     `breaks` and `slope_breaks` hold the position of the first observation of each new regime, and `seasons` the
     length of the seasonal cycle (1 for none). `unknown_breaks` says that the mean may also break at dates that the
-    method must find. They have no columns.
+    method must find. They have no columns. `phases` holds each period's season by the calendar. Without it, and
+    beyond its end, the seasons follow one another row by row.
     """
 
     trend: str
@@ -36,18 +37,31 @@ class Terms:
     slope_breaks: tuple[int, ...] = ()
     regressors: Regressors = field(default_factory=Regressors)
     unknown_breaks: bool = False
+    phases: Positions | None = field(default=None, compare=False, repr=False)
 
     @property
     def irregular(self) -> bool:
         """Whether there are known breaks or regressors, whose lags are not among the terms themselves."""
         return bool(self.breaks or self.slope_breaks or self.regressors)
 
+    @property
+    def slips(self) -> Positions:
+        """The periods whose season does not follow that of the period before, as after a holiday."""
+        steps = np.diff([] if self.phases is None else self.phases)
+        return np.flatnonzero((steps - 1) % self.seasons) + 1
+
+    def season_numbers(self, length: int) -> Positions:
+        """The season of periods 0 to `length` − 1, counting from 0 at the first."""
+        known = np.zeros(1, np.intp) if self.phases is None else self.phases[:length] - self.phases[0]
+        return np.append(known, known[-1] + np.arange(1, length - len(known) + 1)) % self.seasons
+
     def matrix(self, length: int) -> Floats:
         """A column per term, in the order of `columns`, for periods 0 to `length` − 1."""
         time = np.arange(length)
         columns: list[np.ndarray] = [np.ones(length), time][: {"n": 0, "c": 1, "ct": 2}[self.trend]]
         columns += [time >= start for start in self.breaks]
-        columns += [time % self.seasons == season for season in range(1, self.seasons)]
+        if self.seasons > 1:
+            columns += list(self.season_numbers(length) == np.arange(1, self.seasons)[:, None])
         columns += [np.maximum(time - start + 1, 0) for start in self.slope_breaks]
         columns += [interpolated(values) for values in self.regressors.values]
         return np.array(columns, dtype=float).reshape(-1, length).T
@@ -72,15 +86,17 @@ class Terms:
         """The terms of an autoregression on periods `order` to `length` − 1, as linearly independent columns.
 
         Filtering a term by the AR polynomial brings in its lags. For a shift, those are a pulse in each of the first
-        `order` periods of the new regime (Perron 1989); a change of slope leaves a shift and such pulses.
+        `order` periods of the new regime (Perron 1989); a change of slope leaves a shift and such pulses. The lags of
+        seasonal dummies are new columns only where the seasons slip.
         """
         matrix = self.matrix(length)
-        if not self.irregular:
+        if not (self.irregular or len(self.slips)):
             return matrix[order:]
         time = np.arange(order, length)[:, None]
         pulses = {start + lag for start in self.breaks for lag in range(order)}
         pulses |= {start + lag for start in self.slope_breaks for lag in range(order - 1)}
-        further = matrix[:, self.columns.get("coefficient", slice(0))]
+        seasons = self.columns["season"] if len(self.slips) else slice(0)
+        further = np.hstack([matrix[:, self.columns.get("coefficient", slice(0))], matrix[:, seasons]])
         lagged = [further[order - lag : length - lag] for lag in range(1, order + 1)]
         terms = np.column_stack([matrix[order:], time >= self.slope_breaks, time == sorted(pulses), *lagged])
         # A regime no longer than the order is all pulses, and one may end before the regression starts.
@@ -89,14 +105,16 @@ class Terms:
     def of_changes(self) -> "Terms":
         """The terms of the first differences, with a constant, and without the pulse that each shift leaves."""
         regressors = replace(self.regressors, values=np.diff(self.regressors.values))
-        return Terms("c", tuple(at - 1 for at in self.slope_breaks), self.seasons, regressors=regressors)
+        phases = None if self.phases is None else self.phases[1:]
+        return Terms("c", tuple(at - 1 for at in self.slope_breaks), self.seasons, regressors=regressors, phases=phases)
 
     def backwards(self, length: int) -> "Terms":
         """Terms that span the same columns when time runs the other way."""
         breaks = tuple(length - at for at in reversed(self.breaks))
         slope_breaks = tuple(length - at + 1 for at in reversed(self.slope_breaks))
         regressors = replace(self.regressors, values=self.regressors.values[:, ::-1])
-        return replace(self, breaks=breaks, slope_breaks=slope_breaks, regressors=regressors)
+        phases = None if self.phases is None else -self.phases[::-1]
+        return replace(self, breaks=breaks, slope_breaks=slope_breaks, regressors=regressors, phases=phases)
 
     def keeping(self, columns: Collection[int]) -> "Terms":
         """The terms with only those breaks and regressors that are among these columns of `matrix`."""
@@ -118,7 +136,8 @@ class Terms:
         breaks = tuple(at - start for at in self.breaks if start < at < stop)
         slope_breaks = tuple(at - start for at in self.slope_breaks if start + 1 < at < stop)
         regressors = replace(self.regressors, values=self.regressors.values[:, start:stop])
-        return replace(self, breaks=breaks, slope_breaks=slope_breaks, regressors=regressors)
+        phases = None if self.phases is None else self.phases[start:stop]
+        return replace(self, breaks=breaks, slope_breaks=slope_breaks, regressors=regressors, phases=phases)
 
 
 def independent(columns: Floats) -> list[int]:

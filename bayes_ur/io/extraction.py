@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from bayes_ur.core.arrays import Bools, Floats, Positions
-from bayes_ur.core.dates.calendar import on_standard_time
+from bayes_ur.core.dates.calendar import with_zone
 from bayes_ur.core.dates.exclusions import within
 from bayes_ur.core.dates.forms import cell_text
 from bayes_ur.core.dates.gaps import coarser
@@ -60,7 +60,7 @@ def _dates(entry: SeriesEntry, rows: Positions, na: Collection[str]) -> tuple[pd
     """The date of each row, or else its number."""
     table = entry.table
     if table.axis:
-        index, notes = on_standard_time(table.axis.dates.index(rows))
+        index, notes = with_zone(table.axis.dates.index(rows))
         return index, table.axis.dates.notes + notes + _strays(entry, na)
     if table.counter is not None:
         return pd.Index(table.counter[rows].to_numpy()), ()

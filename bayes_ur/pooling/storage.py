@@ -1,7 +1,7 @@
 """A pooled posterior on disk: its DataTree, with what it takes to rebuild the rest.
 
-In format 1, the root's attribute `settings` is JSON with the prior, the seed and the notes, and the groups `samples/0`,
-`samples/1` … hold the series.
+The root's attribute `settings` is JSON with the prior, the seed and the notes, and the groups `samples/0`,
+`samples/1` … hold the series. Format 1 lacks the season of each date, and its seasons go by the row number.
 """
 
 from collections.abc import Mapping
@@ -16,7 +16,7 @@ from bayes_ur.models.priors.pool import PoolPrior
 from bayes_ur.pooling.panel import Panel
 from bayes_ur.render.files import PathLike
 
-FORMAT, FORMAT_VERSION = "bayes-ur pool", 1
+FORMAT, FORMAT_VERSION = "bayes-ur pool", 2
 
 
 def write(fields: Mapping[str, Any], path: PathLike) -> None:

@@ -11,13 +11,13 @@ from bayes_ur.core.errors import InputError
 from bayes_ur.core.notes import Note
 
 MAX_OBSERVATIONS = 200_000
+# One zone for each rule by which clocks change.
+ZONES = ("Europe/Berlin", "Europe/London", "Europe/Athens", "America/New_York", "Australia/Sydney", "Pacific/Auckland")
 
 _SPARSE = 0.2  # the least share of single steps at which dates with many gaps still show their calendar
 _DAY = np.timedelta64(1, "D")
 _HOUR = np.timedelta64(1, "h")
 _SATURDAY = np.datetime64("1970-01-03")
-# One zone for each rule by which clocks change.
-_ZONES = ("Europe/Berlin", "Europe/London", "Europe/Athens", "America/New_York", "Australia/Sydney", "Pacific/Auckland")
 
 
 def on_calendar(values: Floats, index: pd.Index, name: str) -> tuple[Floats, pd.Index]:
@@ -59,22 +59,19 @@ def later(stamps: Stamps, periods: Positions | int, spacing: Spacing) -> Stamps:
     return np.where(ends_month, last, np.minimum(moved + (days - months), last)) + (stamps - days)
 
 
-def on_standard_time(index: pd.Index) -> tuple[pd.Index, tuple[str, ...]]:
-    """Times without a zone that skip or repeat an hour just when the clocks change, as if they had not changed."""
+def with_zone(index: pd.Index) -> tuple[pd.Index, tuple[str, ...]]:
+    """Times that skip or repeat an hour just when the clocks of some zone change, as times of that zone."""
     if not isinstance(index, pd.DatetimeIndex) or index.tz or index.freq or len(index) < 3 or index.hasnans:
         return index, ()
     way = 1 if index[0] < index[-1] else -1
     apart = np.diff(index.values[::way])
     tick = np.median(apart)
-    if tick > _HOUR or not (np.abs(apart - tick) == _HOUR).any():
-        return index, ()
-    for zone in _ZONES:
+    for zone in ZONES if tick <= _HOUR and (np.abs(apart - tick) == _HOUR).any() else ():
         with suppress(Exception):  # pandas 2 raises the errors of pytz, which are no ValueError
-            zoned = index[::way].tz_localize(zone, ambiguous="infer").tz_convert(None)
-            if np.count_nonzero(np.diff(zoned.values) != tick) < np.count_nonzero(apart != tick):
-                standard = zoned + (index[::way] - zoned).min()
-                text = "The times skip or repeat an hour where the clocks change, so they were put on standard time."
-                return standard[::way], (Note(text, "clock_change"),)
+            zoned = index[::way].tz_localize(zone, ambiguous="infer")
+            if np.count_nonzero(np.diff(zoned.tz_convert(None).values) != tick) < np.count_nonzero(apart != tick):
+                text = f"The times skip or repeat an hour as the clocks of {zone} do, so they were given that zone."
+                return zoned[::way], (Note(text, "clock_change"),)
     return index, ()
 
 

@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 
 from bayes_ur.core.arrays import Bools, Positions
-from bayes_ur.core.dates.calendar import on_standard_time
+from bayes_ur.core.dates.calendar import with_zone
 from bayes_ur.core.dates.extents import extent
 from bayes_ur.core.dates.forms import MONTHS_IN, cell_text, take_apart
-from bayes_ur.core.dates.spacing import Spacing, is_dated, spacing_of, stamps_of
+from bayes_ur.core.dates.spacing import is_dated, spacing_of, stamps_of
 from bayes_ur.core.dates.text import parse_dates
 from bayes_ur.core.errors import InputError
 from bayes_ur.core.notes import Fault, quoted
@@ -32,7 +32,7 @@ def as_dates(index: pd.Index) -> tuple[pd.Index, tuple[str, ...]]:
         joined = (" ".join(map(cell_text, row)) for row in zip(*levels, strict=True))
         index = levels[0] if len(levels) == 1 else pd.Index(joined)
     if not len(index) or is_dated(index) or (index.dtype.kind in "iu" and index[0] < _FIRST_COMPACT_DATE):
-        return on_standard_time(index)
+        return with_zone(index)
     if index.dtype.kind == "m":
         return index, ()
     if not any(take_apart(cell_text(index[at])) for at in (0, len(index) // 2, -1)):
@@ -46,7 +46,7 @@ def as_dates(index: pd.Index) -> tuple[pd.Index, tuple[str, ...]]:
         return index, (Fault(text, "bad_date"),)
     if len(set(dates.grains)) > 1:
         return index, (Fault("The index mixes periods of different lengths. Keep one frequency.", "mixed_periods"),)
-    index, notes = on_standard_time(dates.index(np.arange(len(index))))
+    index, notes = with_zone(dates.index(np.arange(len(index))))
     return index, dates.notes + notes
 
 
@@ -85,11 +85,6 @@ def same_dates(dates: pd.Index, index: pd.Index) -> Positions | None:
 def frequency(index: pd.Index) -> str:
     """The name of a sorted index's frequency, such as "quarterly", "daily", "irregular" or "undated"."""
     return spacing_of(index.unique()).frequency
-
-
-def seasons_of(spacing: Spacing) -> int | None:
-    """Observations in a year, for half-yearly, quarterly and monthly dates without gaps."""
-    return 12 // spacing.months if spacing.months in (1, 2, 3, 4, 6) and not spacing.has_gaps else None
 
 
 def positions(index: pd.Index, dates: Sequence[Any]) -> list[int]:

@@ -3,13 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
+from zoneinfo import available_timezones
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from bayes_ur.core.dates.calendar import ZONES
 from bayes_ur.core.dates.forms import MONTHS_IN, DateFields, take_apart
-from bayes_ur.core.dates.spacing import LONGEST_HOLIDAY, Stamps, spacing_of_stamps
+from bayes_ur.core.dates.spacing import LONGEST_HOLIDAY, Stamps, spacing_of_stamps, stamps_of
 from bayes_ur.core.notes import Doubt, Fault, Note, quoted
 
 _FORECAST_YEARS = 15  # how far ahead a two-digit year may lie
@@ -24,6 +26,7 @@ class Dates:
     stamps: Stamps
     grains: NDArray[np.str_]
     notes: tuple[str, ...] = ()
+    zone: str | None = None  # in which times that were written with changing offsets from UTC read as they did
 
     @property
     def found(self) -> NDArray[np.bool_]:
@@ -34,7 +37,9 @@ class Dates:
         """The dates of some rows, which share a grain: periods where pandas has them, or else timestamps."""
         index = pd.DatetimeIndex(self.stamps[rows])
         grain = str(self.grains[rows[0]]) if len(rows) else "D"
-        return index.to_period(grain) if grain in "YQM" else index
+        if grain in "YQM":
+            return index.to_period(grain)
+        return index.tz_localize("UTC").tz_convert(self.zone) if self.zone else index
 
 
 def parse_dates(cells: Sequence[str], *, dayfirst: bool | None = None) -> Dates:
@@ -68,8 +73,15 @@ def parse_dates(cells: Sequence[str], *, dayfirst: bool | None = None) -> Dates:
     if seconds.any():
         moments = stamps + (seconds - offset).astype("m8[s]")
         if len(np.unique(moments)) > 1.5 * len(np.unique(stamps)):  # otherwise the hour only says when a day closed
-            stamps = moments
+            return Dates(moments, grains, notes, _zone(moments[grains != ""], offset[grains != ""]))
     return Dates(stamps, grains, notes)
+
+
+def _zone(moments: Stamps, offsets: NDArray[np.int64]) -> str | None:
+    """A time zone whose clocks change as these offsets from UTC do, if they do."""
+    times, clock = pd.DatetimeIndex(moments, tz="UTC"), moments + offsets.astype("m8[s]")
+    zones = (*ZONES, *sorted(available_timezones())) if np.ptp(offsets) else ()
+    return next((zone for zone in zones if (stamps_of(times.tz_convert(zone)) == clock).all()), None)
 
 
 def _calendar(year: NDArray[np.int64], month: NDArray[np.int64], day: NDArray[np.int64]) -> Stamps:

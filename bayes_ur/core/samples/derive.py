@@ -85,7 +85,8 @@ def assemble(series: Observations, terms: Terms, order: Order) -> Sample:
 def _needed(order: int, terms: Terms) -> int:
     """The fewest consecutive observations that leave the regression enough residual degrees of freedom."""
     lagged = len(terms.breaks) + len(terms.slope_breaks) + len(terms.regressors.names)
-    return 2 * order + len(terms.trend.strip("n")) + terms.seasons - 1 + lagged * (1 + order) + _SPARE_OBSERVATIONS
+    seasons = terms.seasons - 1 + order * min(len(terms.slips), terms.seasons - 1)
+    return 2 * order + len(terms.trend.strip("n")) + seasons + lagged * (1 + order) + _SPARE_OBSERVATIONS
 
 
 def _require_enough(series: Observations, n: int, terms: Terms, order: int) -> None:

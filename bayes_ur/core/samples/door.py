@@ -5,14 +5,15 @@ from typing import Any, Unpack
 
 import numpy as np
 
+from bayes_ur.core.arrays import Positions
 from bayes_ur.core.checks import check_choice, check_count
-from bayes_ur.core.dates.index import label, positions, seasons_of
+from bayes_ur.core.dates.index import label, positions
 from bayes_ur.core.errors import InputError
 from bayes_ur.core.options import DataOptions, pick, takes
-from bayes_ur.core.order import MAX_ORDER
 from bayes_ur.core.sample import Sample
 from bayes_ur.core.samples.derive import assemble
 from bayes_ur.core.samples.regressors import aligned_regressors
+from bayes_ur.core.seasons import MOST_SEASONS, calendar_seasons, usual_seasons
 from bayes_ur.core.series import Observations, observations
 from bayes_ur.core.terms import Terms
 
@@ -24,13 +25,15 @@ def make_sample(y: Any, *, trends: tuple[str, ...] = ("c", "ct"), **options: Unp
     check_choice("trend", trend := given["trend"], trends)
     series = observations(y, missing=given["missing"], exclude=given["exclude"])
     unknown = searches_for_breaks(given)
+    seasons, phases = _seasons(series, given["seasonal"])
     terms = Terms(
         trend,
         () if unknown else _break_positions(series, _dates(given["breaks"])),
-        _seasons(series, given["seasonal"]),
+        seasons,
         _break_positions(series, _dates(given["slope_breaks"])),
         aligned_regressors(given["regressors"], series),
         unknown,
+        phases,
     )
     if trend == "n" and terms != Terms("n"):
         raise InputError('Breaks, seasonal dummies and regressors need a constant: use trend="c" or "ct".')
@@ -77,16 +80,17 @@ def _break_positions(series: Observations, dates: list[Any]) -> tuple[int, ...]:
     return tuple(starts)
 
 
-def _seasons(series: Observations, seasonal: Any) -> int:
+def _seasons(series: Observations, seasonal: Any) -> tuple[int, Positions | None]:
+    """The number of seasons, and the season of each period."""
     if seasonal and series.spacing.has_gaps:
         raise InputError(f"Seasonal dummies would fall out of step where the gaps of {series.name} were closed up.")
     if not isinstance(seasonal, bool | np.bool_):
-        return check_count("seasonal", seasonal, 2, MAX_ORDER)
+        return calendar_seasons(series.index, check_count("seasonal", seasonal, 2, MOST_SEASONS))
     if not seasonal:
-        return 1
-    if (length := seasons_of(series.spacing)) is None:
+        return 1, None
+    if (length := usual_seasons(series.index, series.spacing)) is None:
         raise InputError(
-            f"Seasonal dummies need quarterly or monthly dates, which {series.name} does not have. "
+            f"Seasonal dummies need quarterly, monthly, daily or hourly dates, which {series.name} does not have. "
             "Give the length of the cycle instead, as in seasonal=12 (--seasons 12)."
         )
-    return length
+    return calendar_seasons(series.index, length)

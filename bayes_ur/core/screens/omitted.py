@@ -8,8 +8,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from bayes_ur.core.arrays import Floats, interpolated
-from bayes_ur.core.dates.index import seasons_of
 from bayes_ur.core.notes import Doubt
+from bayes_ur.core.seasons import in_step, usual_seasons
 from bayes_ur.core.series import Observations
 from bayes_ur.core.terms import Terms
 
@@ -33,8 +33,8 @@ def _omitted_trend(series: Observations, y: Floats) -> Iterator[Doubt]:
 
 
 def _omitted_seasons(series: Observations, y: Floats) -> Iterator[Doubt]:
-    known = seasons_of(series.spacing)
     if length := omitted_season_length(series, y):
+        known = usual_seasons(series.index, series.spacing)
         option = "seasonal=True (--seasonal)" if known else f"seasonal={length} (--seasons {length})"
         yield Doubt(
             f"{series.name} is strongly seasonal, with a cycle of {length} periods, which distorts ρ. Use {option} or "
@@ -46,7 +46,8 @@ def _omitted_seasons(series: Observations, y: Floats) -> Iterator[Doubt]:
 
 def omitted_season_length(series: Observations, y: Floats) -> int | None:
     """The length of a strong seasonal pattern in `y`, which has no gaps."""
-    known = seasons_of(series.spacing)
+    if (known := usual_seasons(series.index, series.spacing)) and not series.spacing.months:
+        y = in_step(y, series.index, known)
     lengths = (known,) if known else (4, 12) if series.spacing.frequency == "undated" else ()
     for length in lengths:
         if _seasonality(y, length):

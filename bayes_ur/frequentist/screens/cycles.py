@@ -15,6 +15,7 @@ from bayes_ur.core.regression import adf_regression, least_squares, to_ar
 from bayes_ur.core.sample import Sample
 from bayes_ur.core.samples.derive import HIGHEST_SEARCHED, assemble, with_order, with_terms
 from bayes_ur.core.screens.omitted import omitted_season_length
+from bayes_ur.core.seasons import calendar_seasons
 from bayes_ur.core.terms import Regressors
 from bayes_ur.frequentist.screens.measures import centred_changes
 from bayes_ur.frequentist.screens.waves import FEWEST_CYCLES, wave_frequency
@@ -33,8 +34,9 @@ def lasting_cycles(sample: Sample) -> tuple[Doubt, ...]:
     if sample.n < _FEWEST:
         return ()
     if "seasonal" in codes(sample.notes):  # the door has spoken of the fixed seasons, so look at what they leave
-        seasons = omitted_season_length(sample.series, interpolated(sample.standardised)) or 1
-        sample = with_terms(sample, replace(sample.terms, seasons=seasons))
+        length = omitted_season_length(sample.series, interpolated(sample.standardised)) or 1
+        seasons, phases = calendar_seasons(sample.index, length)
+        sample = with_terms(sample, replace(sample.terms, seasons=seasons, phases=phases))
     frequency = wave_frequency(least_squares(sample), sample.length)
     if frequency is None and sample.order > DEFAULT_MIN_ORDER:  # many lags can imitate a wave, and so hide it
         frequency = wave_frequency(adf_regression(sample.standardised, 2, sample.terms), sample.length)

@@ -120,9 +120,10 @@ class Regression(Part):
         return with_terms(sample, replace(terms, breaks=tuple(sorted({*terms.breaks, *terms.slope_breaks}))))
 
     def rows(self, sample: Sample) -> Positions:
-        """It conditions on the first `order` values of each regime, and on those after each gap."""
+        """It conditions on the first `order` values of each regime, after each gap, and after a slip of the seasons."""
         starts = np.array([0, *sample.terms.breaks, sample.length])
-        rows = np.setdiff1d(complete_rows(sample.values, sample.order), starts[:, None] + np.arange(sample.order))
+        given = np.append(starts, sample.terms.slips)[:, None] + np.arange(sample.order)
+        rows = np.setdiff1d(complete_rows(sample.values, sample.order), given)
         if not np.histogram(rows, starts)[0].all():
             raise InputError(
                 f"The regression needs more than {sample.order} observations between breaks, and after the last. "
@@ -146,9 +147,9 @@ class Regression(Part):
         return errors, np.zeros((len(y), 1))
 
     def last_lags(self, sample: Sample, filtered: Floats) -> Floats:
-        if not sample.observed[-sample.order :].all():
+        if not sample.observed[-sample.order :].all() or (sample.terms.slips > sample.length - sample.order).any():
             raise InputError(
-                f"The regression forecasts from the last {sample.order} values, and one of them is missing. "
+                f"The regression forecasts from the last {sample.order} values, and one is missing or a holiday. "
                 'Fit with parametrisation="pacf".'
             )
         return np.tile(sample.standardised[: -sample.order - 1 : -1], (len(filtered), 1))

@@ -8,10 +8,12 @@ import pandas as pd
 
 from bayes_ur.core.arrays import Floats
 from bayes_ur.core.dates.index import label
+from bayes_ur.core.dates.spacing import is_dated, stamps_of
 from bayes_ur.core.errors import InputError
 from bayes_ur.core.notes import listed, quoted
 from bayes_ur.core.sample import Sample
 from bayes_ur.core.samples.regressors import named_columns, on_dates
+from bayes_ur.core.seasons import DAY, WEEK, calendar_seasons, timetable
 
 STEPS_AHEAD = "steps_ahead"
 
@@ -21,6 +23,8 @@ def future_index(index: pd.Index, steps: int) -> pd.Index:
     ahead = np.arange(1, steps + 1)
     if isinstance(index, pd.PeriodIndex) and (np.diff(index.asi8) == index.freq.n).all():
         return pd.period_range(index[-1] + 1, periods=steps, name=index.name)
+    if isinstance(index, pd.PeriodIndex) and (dates := _next_open_times(index.to_timestamp(), steps)) is not None:
+        return dates.to_period(index.freq)
     if isinstance(index, pd.DatetimeIndex) and (dates := _next_dates(index, steps)) is not None:
         return dates
     if pd.api.types.is_integer_dtype(index) and len(spacings := np.unique(np.diff(index))) == 1:
@@ -28,27 +32,34 @@ def future_index(index: pd.Index, steps: int) -> pd.Index:
     return pd.Index(ahead, name=STEPS_AHEAD)
 
 
-def _next_dates(index: pd.DatetimeIndex, steps: int) -> pd.Index | None:
-    """Days and longer periods are counted on the local clock, which may skip the very time of day that they have."""
-    clock = index.tz_localize(None)
-    if not clock.normalize().is_unique:
-        frequency = index.freq or pd.DatetimeIndex(index, freq="infer").freq
-        return frequency and pd.date_range(index[-1], periods=steps + 1, freq=frequency, name=index.name)[1:]
-    days = clock.normalize()
-    if not (frequency := index.freq or pd.DatetimeIndex(days, freq="infer").freq or _working_week(days)):
+def _next_dates(index: pd.DatetimeIndex, steps: int) -> pd.DatetimeIndex | None:
+    days = index.tz_localize(None).normalize()
+    frequency = index.freq or pd.DatetimeIndex(days if days.is_unique else index, freq="infer").freq
+    return _following(index, steps, frequency, days.is_unique) if frequency else _next_open_times(index, steps)
+
+
+def _next_open_times(index: pd.DatetimeIndex, steps: int) -> pd.DatetimeIndex | None:
+    """The next times of the week at which a series with holidays or nights off usually has a value."""
+    span = index[-1] - index[0]
+    shows_its_week = span >= 2 * WEEK or (span >= WEEK and index.day_of_week.nunique() < 7)
+    if not (table := timetable(index, WEEK if shows_its_week else DAY)):
         return None
-    time_of_day = (clock - days).value_counts().idxmax()
-    dates = pd.date_range(days[-1] + time_of_day, periods=steps + 1, freq=frequency, name=index.name)[1:]
+    count, tick = (steps // len(table.open) + 2) * table.size, pd.Timedelta(table.tick)
+    dates = _following(index, count, tick, tick > pd.Timedelta(hours=1))
+    return dates[np.isin(table.slots(stamps_of(dates)), table.open)][:steps]
+
+
+def _following(index: pd.DatetimeIndex, count: int, step: Any, by_the_clock: bool) -> pd.DatetimeIndex:
+    """The dates after the last, in elapsed time or else by the local clock, which may skip their very time of day."""
+    if not by_the_clock:
+        return pd.date_range(index[-1], periods=count + 1, freq=step, name=index.name)[1:]
+    clock = index.tz_localize(None)
+    days = clock.normalize()
+    last = days[-1] + (clock - days).value_counts().idxmax() if days.is_unique else clock[-1]
+    dates = pd.date_range(last, periods=count + 1, freq=step, name=index.name)[1:]
     return (
-        dates.tz_localize(index.tz, ambiguous=np.ones(steps, bool), nonexistent="shift_forward") if index.tz else dates
+        dates.tz_localize(index.tz, ambiguous=np.ones(count, bool), nonexistent="shift_forward") if index.tz else dates
     )
-
-
-def _working_week(days: pd.DatetimeIndex) -> Any:
-    """The weekdays of a series that has a value on every one of them, such as Sunday to Thursday."""
-    week = pd.offsets.CustomBusinessDay(weekmask="".join(str(int(day in days.dayofweek)) for day in range(7)))
-    counted = np.busday_count(days[0].date(), days[-1].date(), busdaycal=week.calendar) + 1
-    return week if counted == len(days) else None
 
 
 def future_terms(sample: Sample, index: pd.Index, regressors: Any) -> Floats:
@@ -73,6 +84,9 @@ def future_terms(sample: Sample, index: pd.Index, regressors: Any) -> Floats:
         terms = replace(
             terms, regressors=replace(terms.regressors, values=np.hstack([terms.regressors.values, future]))
         )
+    if terms.phases is not None and is_dated(index):
+        coming = calendar_seasons(sample.index.append(index), terms.seasons)[1][sample.length - 1 :]
+        terms = replace(terms, phases=np.append(terms.phases, terms.phases[-1] + coming[1:] - coming[0]))
     return terms.matrix(sample.length + len(index))[sample.length :]
 
 

@@ -100,6 +100,8 @@ def encode_sample(sample: Sample) -> tuple[xr.Dataset, dict[str, Any]]:
         arrays["excluded"] = ("position", series.excluded)
     if terms.regressors:
         arrays["regressors"] = (("column", "position"), terms.regressors.values)
+    if terms.phases is not None:
+        arrays["season"] = ("position", terms.phases)
     if getattr(sample.index, "tz", None):
         arrays["label"] = ("position", plain_labels(sample.index))
     settings = {"name": sample.name, "dates": dates, "order": sample.order, "regressors": terms.regressors.names}
@@ -122,7 +124,7 @@ def decode_sample(arrays: Mapping[Any, Any], settings: Mapping[str, Any]) -> Sam
     regressors = Regressors(tuple(settings["regressors"]), np.asarray(arrays.get("regressors", np.empty((0, 0)))))
     terms = Terms(
         settings["trend"], tuple(settings["breaks"]), settings["seasons"], tuple(settings["slope_breaks"]), regressors,
-        settings["unknown_breaks"],
+        settings["unknown_breaks"], np.asarray(arrays["season"]) if "season" in arrays else None,
     )  # fmt: skip
     return assemble(series, terms, settings["order"])
 
