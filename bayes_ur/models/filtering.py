@@ -2,7 +2,7 @@
 
 It serves every model of partial autocorrelations. A part that is off has its parameter at zero. Recording errors
 are summed out with two states, "the last value was clean" and "it was an error", whose four branches are merged
-back to two each period. `scan` has the same filter in PyTensor.
+back to two each period. `scan` has the same recursion in PyTensor.
 """
 
 import math
@@ -21,7 +21,7 @@ _LOWEST_LOG = -300.0  # keeps a normal density from vanishing beside a Cauchy on
 # variance v and the doubt about the last value. Then what the step found, what its derivatives need, and the lags.
 CHANCE, VARIANCE, DOUBT = 0, 1, 2
 FORECAST, ERROR, PRECISION, IF_CLEAN, IF_WRONG, DENSITY, LOG_FACTOR = 3, 4, 5, 6, 7, 8, 9
-_SLOPE, _BY_TAU, _ASINH, _LOG_ROOT, _OWN_SHARE, LAGS = 10, 11, 12, 13, 14, 15
+_ROOT, _ASINH, _LOG_ROOT, _OWN_SHARE, LAGS = 10, 11, 12, 13, 14
 
 
 class Process(NamedTuple):
@@ -44,74 +44,102 @@ def forward(u: Floats, suspect: Floats, ar: Floats, widths: Floats, process: Pro
 
     `suspect` is 1 where a value may be a recording error. Row t of `ar` and `widths` gives the coefficients and the
     variance of the prediction at step t, and the last row of each serves all later steps.
+
+    Each step waits for the one before, through two roots, a logarithm and an exponential. So the two states, 0 and 1,
+    are written side by side, which lets the processor work on both at once.
     """
-    order, theta = ar.shape[1], process.theta
+    order, theta, normal = ar.shape[1], process.theta, process.nu == math.inf
     tape = np.empty((len(u) + 1, 2, LAGS + order))
     tape[0] = 0.0
-    tape[0, 0, CHANCE], tape[0, 0, VARIANCE] = 1.0, process.variance
     first_law, later_law = _skew_t(process.nu, 0.0), _skew_t(process.nu, process.skew)
-    total, product, states = 0.0, 1.0, 1
+    total, product = 0.0, 1.0
+    chance0, v0 = tape[0, 0, CHANCE], tape[0, 0, VARIANCE] = 1.0, process.variance
+    chance1 = v1 = doubt = forecast0 = forecast1 = latest0 = latest1 = 0.0
     for t in range(len(u)):
-        k, width, share = min(t, len(ar) - 1), widths[min(t, order)], process.share * suspect[t]
+        k, after, width = min(t, len(ar) - 1), min(t + 1, len(ar) - 1), widths[min(t, order)]
         centre, rate, tilt, fall, constant = first_law if t < order else later_law
         reaction, memory = (0.0, 1.0) if t == 0 and process.presample else (process.reaction, process.memory)
-        psi, clean, wrong, log_factor = theta + ar[k, 0], 0.0, 0.0, 0.0
-        for s in range(states):
-            forecast = 0.0
-            for j in range(order):
-                forecast += ar[k, j] * tape[t, s, LAGS + j]
-            precision = 1 / math.sqrt(width * tape[t, s, VARIANCE] + psi * psi * tape[t, s, DOUBT])
-            e = (u[t] - theta * tape[t, s, LAGS] - forecast) * precision
-            if process.nu == math.inf:
-                log_f, slope, by_tau, asinh, log_root = constant - e * e / 2, -e, 0.0, 0.0, 0.0
-            else:
-                tau = centre + rate * e
-                root = math.sqrt(1 + tau * tau)
-                asinh, log_root = math.copysign(math.log(abs(tau) + root), tau), math.log(root)
-                log_f, by_tau = constant + tilt * asinh - fall * log_root, (tilt * root - fall * tau) / (root * root)
-                slope = rate * by_tau
-            own_share = 1.0
-            if t == 0 and process.wide:
-                own = (1 - WIDE_SHARE) * math.exp(log_f)
-                both = own + WIDE_SHARE * WIDE_SCALE / (math.pi * (WIDE_SCALE**2 + e * e))
-                log_f, own_share = math.log(both), own / both
-                slope = own_share * slope - (1 - own_share) * 2 * e / (WIDE_SCALE**2 + e * e)
-            if states == 1 and share == 0:
-                log_factor, log_f = log_f, 0.0
-            weight = tape[t, s, CHANCE] * precision
-            tape[t, s, IF_CLEAN] = weight * (1 - share) * math.exp(max(log_f, _LOWEST_LOG))
-            tape[t, s, IF_WRONG] = weight * share * ERROR_SCALE / (math.pi * (ERROR_SCALE**2 + e * e))
-            clean, wrong = clean + tape[t, s, IF_CLEAN], wrong + tape[t, s, IF_WRONG]
-            tape[t, s, FORECAST], tape[t, s, ERROR], tape[t, s, PRECISION] = forecast, e, precision
-            tape[t, s, _SLOPE], tape[t, s, _BY_TAU], tape[t, s, _OWN_SHARE] = slope, by_tau, own_share
-            tape[t, s, _ASINH], tape[t, s, _LOG_ROOT] = asinh, log_root
-        tape[t, 0, DENSITY], tape[t, 0, LOG_FACTOR] = clean + wrong, log_factor
+        share, psi, both = process.share * suspect[t], theta + ar[k, 0], chance1 > 0
+        precision0 = _precision(width * v0)
+        precision1 = _precision(width * v1 + psi * psi * doubt) if both else 0.0
+        e0, e1 = (u[t] - theta * latest0 - forecast0) * precision0, (u[t] - theta * latest1 - forecast1) * precision1
+        tau0, tau1 = centre + rate * e0, centre + rate * e1
+        root0, root1 = math.sqrt(1 + tau0 * tau0), math.sqrt(1 + tau1 * tau1)
+        if normal:
+            log_root0 = log_root1 = asinh0 = asinh1 = 0.0
+            log_f0, log_f1 = constant - e0 * e0 / 2, constant - e1 * e1 / 2
+        else:
+            log_root0, asinh0 = _logarithms(tau0, root0)
+            log_root1, asinh1 = _logarithms(tau1, root1) if both else (0.0, 0.0)
+            log_f0, log_f1 = constant + tilt * asinh0 - fall * log_root0, constant + tilt * asinh1 - fall * log_root1
+        own_share, log_factor = 1.0, 0.0
+        if t == 0 and process.wide:
+            own = (1 - WIDE_SHARE) * math.exp(log_f0)
+            mixed = own + WIDE_SHARE * _cauchy(e0, WIDE_SCALE)
+            log_f0, own_share = math.log(mixed), own / mixed
+        weight0, weight1 = chance0 * precision0, chance1 * precision1
+        if both or share > 0:
+            clean0 = weight0 * (1 - share) * math.exp(max(log_f0, _LOWEST_LOG))
+            clean1 = weight1 * (1 - share) * math.exp(max(log_f1, _LOWEST_LOG))
+        else:
+            clean0, clean1, log_factor = weight0, 0.0, log_f0
+        wrong0, wrong1 = weight0 * share * _cauchy(e0, ERROR_SCALE), weight1 * share * _cauchy(e1, ERROR_SCALE)
+        clean, wrong = clean0 + clean1, wrong0 + wrong1
         total, product = total + log_factor, product * (clean + wrong)
         if not 1e-100 < product < 1e100:  # one logarithm serves many factors
             total, product = total + math.log(product), 1.0
 
-        # IF_CLEAN and IF_WRONG now become each state's probability, given that this value is clean, or an error.
-        # An absent second state is a copy of the first, with none.
-        other, per_clean, per_wrong = states - 1, 1 / clean, 1 / wrong if wrong > 0 else 0.0
-        c0, w0 = tape[t, 0, IF_CLEAN] * per_clean, tape[t, 0, IF_WRONG] * per_wrong
-        c1, w1 = other * tape[t, other, IF_CLEAN] * per_clean, other * tape[t, other, IF_WRONG] * per_wrong
-        tape[t, 0, IF_CLEAN], tape[t, 0, IF_WRONG], tape[t, 1, IF_CLEAN], tape[t, 1, IF_WRONG] = c0, w0, c1, w1
-        v0, v1, e0, e1 = tape[t, 0, VARIANCE], tape[t, other, VARIANCE], tape[t, 0, ERROR], tape[t, other, ERROR]
-        doubt = tape[t, other, DOUBT]  # which a clean value never leaves
-        last = c0 * tape[t, 0, LAGS] + c1 * (tape[t, other, LAGS] + psi * doubt * e1 * tape[t, other, PRECISION])
-        shocked = c0 * v0 * (1 + reaction * (e0 * e0 - 1)) + c1 * v1 * (1 + reaction * (e1 * e1 - 1))
-        tape[t + 1, 0, CHANCE], tape[t + 1, 1, CHANCE] = clean / (clean + wrong), wrong / (clean + wrong)
-        tape[t + 1, 0, VARIANCE] = 1 - memory + memory * shocked
-        tape[t + 1, 1, VARIANCE] = 1 - memory + memory * (w0 * v0 + w1 * v1)
-        tape[t + 1, 0, DOUBT] = 0.0
-        tape[t + 1, 1, DOUBT] = width * (w0 * v0 + w1 * v1) + ar[k, 0] ** 2 * w1 * doubt
-        tape[t + 1, 0, LAGS] = u[t] - theta * last
-        tape[t + 1, 1, LAGS] = w0 * tape[t, 0, FORECAST] + w1 * tape[t, other, FORECAST]
-        for j in range(LAGS + 1, LAGS + order):
-            tape[t + 1, 0, j] = last if j == LAGS + 1 else c0 * tape[t, 0, j - 1] + c1 * tape[t, other, j - 1]
-            tape[t + 1, 1, j] = w0 * tape[t, 0, j - 1] + w1 * tape[t, other, j - 1]
-        states = 2 if wrong > 0 else 1
+        # Each state's probability, given that this value is clean, and given that it is an error.
+        c0, c1 = clean0 / clean, clean1 / clean
+        w0, w1 = (wrong0 / wrong, wrong1 / wrong) if wrong > 0 else (0.0, 0.0)
+        tape[t, 0, FORECAST], tape[t, 1, FORECAST] = forecast0, forecast1
+        tape[t, 0, ERROR], tape[t, 0, PRECISION], tape[t, 0, IF_CLEAN], tape[t, 0, IF_WRONG] = e0, precision0, c0, w0
+        tape[t, 1, ERROR], tape[t, 1, PRECISION], tape[t, 1, IF_CLEAN], tape[t, 1, IF_WRONG] = e1, precision1, c1, w1
+        tape[t, 0, _ROOT], tape[t, 0, _ASINH], tape[t, 0, _LOG_ROOT] = root0, asinh0, log_root0
+        tape[t, 1, _ROOT], tape[t, 1, _ASINH], tape[t, 1, _LOG_ROOT] = root1, asinh1, log_root1
+        tape[t, 0, DENSITY], tape[t, 0, LOG_FACTOR], tape[t, 0, _OWN_SHARE] = clean + wrong, log_factor, own_share
+
+        # Merge the four branches: the next state 0 is that of a clean value, and the next state 1 that of an error.
+        last = c0 * latest0 + c1 * (latest1 + psi * doubt * e1 * precision1)
+        shocked = c0 * (v0 * _growth(e0, reaction)) + c1 * (v1 * _growth(e1, reaction))
+        unshocked = w0 * v0 + w1 * v1
+        chance0, chance1 = clean / (clean + wrong), wrong / (clean + wrong)
+        v0, v1 = 1 - memory + memory * shocked, 1 - memory + memory * unshocked
+        doubt = width * unshocked + ar[k, 0] ** 2 * w1 * doubt
+        tape[t + 1, 0, CHANCE], tape[t + 1, 0, VARIANCE], tape[t + 1, 0, DOUBT] = chance0, v0, 0.0
+        tape[t + 1, 1, CHANCE], tape[t + 1, 1, VARIANCE], tape[t + 1, 1, DOUBT] = chance1, v1, doubt
+        next0, next1 = last, w0 * latest0 + w1 * latest1
+        latest0, latest1 = u[t] - theta * last, w0 * forecast0 + w1 * forecast1
+        tape[t + 1, 0, LAGS], tape[t + 1, 1, LAGS] = latest0, latest1
+        forecast0, forecast1 = ar[after, 0] * latest0, ar[after, 0] * latest1
+        for j in range(1, order):
+            tape[t + 1, 0, LAGS + j], tape[t + 1, 1, LAGS + j] = next0, next1
+            forecast0, forecast1 = forecast0 + ar[after, j] * next0, forecast1 + ar[after, j] * next1
+            lag0, lag1 = tape[t, 0, LAGS + j], tape[t, 1, LAGS + j]
+            next0, next1 = c0 * lag0 + c1 * lag1, w0 * lag0 + w1 * lag1
     return total + math.log(product), tape
+
+
+@jit
+def _precision(square: float) -> float:
+    return 1 / math.sqrt(abs(square))  # without `abs` the root is a call to a library, which checks the sign
+
+
+@jit
+def _logarithms(tau: float, root: float) -> tuple[float, float]:
+    """log √(1 + τ²) and asinh τ, given that root."""
+    return math.log(1 + tau * tau) / 2, math.copysign(math.log(abs(tau) + root), tau)
+
+
+@jit
+def _growth(e: float, reaction: float) -> float:
+    """The factor by which a standardised error moves the GARCH variance."""
+    return 1 + reaction * (e * e - 1)
+
+
+@jit
+def _cauchy(e: float, scale: float) -> float:
+    return scale / math.pi / (scale * scale + e * e)
 
 
 @jit
@@ -120,81 +148,89 @@ def backward(
 ) -> tuple[Floats, Floats, Floats, Process]:
     """The derivatives of `forward`'s log density with respect to `u`, `ar`, `widths` and the `process`.
 
-    Here by_x is the derivative with respect to x, but that of a state's probability is with respect to its logarithm.
+    Here by_x is the derivative with respect to x, or to its logarithm if x is a probability or a branch's weight.
     """
-    order, theta = ar.shape[1], process.theta
-    by_u, by_ar, by_widths = np.zeros(len(u)), np.zeros(ar.shape), np.zeros(len(widths))
-    by_state, by_laws = np.zeros((2, 2, LAGS + order + 1)), np.zeros((2, 5))  # for this step and the next, in turn
-    by_theta = by_reaction = by_memory = by_share = 0.0
+    order, theta, normal = ar.shape[1], process.theta, process.nu == math.inf
+    by_u, by_ar, by_widths = np.empty(len(u)), np.zeros(ar.shape), np.zeros(len(widths))
+    first_law, later_law = _skew_t(process.nu, 0.0), _skew_t(process.nu, process.skew)
+    by_lags, by_laws = np.zeros((order + 1, 2)), np.zeros((2, 5))
+    by_theta = by_reaction = by_memory = by_share = by_chance0 = by_chance1 = by_v0 = by_v1 = by_doubt = 0.0
     for t in range(len(u) - 1, -1, -1):
-        now, after, law = t % 2, 1 - t % 2, int(t >= order)
-        k, width = min(t, len(ar) - 1), widths[min(t, order)]
-        share, moves = process.share * suspect[t], t > 0 or not process.presample
-        reaction, memory = (process.reaction, process.memory) if moves else (0.0, 1.0)
-        psi, states = theta + ar[k, 0], 2 if tape[t, 1, CHANCE] > 0 else 1
-        rest = 1 - by_state[after, 0, CHANCE] - by_state[after, 1, CHANCE]
-        if states == 1:
-            by_state[now, 1] = 0.0
-        for s in range(states):
-            v, doubt, e, precision = tape[t, s, VARIANCE], tape[t, s, DOUBT], tape[t, s, ERROR], tape[t, s, PRECISION]
-            if_clean, if_wrong, latest = tape[t, s, IF_CLEAN], tape[t, s, IF_WRONG], tape[t, s, LAGS]
-            gain, growth = psi * doubt * e * precision, 1 + reaction * (e * e - 1)
-            last = latest + gain
-            # A branch's weight counts in the density, in the next probabilities, and in the merged state.
-            by_clean = tape[t + 1, 0, CHANCE] * rest + by_state[after, 0, CHANCE]
-            by_clean += by_state[after, 0, VARIANCE] * (1 - memory + memory * v * growth - tape[t + 1, 0, VARIANCE])
-            by_clean += by_state[after, 0, LAGS] * (u[t] - theta * last - tape[t + 1, 0, LAGS])
-            by_wrong = tape[t + 1, 1, CHANCE] * rest + by_state[after, 1, CHANCE]
-            by_wrong += by_state[after, 1, VARIANCE] * (1 - memory + memory * v - tape[t + 1, 1, VARIANCE])
-            by_wrong += by_state[after, 1, DOUBT] * (width * v + ar[k, 0] ** 2 * doubt - tape[t + 1, 1, DOUBT])
-            by_wrong += by_state[after, 1, LAGS] * (tape[t, s, FORECAST] - tape[t + 1, 1, LAGS])
-            for j in range(LAGS + 1, LAGS + order):
-                by_clean += by_state[after, 0, j] * ((last if j == LAGS + 1 else tape[t, s, j - 1]) - tape[t + 1, 0, j])
-                by_wrong += by_state[after, 1, j] * (tape[t, s, j - 1] - tape[t + 1, 1, j])
-            by_clean, by_wrong = by_clean * if_clean, by_wrong * if_wrong
-            if share > 0:
-                by_share += by_wrong / share - by_clean / (1 - share)
+        k, width, law = min(t, len(ar) - 1), widths[min(t, order)], int(t >= order)
+        centre, rate, tilt, fall, _ = later_law if law else first_law
+        share, reacts = process.share * suspect[t], t > 0 or not process.presample
+        reaction, memory = (process.reaction, process.memory) if reacts else (0.0, 1.0)
+        v0, e0, precision0, latest0 = tape[t, 0, VARIANCE], tape[t, 0, ERROR], tape[t, 0, PRECISION], tape[t, 0, LAGS]
+        v1, e1, precision1, latest1 = tape[t, 1, VARIANCE], tape[t, 1, ERROR], tape[t, 1, PRECISION], tape[t, 1, LAGS]
+        c0, c1, w0, w1 = tape[t, 0, IF_CLEAN], tape[t, 1, IF_CLEAN], tape[t, 0, IF_WRONG], tape[t, 1, IF_WRONG]
+        doubt, first, psi = tape[t, 1, DOUBT], ar[k, 0], theta + ar[k, 0]
+        gain, growth0, growth1 = psi * doubt * e1 * precision1, _growth(e0, reaction), _growth(e1, reaction)
 
-            by_clean_v, by_wrong_v = if_clean * by_state[after, 0, VARIANCE], if_wrong * by_state[after, 1, VARIANCE]
-            by_value, by_doubt = if_clean * by_state[after, 0, LAGS], if_wrong * by_state[after, 1, DOUBT]
-            by_last = if_clean * by_state[after, 0, LAGS + 1] - theta * by_value
-            by_e = by_clean * tape[t, s, _SLOPE] - by_wrong * 2 * e / (ERROR_SCALE**2 + e * e)
-            by_e += by_clean_v * memory * v * reaction * 2 * e + by_last * psi * doubt * precision
-            by_square = -(by_clean + by_wrong + by_last * gain + by_e * e) * precision * precision / 2
-            by_error = by_e * precision
-            by_psi = doubt * (by_last * e * precision + 2 * psi * by_square)
-            by_forecast = if_wrong * by_state[after, 1, LAGS] - by_error
-            by_u[t] += by_value + by_error
-            by_theta += by_psi - by_value * last - by_error * latest
-            by_widths[min(t, order)] += (by_square + by_doubt) * v
-            by_ar[k, 0] += by_psi + 2 * ar[k, 0] * doubt * by_doubt
-            if moves:
-                by_reaction += by_clean_v * memory * v * (e * e - 1)
-                by_memory += by_clean_v * (v * growth - 1) + by_wrong_v * (v - 1)
-            by_state[now, s, CHANCE] = by_clean + by_wrong
-            by_state[now, s, VARIANCE] = (by_square + by_doubt) * width + memory * (by_clean_v * growth + by_wrong_v)
-            by_state[now, s, DOUBT] = by_square * psi * psi + by_doubt * ar[k, 0] ** 2 + by_last * psi * e * precision
-            for j in range(order):
-                by_ar[k, j] += by_forecast * tape[t, s, LAGS + j]
-                passed = if_clean * by_state[after, 0, LAGS + j + 1] if j else by_last - theta * by_error
-                by_state[now, s, LAGS + j] = (
-                    by_forecast * ar[k, j] + passed + if_wrong * by_state[after, 1, LAGS + j + 1]
-                )
-            by_log_f = by_clean * tape[t, s, _OWN_SHARE]
-            by_laws[law, 0] += by_log_f * tape[t, s, _BY_TAU]
-            by_laws[law, 1] += by_log_f * tape[t, s, _BY_TAU] * e
-            by_laws[law, 2] += by_log_f * tape[t, s, _ASINH]
-            by_laws[law, 3] -= by_log_f * tape[t, s, _LOG_ROOT]
-            by_laws[law, 4] += by_log_f
+        # Back through the merger. `to_clean` and `to_wrong` are the gains from moving weight from state 1 to state 0.
+        by_latest0, by_latest1, by_shocked = by_lags[0, 0], by_lags[0, 1], memory * by_v0
+        by_last, by_unshocked = by_lags[1, 0] - theta * by_latest0, memory * by_v1 + width * by_doubt
+        to_clean = by_shocked * (v0 * growth0 - v1 * growth1) + by_last * (latest0 - latest1 - gain)
+        to_wrong = by_unshocked * (v0 - v1) - by_doubt * first * first * doubt + by_lags[1, 1] * (latest0 - latest1)
+        to_wrong += by_latest1 * (tape[t, 0, FORECAST] - tape[t, 1, FORECAST])
+        for j in range(1, order - 1):
+            apart = tape[t, 0, LAGS + j] - tape[t, 1, LAGS + j]
+            to_clean, to_wrong = to_clean + by_lags[j + 1, 0] * apart, to_wrong + by_lags[j + 1, 1] * apart
+        rest = 1 - by_chance0 - by_chance1
+        by_clean, by_wrong = tape[t + 1, 0, CHANCE] * rest + by_chance0, tape[t + 1, 1, CHANCE] * rest + by_chance1
+        by_clean0, by_clean1 = c0 * (by_clean + c1 * to_clean), c1 * (by_clean - c0 * to_clean)
+        by_wrong0, by_wrong1 = w0 * (by_wrong + w1 * to_wrong), w1 * (by_wrong - w0 * to_wrong)
+        by_chance0, by_chance1, unshocked = by_clean0 + by_wrong0, by_clean1 + by_wrong1, w0 * v0 + w1 * v1
+        if share > 0:
+            by_share += (by_wrong - share * (by_clean + by_wrong)) / (share * (1 - share))
+        if reacts:
+            by_reaction += by_shocked * (c0 * v0 * (e0 * e0 - 1) + c1 * v1 * (e1 * e1 - 1))
+            by_memory += by_v0 * (c0 * v0 * growth0 + c1 * v1 * growth1 - 1) + by_v1 * (unshocked - 1)
+
+        # Back through the densities of the errors.
+        by_e0 = 2 * e0 * (by_shocked * c0 * v0 * reaction - by_wrong0 / (ERROR_SCALE**2 + e0 * e0))
+        by_e1 = 2 * e1 * (by_shocked * c1 * v1 * reaction - by_wrong1 / (ERROR_SCALE**2 + e1 * e1))
+        by_e1 += by_last * c1 * psi * doubt * precision1
+        if t == 0:
+            by_e0 -= by_clean0 * (1 - tape[0, 0, _OWN_SHARE]) * 2 * e0 / (WIDE_SCALE**2 + e0 * e0)
+            by_clean0 *= tape[0, 0, _OWN_SHARE]
+        if normal:
+            by_e0, by_e1 = by_e0 - by_clean0 * e0, by_e1 - by_clean1 * e1
+        else:
+            root0, root1 = tape[t, 0, _ROOT], tape[t, 1, _ROOT]
+            by_tau0 = by_clean0 * ((tilt * root0 - fall * (centre + rate * e0)) / (root0 * root0))
+            by_tau1 = by_clean1 * ((tilt * root1 - fall * (centre + rate * e1)) / (root1 * root1))
+            by_e0, by_e1 = by_e0 + rate * by_tau0, by_e1 + rate * by_tau1
+            by_laws[law, 0] += by_tau0 + by_tau1
+            by_laws[law, 1] += by_tau0 * e0 + by_tau1 * e1
+            by_laws[law, 2] += by_clean0 * tape[t, 0, _ASINH] + by_clean1 * tape[t, 1, _ASINH]
+            by_laws[law, 3] -= by_clean0 * tape[t, 0, _LOG_ROOT] + by_clean1 * tape[t, 1, _LOG_ROOT]
+            by_laws[law, 4] += by_clean0 + by_clean1
+
+        # Back through the predictions. A square is a prediction's variance, and a miss its error before scaling.
+        by_square0 = -(by_chance0 + by_e0 * e0) * precision0 * precision0 / 2
+        by_square1 = -(by_chance1 + by_e1 * e1 + by_last * c1 * gain) * precision1 * precision1 / 2
+        by_miss0, by_miss1 = by_e0 * precision0, by_e1 * precision1
+        by_forecast0, by_forecast1 = w0 * by_latest1 - by_miss0, w1 * by_latest1 - by_miss1
+        by_psi = doubt * (by_last * c1 * e1 * precision1 + 2 * psi * by_square1)
+        by_u[t] = by_latest0 + by_miss0 + by_miss1
+        by_theta += by_psi - by_latest0 * (c0 * latest0 + c1 * (latest1 + gain))
+        by_theta -= by_miss0 * latest0 + by_miss1 * latest1
+        by_widths[min(t, order)] += by_square0 * v0 + by_square1 * v1 + by_doubt * unshocked
+        by_ar[k, 0] += by_psi + 2 * first * w1 * doubt * by_doubt
+        by_v0 = by_square0 * width + by_shocked * c0 * growth0 + by_unshocked * w0
+        by_v1 = by_square1 * width + by_shocked * c1 * growth1 + by_unshocked * w1
+        by_doubt = by_square1 * psi * psi + by_doubt * first * first * w1 + by_last * c1 * psi * e1 * precision1
+        for j in range(order):
+            by_ar[k, j] += by_forecast0 * tape[t, 0, LAGS + j] + by_forecast1 * tape[t, 1, LAGS + j]
+            if_clean, if_wrong = by_lags[j + 1, 0] if j else by_last, by_lags[j + 1, 1]
+            by_lags[j, 0] = by_forecast0 * ar[k, j] + c0 * if_clean + w0 * if_wrong
+            by_lags[j, 1] = by_forecast1 * ar[k, j] + c1 * if_clean + w1 * if_wrong
+        by_lags[0, 0] -= theta * by_miss0
+        by_lags[0, 1] -= theta * by_miss1
     by_nu, by_skew = _by_skew_t(process.nu, process.skew, by_laws[1])
     by_nu += _by_skew_t(process.nu, 0.0, by_laws[0])[0]
-    by_variance = by_state[0, 0, VARIANCE]
-    return (
-        by_u,
-        by_ar,
-        by_widths,
-        Process(by_theta, by_nu, by_skew, by_reaction, by_memory, by_share, by_variance, False, False),
-    )
+    by_process = Process(by_theta, by_nu, by_skew, by_reaction, by_memory, by_share, by_v0, False, False)
+    return by_u, by_ar, by_widths, by_process
 
 
 @jit
