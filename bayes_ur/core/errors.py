@@ -21,6 +21,10 @@ class Declined(InputError):
         return f"{self.method} {self.reason}"
 
 
+class FailedRun(InputError):
+    """A sampler cannot explore this series' posterior. Another method may well serve."""
+
+
 class InferenceWarning(UserWarning):
     """A result was computed, but there is a reason to doubt it. The text stays in the result's `notes`."""
 

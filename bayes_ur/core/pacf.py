@@ -63,6 +63,15 @@ def stable_pacf(ar: Floats, limit: float) -> Floats:
     return pacf
 
 
+def damped_pacf(ar: Floats, limit: float) -> Floats:
+    """Partial autocorrelations of `ar`, once its roots are all shrunk by enough to bring the largest within `limit`.
+
+    They suit a sampler's start. Clipping one of them instead, as `stable_pacf` does, can drive all earlier ones to ±1.
+    """
+    factor = limit / max(float(largest_root(ar)), limit)
+    return stable_pacf(ar * factor ** np.arange(1, len(ar) + 1), limit)
+
+
 def lowest_sum(order: int) -> float:
     """The infimum of ρ over stationary processes of this order: 1 − ρ = ∏(1 − φᵢ) < 2^order."""
     return 1.0 - 2.0**order

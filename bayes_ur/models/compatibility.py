@@ -8,6 +8,7 @@ import tempfile
 import warnings
 from functools import wraps
 from importlib import import_module
+from inspect import signature
 from typing import Any
 
 import xarray as xr
@@ -53,6 +54,13 @@ def group_of(idata: Any, name: str) -> xr.Dataset:
 
 arviz = _import_arviz()
 import nutpie as nutpie  # noqa: E402  (after ArviZ, which it imports)
+
+# How to ask for a metric with correlations. The nutpie of Python 3.11 has the older keyword.
+LOW_RANK: dict[str, Any] = (
+    {"adaptation": "low_rank"}
+    if "adaptation" in signature(nutpie.sample).parameters
+    else {"low_rank_modified_mass_matrix": True}
+)
 
 LEGACY = arviz.__version__.startswith("0.")
 if LEGACY:

@@ -7,7 +7,7 @@ from typing import Any, Unpack
 import numpy as np
 
 from bayes_ur.core.checks import check_level, resolve_seed
-from bayes_ur.core.errors import InputError
+from bayes_ur.core.errors import FailedRun, InputError
 from bayes_ur.core.notes import listed, warn_of
 from bayes_ur.core.options import DataOptions, pick, takes
 from bayes_ur.core.regression import least_squares
@@ -16,6 +16,7 @@ from bayes_ur.core.samples.door import make_sample
 from bayes_ur.frequentist.screens.explosive import robust_fit
 from bayes_ur.models.choices import specify
 from bayes_ur.models.engines import engine_for
+from bayes_ur.models.failure import likely_cause
 from bayes_ur.models.options import FitOptions, ModelOptions, PosteriorOptions, SamplerOptions
 from bayes_ur.models.posterior.doubts import residual_doubts
 from bayes_ur.models.posterior.groups import posterior_group
@@ -106,8 +107,11 @@ def sample_posterior(sample: Sample, model: Specification, sampler: Sampler, see
         floor = sigma_floor(sample, model)
         engine = engine_for(sample, model, floor)
         draws, statistics = engine.run(sampler, seed)
+    except FailedRun as error:
+        text = f"The sampler of {model.method} cannot explore the posterior of {sample.name}: {error}."
+        raise FailedRun(f"{text} {likely_cause(sample)}") from error
     except np.linalg.LinAlgError as error:
-        raise InputError(
+        raise FailedRun(
             f"{sample.name} changes too rarely for {model.method}: its ties leave the coefficients open. "
             "Use rlrt, chr or grid_bootstrap instead."
         ) from error

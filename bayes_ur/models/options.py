@@ -56,7 +56,7 @@ class SamplerOptions(TypedDict, total=False):
     target_accept: Annotated[
         float | None, Option("The acceptance rate that tuning aims at. Raise it against divergences.")
     ]
-    cores: Annotated[int | None, Option("The chains that run at once. By default one for each core.")]
+    cores: Annotated[int | None, Option("The chains that run at once. By default all of them.")]
     progress: Annotated[bool | None, Option("Whether to show progress. By default on a terminal or in a notebook.")]
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import reduce
 from typing import Any, TypeVar
 
+from bayes_ur.core.arrays import Floats
 from bayes_ur.core.checks import check_count, check_number
 from bayes_ur.core.errors import InputError
 from bayes_ur.core.records.traits import Traits
@@ -13,6 +14,7 @@ from bayes_ur.models.components.base import Part, Variable
 from bayes_ur.models.components.dynamics import Pacf, Regression
 from bayes_ur.models.components.registry import ROBUST
 from bayes_ur.models.components.shocks import Normal
+from bayes_ur.models.draws import Draws
 from bayes_ur.models.laws import Law, fixed
 from bayes_ur.models.persistence import Persistence
 
@@ -83,6 +85,10 @@ class Specification:
         """The priors of its scalar parameters."""
         return {name: law for part in self.parts for name, law in part.laws().items()}
 
+    def watched(self, draws: Draws) -> list[Floats]:
+        """The quantities whose chains must agree, ρ first."""
+        return [draws.rho, draws["sigma"], *(values for part in self.parts for values in part.watched(draws))]
+
     def estimates(self, name: str) -> bool:
         """Whether it has this scalar parameter, and does not fix it."""
         return name in self.laws and not self.laws[name].is_fixed
@@ -93,7 +99,9 @@ class Specification:
 
     def sampler(self, **given: Any) -> "Sampler":
         """The settings that were given, and this model's defaults for those that are None."""
-        defaults: dict[str, Any] = {"draws": 1250, "tune": 350, "target_accept": 0.97} if self.remembers else {}
+        defaults: dict[str, Any] = {}
+        if self.remembers:
+            defaults = {"draws": 400, "tune": 200, "target_accept": 0.92, "open_ended": given.get("draws") is None}
         return Sampler(**defaults | {name: value for name, value in given.items() if value is not None})
 
     def keywords(self) -> dict[str, Any]:
@@ -126,6 +134,7 @@ class Sampler:
     target_accept: float = 0.9
     cores: int | None = None
     progress: bool | None = None
+    open_ended: bool = False  # whether the chains go on past `draws` until they pass their diagnostics
 
     def __post_init__(self) -> None:
         chains = check_count("chains", self.chains, 1, 1000)

@@ -10,8 +10,8 @@ from bayes_ur.core.checks import check_choice, check_level, resolve_seed
 from bayes_ur.core.errors import InputError
 from bayes_ur.core.notes import warn_of
 from bayes_ur.core.options import DataOptions, pick, takes
+from bayes_ur.models.diagnostics import diagnose, sampler_doubts
 from bayes_ur.models.options import SamplerOptions
-from bayes_ur.models.posterior.diagnostics import diagnose, sampler_doubts
 from bayes_ur.models.priors.pool import PoolPrior
 from bayes_ur.models.specification import Sampler
 from bayes_ur.pooling.doubts import panel_notes

@@ -10,7 +10,7 @@ import pandas as pd
 from bayes_ur.core.notes import Doubt, code_of, codes
 from bayes_ur.core.records.interval import Interval
 from bayes_ur.core.sample import Sample
-from bayes_ur.models.posterior.diagnostics import Diagnostics
+from bayes_ur.models.diagnostics import Diagnostics
 from bayes_ur.models.posterior.result import Posterior
 from bayes_ur.pooling.panel import Panel
 from bayes_ur.pooling.result import Pooled

@@ -45,8 +45,8 @@ def test_the_command_ends_quietly_while_it_samples(tmp_path):
     script = """if True:
         from bayes_ur.cli import main
         from bayes_ur.models.fast import sampling
-        wait = sampling._finished
-        sampling._finished = lambda *arguments: print("sampling", flush=True) or wait(*arguments)
+        run = sampling._Team.run_to
+        sampling._Team.run_to = lambda team, rows: (rows > 1000 and print("sampling", flush=True)) or run(team, rows)
         main()
     """
     command = [sys.executable, "-c", script, "fit", tmp_path / "y.csv", "--draws", "500000"]

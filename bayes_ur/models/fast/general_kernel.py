@@ -4,7 +4,7 @@ It reads the parts, the priors and the series from its `Inputs`, so it is compil
 order, whichever of these the model has:
 
 - x for each φᵢ, θ, ν, α, β and π, which are bounded, and x for the skew.
-- ζ, the standardised log v[0].
+- x for ζ, the standardised log v[0], in units of about its posterior sd, which shrinks as v[0]'s prior widens.
 - τ, about the logarithm of the first period's scale. As β nears 1 the data say little of σ, so that is derived.
 - z for each term.
 - x for u[0], in steps from the value that the first observation suggests.
@@ -21,7 +21,7 @@ import numpy as np
 
 from bayes_ur.core.arrays import Floats
 from bayes_ur.core.jit import jit
-from bayes_ur.core.whitening import add_scaled, prediction_filters
+from bayes_ur.core.whitening import add_scaled, dot, prediction_filters
 from bayes_ur.models.fast import coordinates
 from bayes_ur.models.fast.general_mean import back_through_mean, remove_mean
 from bayes_ur.models.fast.inputs import ABSENT, MEMORY, NU, REACTION, SHARE, THETA, Places, unpack
@@ -36,6 +36,7 @@ from bayes_ur.models.fast.priors import (
 from bayes_ur.models.filtering import Process, backward, forward, predictors
 
 _START_PULL = 0.25  # the share of its normal prior precision that u[0]'s coordinate allows for
+FIRST_VARIANCE_PULL = 0.8  # about the precision that the data give to log v[0]
 
 
 class Scale(NamedTuple):
@@ -46,6 +47,7 @@ class Scale(NamedTuple):
     variance: float
     zeta: float
     spread: float
+    precision: float  # of ζ, as its coordinate assumes
 
 
 @jit
@@ -61,11 +63,13 @@ def log_density(point: Floats, data: Floats, gradient: Floats, natural: Floats, 
     log_scale, scale = _scale(point, at, constants.floor, own, natural)
     (theta, nu, reaction, memory, share), below, above = own.values[THETA:], own.below[:order], own.above[:order]
     filters, weights = prediction_filters(below, above)
-    white, u = coordinates.whiten_columns(filters, weights, head, lags, len(head) // order), np.zeros(len(suspect))
+    # The first values pin the mean more firmly if the first scale is small. `head` holds the other half of that weight.
+    firm = weights * math.exp(-point[at.sigma] / 2)
+    white, u = coordinates.whiten_columns(filters, firm, head, lags, len(head) // order), np.zeros(len(suspect))
     add_scaled(u[first:], 1.0, series)
     log_mean, factor = remove_mean(point[of_terms], theta, white, terms, natural[of_terms], u[first:])
     _fill_gaps(point[of_gaps], gaps, natural[of_gaps], u[first:])
-    log_presample = _presample(point, at.presample, own, scale, natural, u)
+    log_presample = _presample(point, at.presample, own, scale, natural, u, constants.first_error)
     if wanted == coordinates.PARAMETERS:
         return math.nan
 
@@ -81,18 +85,19 @@ def log_density(point: Floats, data: Floats, gradient: Floats, natural: Floats, 
     by_values[THETA], by_values[NU], by_values[SHARE] = by.theta, by.nu, by.share
     by_values[REACTION], by_values[MEMORY] = by.reaction, by.memory
     by_filters, by_weights, by_log_sigma = _back_through_predictors(widths, by_ar, by_widths)
-    by_log_step = _back_through_presample(point, at.presample, own, scale, u, by_u, by_values, gradient)
+    cleaned = u[first] - constants.first_error
+    by_log_step = _back_through_presample(point, at.presample, own, scale, cleaned, by_u, by_values, gradient)
     _back_through_gaps(gaps, by_u[first:], gradient[of_gaps])
     by_theta, by_white = back_through_mean(
         point[of_terms], theta, white, terms, natural[of_terms], factor, by_u[first:], gradient[of_terms]
     )
     by_values[THETA] += by_theta
-    by_pacf = coordinates.back_to_pacf(
-        filters, weights, below, above, head, lags, white, by_white, by_filters, by_weights
-    )
+    by_pacf = coordinates.back_to_pacf(filters, firm, below, above, head, lags, white, by_white, by_filters, by_weights)
     add_scaled(by_values[:order], 1.0, by_pacf)
     by_log_variance = by.variance * scale.variance + by_log_step / 2
     _back_through_scale(at, own, scale, by_log_sigma + by_log_step, by_log_variance, by_values, gradient)
+    for row in range(len(white)):
+        gradient[at.sigma] -= dot(by_white[row, :order], white[row]) / 2
     if at.skew != ABSENT:
         gradient[at.skew] += by.skew * skew_slope
     if len(rho_table):
@@ -104,14 +109,17 @@ def log_density(point: Floats, data: Floats, gradient: Floats, natural: Floats, 
 @jit
 def _scale(point: Floats, at: Places, floor: float, own: Bounded, natural: Floats) -> tuple[float, Scale]:
     """The log prior of σ and v[0] with its Jacobian, and the two."""
-    zeta = spread = 0.0
+    zeta, spread, precision = 0.0, 0.0, 1.0
     if at.first_variance != ABSENT:
         reaction, memory = own.values[REACTION], own.values[MEMORY]
-        zeta, spread = point[at.first_variance], 2 * reaction * memory / math.sqrt(own.above[MEMORY] * (1 + memory))
+        spread = 2 * reaction * memory / math.sqrt(own.above[MEMORY] * (1 + memory))
+        precision += FIRST_VARIANCE_PULL * spread * spread
+        zeta = point[at.first_variance] / math.sqrt(precision)
         natural[at.first_variance] = math.exp(zeta * spread)
     excess = math.exp(point[at.sigma] - zeta * spread / 2) / (1 + 1 / own.values[NU])
     sigma = natural[at.sigma] = floor + excess
-    return math.log(excess / sigma) - zeta * zeta / 2, Scale(sigma, excess, math.exp(zeta * spread), zeta, spread)
+    log_prior = math.log(excess / sigma / math.sqrt(precision)) - zeta * zeta / 2
+    return log_prior, Scale(sigma, excess, math.exp(zeta * spread), zeta, spread, precision)
 
 
 @jit
@@ -124,8 +132,10 @@ def _back_through_scale(
     by_values[NU] += by_log_excess / (nu * (nu + 1))
     if at.first_variance != ABSENT:
         by_log_variance -= by_log_excess / 2
-        gradient[at.first_variance] = by_log_variance * scale.spread - scale.zeta
+        by_zeta = by_log_variance * scale.spread - scale.zeta
+        gradient[at.first_variance] = by_zeta / math.sqrt(scale.precision)
         by_log_spread = by_log_variance * scale.zeta * scale.spread
+        by_log_spread -= (1 + by_zeta * scale.zeta) * (1 - 1 / scale.precision)
         by_values[REACTION] += by_log_spread / reaction
         by_values[MEMORY] += by_log_spread / (memory * own.above[MEMORY] * (1 + memory))
 
@@ -146,26 +156,26 @@ def _back_through_gaps(gaps: Floats, by_u: Floats, by_steps: Floats) -> None:
 
 
 @jit
-def _presample(point: Floats, at: int, own: Bounded, scale: Scale, natural: Floats, u: Floats) -> float:
+def _presample(point: Floats, at: int, own: Bounded, scale: Scale, natural: Floats, u: Floats, error: float) -> float:
     """Fill in u[0], and return the log Jacobian."""
     if at == ABSENT:
         return 0.0
     psi, pull, step = _presample_guess(own, scale)
-    u[0] = natural[at] = psi * u[1] / pull + step * point[at]
+    u[0] = natural[at] = psi * (u[1] - error) / pull + step * point[at]
     return math.log(step)
 
 
 @jit
 def _back_through_presample(
-    point: Floats, at: int, own: Bounded, scale: Scale, u: Floats, by_u: Floats, by_values: Floats, gradient: Floats
+    point: Floats, at: int, own: Bounded, scale: Scale, first: float, by_u: Floats, by_values: Floats, gradient: Floats
 ) -> float:
-    """It returns the derivative with respect to the logarithm of the step."""
+    """`first` is the first u less its error. It returns the derivative with respect to the logarithm of the step."""
     if at == ABSENT:
         return 0.0
     psi, pull, step = _presample_guess(own, scale)
     gradient[at], by_log_step = by_u[0] * step, 1 + by_u[0] * step * point[at]
-    by_pull = -(by_u[0] * psi * u[1] / pull + by_log_step / 2) / pull
-    by_psi = by_u[0] * u[1] / pull + 2 * psi * by_pull
+    by_pull = -(by_u[0] * psi * first / pull + by_log_step / 2) / pull
+    by_psi = by_u[0] * first / pull + 2 * psi * by_pull
     by_u[1] += by_u[0] * psi / pull
     by_values[0] += by_psi - 2 * _START_PULL * own.values[0] * by_pull
     by_values[THETA] += by_psi

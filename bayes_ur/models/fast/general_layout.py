@@ -1,5 +1,6 @@
 """The layout of the general kernel, which serves any parts and any prior."""
 
+from dataclasses import replace
 from typing import Self
 
 import numpy as np
@@ -37,26 +38,29 @@ class GeneralLayout(layout.Layout):
         sizes |= {"terms": len(sample.removed), "presample": has.get("presample", 0), "gaps": sample.length - sample.n}
         slots = layout.slots_for(sizes)
 
-        scales = _local_scales(sample, changing=bool(model.volatility))
-        bridge, matrix = layout.Bridge.of(sample, scales), sample.terms.matrix(sample.length)
-        calm = _without_spikes(bridge.series, scales)
-        sizes_of_shocks = layout.row_weights(sample, np.abs(robust_fit(sample).residuals)) / scales[order:]
+        calm = _without_spikes(sample) if model.observation else sample
+        scales, matrix = _local_scales(calm, changing=bool(model.volatility)), sample.terms.matrix(sample.length)
+        bridge = layout.Bridge.of(calm, scales)
+        series = np.where(sample.observed, sample.standardised, bridge.series)
+        sizes_of_shocks = layout.row_weights(calm, np.abs(robust_fit(calm).residuals)) / scales[order:]
         root = (1 / scales[order:] / np.maximum(sizes_of_shocks / _WILD, 1))[:, None]
-        columns, basis = np.vstack([matrix.T, calm]), np.linalg.qr(layout.spanning_columns(sample, calm) * root)[0]
+        columns = np.vstack([matrix.T, bridge.series])
+        basis = np.linalg.qr(layout.spanning_columns(sample, bridge.series) * root)[0]
 
-        laws, pacf = layout.laws_and_start(sample, model, slots)
+        laws, pacf = layout.laws_and_start(calm, model, slots)
         reach, table = 1 - prior.law.lower, np.zeros(0)
         if isinstance(prior, RhoPersistence):
             table = prior.log_weight(reach * expit(np.linspace(-TABLE_END, TABLE_END, _TABLE)))
         skew_scale, degrees = (skew.scale, skew.degrees_of_freedom) if isinstance(skew, TanhStudent) else (0, 0)
+        first_error = series[0] - bridge.series[0]
         inputs = Inputs(
-            Constants(order, floor, bool(model.start), skew_scale, degrees, reach),
+            Constants(order, floor, bool(model.start), skew_scale, degrees, reach, first_error=first_error),
             layout.places(slots),
             laws,
-            head=columns[:, :order] / scales[0],
+            head=columns[:, :order] / np.sqrt(scales[0]),
             lags=layout.lag_coordinates(columns, basis * root, order),
             terms=matrix.T,
-            series=bridge.series,
+            series=series,
             suspect=np.concatenate([np.zeros(int("presample" in slots)), sample.observed]),
             gaps=bridge.rows,
             rho_table=table,
@@ -65,8 +69,6 @@ class GeneralLayout(layout.Layout):
         found = cls.starting_at(pacf, general_kernel, inputs, slots, bridge)
         found.start[0] = np.clip(found.start[0], -3, 3 / laws[0, STRETCH]) if len(table) else found.start[0]
         found.start[slots["sigma"]] = np.log(scales[0])
-        if "presample" in slots:
-            found.start[slots["presample"]] = (calm[0] - bridge.series[0]) / scales[0]
         return found
 
     def _place_shapes(self, named: dict[str, Floats], points: Floats) -> None:
@@ -80,7 +82,8 @@ class GeneralLayout(layout.Layout):
             points[:, self.slots["skew"]] = np.arcsinh(unbounded / self.inputs.constants.skew_scale)
         if "first_variance" in self.slots:
             spread = 2 * named["reaction"] * named["memory"] / np.sqrt(np.maximum(1 - named["memory"] ** 2, 1e-16))
-            points[:, self.slots["first_variance"]] = np.log(named["first_variance"]) / np.maximum(spread, 1e-300)
+            zeta = np.log(named["first_variance"]) / np.maximum(spread, 1e-300)
+            points[:, self.slots["first_variance"]] = zeta * np.sqrt(1 + general_kernel.FIRST_VARIANCE_PULL * spread**2)
 
 
 def _local_scales(sample: Sample, *, changing: bool) -> Floats:
@@ -93,8 +96,15 @@ def _local_scales(sample: Sample, *, changing: bool) -> Floats:
     return np.pad(local, (sample.order, 0), mode="edge")
 
 
-def _without_spikes(y: Floats, scales: Floats) -> Floats:
-    """The series with each value that lies far from both its neighbours brought back between them."""
-    middle = median_filter(y, 3, mode="nearest")
-    middle[0] = np.median([y[0], y[1], 3 * y[1] - 2 * y[2]])  # Tukey's rule for an end
-    return np.where(np.abs(y - middle) > _WILD * scales, middle, y)
+def _without_spikes(sample: Sample) -> Sample:
+    """The sample with each value that lies far from its neighbours brought back among them, as a recording error is."""
+    y = sample.filled
+    changes = np.abs(np.diff(y, prepend=y[1]))
+    scales = np.maximum(median_filter(changes, _WINDOW, mode="reflect"), np.median(changes[changes > 0])) / 0.6745
+    middle = median_filter(y, 5, mode="mirror")
+    for end, inward in ((0, 1), (-1, -1)):  # Tukey's rule for an end, which keeps a far value that the next ones follow
+        second, third = end + inward, end + 2 * inward
+        middle[second] = np.median([y[end], y[second], middle[third]])
+        middle[end] = np.median([y[end], middle[second], 3 * middle[second] - 2 * middle[third]])
+    spikes = sample.observed & (np.abs(y - middle) > _WILD * scales)
+    return replace(sample, standardised=np.where(spikes, middle, sample.standardised)) if spikes.any() else sample

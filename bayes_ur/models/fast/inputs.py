@@ -37,6 +37,7 @@ class Constants(NamedTuple):
     skew_scale: float = 0.0  # of the skew's prior
     skew_degrees: float = 0.0  # of freedom, likewise
     reach: float = 0.0  # the most that a prior on ρ lets 1 − ρ be
+    first_error: float = 0.0  # by how much the first value seems to be misrecorded, which only shapes u[0]'s coordinate
 
 
 class Inputs(NamedTuple):
@@ -58,7 +59,7 @@ class Inputs(NamedTuple):
 @jit
 def unpack(data: Floats) -> Inputs:
     """The inverse of `pack(*inputs)`."""
-    (order, floor, wide_start, skew_scale, skew_degrees, reach), rest = next_array(data)
+    (order, floor, wide_start, skew_scale, skew_degrees, reach, first_error), rest = next_array(data)
     (skew, first_variance, sigma, first_term, presample, first_gap), rest = next_array(rest)
     laws, rest = next_array(rest)
     head, rest = next_array(rest)
@@ -69,7 +70,7 @@ def unpack(data: Floats) -> Inputs:
     series, rest = next_array(rest)
     suspect, rest = next_array(rest)
     rho_table, rest = next_array(rest)
-    constants = Constants(int(order), floor, wide_start > 0, skew_scale, skew_degrees, reach)
+    constants = Constants(int(order), floor, wide_start > 0, skew_scale, skew_degrees, reach, first_error)
     at = Places(int(skew), int(first_variance), int(sigma), int(first_term), int(presample), int(first_gap))
     laws, gaps = laws.reshape((-1, PLACE + 1)), gaps.reshape((-1, int(order) + 2))
     return Inputs(constants, at, laws, head, lags, gaps, basis, terms, series, suspect, rho_table)

@@ -10,7 +10,7 @@ from scipy import sparse
 from scipy.linalg import cho_solve_banded, cholesky_banded
 
 from bayes_ur.core.arrays import Floats
-from bayes_ur.core.pacf import stable_pacf
+from bayes_ur.core.pacf import damped_pacf
 from bayes_ur.core.regression import adf_design, least_squares, to_ar
 from bayes_ur.core.sample import Sample
 from bayes_ur.core.whitening import prediction_filters
@@ -44,7 +44,7 @@ class Bridge(NamedTuple):
         if not len(gaps):
             return cls(sample.standardised, np.empty((0, order + 2)))
         fit = least_squares(sample)
-        pacf = stable_pacf(to_ar(fit.rho, fit.short_run), 1 - 1 / sample.length)
+        pacf = damped_pacf(to_ar(fit.rho, fit.short_run), 1 - 1 / sample.length)
         filters, weights = prediction_filters(1 + pacf, 1 - pacf)
         known = np.minimum(np.arange(sample.length), order)  # the values at hand in each period
         bands = [(weights[known] / scales * filters[known, lag])[lag:] for lag in range(order + 1)]
@@ -208,7 +208,7 @@ def laws_and_start(sample: Sample, model: Specification, slots: Slots) -> tuple[
 def _first_pacf(sample: Sample, law: Law) -> tuple[Floats, float]:
     """Partial autocorrelations to start from, and the stretch that makes φ₁ nearly linear in its coordinate."""
     coefficients = robust_fit(sample).coefficients[-sample.order :]
-    pacf = stable_pacf(to_ar(1 + coefficients[-1], coefficients[:-1]), 1 - 1 / sample.n)
+    pacf = damped_pacf(to_ar(1 + coefficients[-1], coefficients[:-1]), 1 - 1 / sample.n)
     spread = max(math.sqrt(max(1 - pacf[0] ** 2, 0) / sample.n), 1 / sample.n)
     pacf[0] = max(pacf[0], law.lower + min(spread, (1 - law.lower) / 2))
     return pacf, min(1, 2 * spread / (1 - law.lower))

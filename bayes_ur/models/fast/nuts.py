@@ -11,6 +11,7 @@ from bayes_ur.core.arrays import Floats, Positions
 from bayes_ur.core.sample import Sample
 from bayes_ur.models.compatibility import arviz
 from bayes_ur.models.curves import LikelihoodCurves
+from bayes_ur.models.diagnostics import shortfall
 from bayes_ur.models.draws import Draws, Figure, Statistics
 from bayes_ur.models.fast.general_layout import GeneralLayout
 from bayes_ur.models.fast.layout import Layout
@@ -47,12 +48,17 @@ class Nuts:
 
     def run(self, sampler: Sampler, seed: int) -> tuple[Draws, Statistics]:
         """The draws, one chain after another."""
-        chains = run_chains(self.layout, sampler, seed)
+        correlated = isinstance(self.layout, GeneralLayout)
+        chains = run_chains(self.layout, sampler, seed, correlated=correlated, shortfall=self._shortfall)
         return self.layout.draws(np.concatenate(chains.points)), chains.statistics
 
     def evidence(self, draws: Draws, seed: int) -> "CurveEvidence":
         """What these draws say at ρ = 1 and at ν = ν*."""
         return CurveEvidence(self, draws)
+
+    def _shortfall(self, points: Floats) -> float:
+        watched = self.model.watched(self.layout.draws(np.concatenate(points)))
+        return shortfall([values.reshape(len(points), -1) for values in watched])
 
 
 class CurveEvidence:

@@ -1,19 +1,24 @@
-"""Running nutpie's NUTS on a kernel. Only this file leans on nutpie's internals."""
+"""Running NUTS on a kernel: for as long as the draws need, and no further if tuning shows that the run is hopeless.
 
-import sys
-from dataclasses import fields
-from typing import Any, NamedTuple
+Every decision rests on a fixed number of each chain's steps, and never on the clock, so a seed repeats a run.
+"""
+
+import math
+import time
+from collections.abc import Callable
+from contextlib import ExitStack, closing
+from typing import NamedTuple
 
 import numpy as np
-import pyarrow as pa
 
 from bayes_ur.core.arrays import Floats
 from bayes_ur.core.checks import sampler_seed
-from bayes_ur.core.errors import InputError
-from bayes_ur.models.compatibility import nutpie
-from bayes_ur.models.fast.compiled import Density, compiled_copy, compiled_kernel
+from bayes_ur.core.errors import FailedRun
+from bayes_ur.models.compatibility import LOW_RANK
+from bayes_ur.models.fast.chain import NutsChain
+from bayes_ur.models.fast.compiled import Density
 from bayes_ur.models.specification import Sampler
-from bayes_ur.render.progress import reporting
+from bayes_ur.render.progress import Advance, reporting
 
 # nutpie's statistics, and ArviZ's names for them.
 _STATISTICS = {
@@ -26,7 +31,14 @@ _STATISTICS = {
     "mean_tree_accept": "acceptance_rate",
     "maxdepth_reached": "reached_max_treedepth",
 }
-_POLL_SECONDS = 0.25
+# A metric with correlations needs about half the gradients. With it a sound draw takes 7 to 31 steps, so 127 is plenty.
+_CORRELATED = LOW_RANK | {"mass_matrix_eigval_cutoff": 2.0, "maxdepth": 7}
+_TRIAL, _TOO_DEEP = slice(50, 70), 0.5  # a run is hopeless if this share of those tuning steps ran out of depth
+# An open-ended run may take this many draws, or gradients, in all. A clean series needs about a quarter of either.
+_MOST_DRAWS, _MOST_GRADIENTS = 10_000, 170_000
+_FEWEST_DRAWS = 100  # of a chain, whatever they cost
+_LEAST_GROWTH, _MOST_GROWTH = 1.2, 2.0  # of an open-ended run, from one look at its draws to the next
+_POLL_SECONDS, _POLL_SHARE = (0.004, 0.25), 0.02  # the pause between looks at the chains is a share of the time so far
 
 
 class NutsChains(NamedTuple):
@@ -36,66 +48,83 @@ class NutsChains(NamedTuple):
     statistics: dict[str, np.ndarray]
 
 
-def run_chains(density: Density, sampler: Sampler, seed: int, scatter: float = 1.0) -> NutsChains:
-    """Run NUTS. Each chain starts within `scatter` of the density's start, in every coordinate."""
-    running = nutpie.sample(
-        _nutpie_model(density, scatter),
-        draws=sampler.draws,
-        tune=sampler.tune,
-        chains=sampler.chains,
-        cores=sampler.cores,
-        target_accept=sampler.target_accept,
-        seed=sampler_seed(seed),
-        progress_bar=False,
-        return_raw_trace=True,
-        blocking=False,  # a blocking call would answer Ctrl-C with the draws so far
+def run_chains(
+    density: Density,
+    sampler: Sampler,
+    seed: int,
+    scatter: float = 1.0,
+    *,
+    correlated: bool = False,
+    shortfall: Callable[[Floats], float] = lambda points: 0.0,
+) -> NutsChains:
+    """Run NUTS. Each chain starts within `scatter` of the density's start, in every coordinate.
+
+    With `correlated`, tuning learns the coordinates' correlations as well as their scales. An open-ended sampler goes
+    on while `shortfall`, the factor by which the points so far are too few, is above 1.
+    """
+    tune, draws = sampler.tune, sampler.draws
+    most = max(draws, _MOST_DRAWS // sampler.chains) if sampler.open_ended else draws
+    settings = {"draws": most, "tune": tune, "target_accept": sampler.target_accept} | (
+        _CORRELATED if correlated else {}
     )
-    try:
-        draws, statistics = _finished(running, sampler).get_arrow_trace()
-    except RuntimeError as error:
-        raise InputError(f"NUTS cannot sample this series ({error}). Try a lower order, or rlrt.") from error
-    except KeyboardInterrupt:
-        running.cancel()
-        raise
-
-    def kept(batches: list[Any], name: str) -> np.ndarray:
-        columns = [pa.array(batch.column(name))[sampler.tune :] for batch in batches]
-        flat = [column.flatten() if name == "point" else column for column in columns]
-        return np.stack([column.to_numpy(zero_copy_only=False) for column in flat])
-
-    points = kept(draws, "point").reshape(sampler.chains, sampler.draws, -1)
-    return NutsChains(points, {ours: kept(statistics, theirs) for theirs, ours in _STATISTICS.items()})
-
-
-def _nutpie_model(density: Density, scatter: float) -> Any:
-    """The record in which nutpie takes a C function, which it names for PyMC. Its one variable is "point"."""
-    size, record = len(density.start), nutpie.compile_pymc.CompiledPyMCModel
-    needed = {
-        "compiled_logp_func": compiled_kernel(density.kernel),
-        "compiled_expand_func": compiled_copy(),
-        "initial_point_func": lambda seed: density.start + np.random.default_rng(seed).uniform(-scatter, scatter, size),
-        "user_data": density.request(),
-        "n_expanded": size,
-        "shape_info": (["point"], [slice(0, size)], [(size,)]),
-        "_n_dim": size,
-        "_shapes": {"point": (size,)},
-        "_coords": {},
-        "dims": {},
-    }
-    return record(**dict.fromkeys(field.name for field in fields(record)) | needed)
+    seeds = np.random.SeedSequence(sampler_seed(seed)).generate_state(sampler.chains).tolist()
+    with ExitStack() as stack:
+        chains = [stack.enter_context(closing(NutsChain(density, scatter, seed=own, **settings))) for own in seeds]
+        advance = stack.enter_context(reporting("Sampling", 100, sampler.progress))
+        team = _Team(chains, sampler.cores or sampler.chains, advance, tune + draws)
+        if tune >= _TRIAL.stop:
+            team.run_to(_TRIAL.stop)
+            if (share := team.statistic("maxdepth_reached", _TRIAL).mean()) > _TOO_DEEP:
+                raise FailedRun(f"it ran out of steps in {share:.0%} of its trial draws")
+        if sampler.open_ended:
+            draws = _draws_needed(team, tune, draws, most, shortfall)
+        team.run_to(tune + draws)
+        kept = slice(tune, tune + draws)
+        return NutsChains(team.points(kept), {ours: team.statistic(name, kept) for name, ours in _STATISTICS.items()})
 
 
-def _finished(running: Any, sampler: Sampler) -> Any:
-    """Wait for the trace, under the package's own progress bar: nutpie's is too wide for 80 columns, and stays."""
-    if not (sys.stderr is not None and sys.stderr.isatty() if sampler.progress is None else sampler.progress):
-        return running.wait()
-    shown, steps = 0, 100
-    with reporting("Sampling", steps, True) as advance:
-        while True:
+class _Team:
+    """Chains that keep pace with one another. The progress bar counts hundredths of the `expected` rows."""
+
+    def __init__(self, chains: list[NutsChain], cores: int, advance: Advance, expected: int) -> None:
+        self._chains, self._cores, self._advance, self._expected = chains, cores, advance, expected
+        self._began, self._shown = time.monotonic(), 0
+
+    def run_to(self, rows: int) -> None:
+        """Run until each chain has this many rows, and pause it there."""
+        while active := [chain for chain in self._chains if chain.rows < rows][: self._cores]:
+            seconds = float(np.clip(_POLL_SHARE * (time.monotonic() - self._began), *_POLL_SECONDS))
             try:
-                return running.wait(timeout=_POLL_SECONDS)
-            except TimeoutError:
-                done = sum(batch.num_rows for batch in running.inspect().get_arrow_trace()[0])
-            while shown < steps * done // (sampler.chains * (sampler.tune + sampler.draws)):
-                advance()
-                shown += 1
+                for chain in active:
+                    chain.run()
+                for chain in active:
+                    chain.look(seconds / len(active))
+                    if chain.rows >= rows:
+                        chain.pause()
+            except RuntimeError as error:
+                raise FailedRun(str(error)) from error
+            while self._shown < min(100, 100 * np.mean([chain.rows for chain in self._chains]) // self._expected):
+                self._advance()
+                self._shown += 1
+
+    def points(self, rows: slice) -> Floats:
+        """The points in these rows, by chain."""
+        return np.stack([chain.points(rows) for chain in self._chains])
+
+    def statistic(self, name: str, rows: slice) -> np.ndarray:
+        """One of nutpie's statistics in these rows, by chain."""
+        return np.stack([chain.statistic(name, rows) for chain in self._chains])
+
+
+def _draws_needed(team: _Team, tune: int, wanted: int, most: int, shortfall: Callable[[Floats], float]) -> int:
+    """Draw until the points suffice or the allowance is spent, and return each chain's count. `wanted` is the least."""
+    draws = _FEWEST_DRAWS
+    while True:
+        team.run_to(tune + draws)
+        steps = team.statistic("n_steps", slice(tune + draws)).sum(axis=0, dtype=float)
+        affordable = min(most, draws + int((_MOST_GRADIENTS - steps.sum()) / steps[tune:].mean()))
+        if draws >= wanted and affordable > draws and (factor := shortfall(team.points(slice(tune, tune + draws)))) > 1:
+            wanted = math.ceil(draws * np.clip(1.05 * factor, _LEAST_GROWTH, _MOST_GROWTH))
+        if min(wanted, affordable) <= draws:
+            return draws
+        draws = min(wanted, affordable)

@@ -9,8 +9,8 @@ from bayes_ur.core.sample import Sample
 from bayes_ur.frequentist.half_lives.slow_tail import slow_tail
 from bayes_ur.frequentist.screens.residual_checks import check_residuals
 from bayes_ur.frequentist.screens.series import doubts_for
+from bayes_ur.models.diagnostics import Diagnostics, sampler_doubts
 from bayes_ur.models.draws import Draws
-from bayes_ur.models.posterior.diagnostics import Diagnostics, sampler_doubts
 from bayes_ur.models.specification import Specification
 
 _AT_BOUND, _GATHERED = 1.1, 0.05  # σ within a tenth of its bound, in more than this share of the draws

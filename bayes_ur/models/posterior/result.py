@@ -16,8 +16,8 @@ from bayes_ur.core.notes import terminal_text, warn_of
 from bayes_ur.core.records.interval import Estimate, format_rho, percent
 from bayes_ur.core.sample import Sample
 from bayes_ur.models.compatibility import group_of
+from bayes_ur.models.diagnostics import diagnose
 from bayes_ur.models.posterior import groups, storage, view
-from bayes_ur.models.posterior.diagnostics import diagnose
 from bayes_ur.models.posterior.doubts import notes_on
 from bayes_ur.models.posterior.estimates import Estimates
 from bayes_ur.models.specification import Specification
@@ -203,8 +203,7 @@ def posterior_of(
 ) -> Posterior:
     """The posterior with these named draws, whichever sampler made them, and every doubt about it."""
     draws = groups.draws_of(group, sample, model)
-    watched = [draws.rho, draws["sigma"], *(values for part in model.parts for values in part.watched(draws))]
-    diagnostics = diagnose([values.reshape(group.sizes["chain"], -1) for values in watched], statistics)
+    diagnostics = diagnose([values.reshape(group.sizes["chain"], -1) for values in model.watched(draws)], statistics)
     notes = notes_on(sample, model, draws, diagnostics, sigma_floor)
     tree = groups.data_tree(group, statistics, sample, model)
     return Posterior(tree, diagnostics, seed, notes, sigma_floor, sample, model)

@@ -10,7 +10,7 @@ import xarray as xr
 from bayes_ur.core.arrays import Floats
 from bayes_ur.core.checks import check_choice
 from bayes_ur.core.version import __version__
-from bayes_ur.models.posterior.diagnostics import Diagnostics
+from bayes_ur.models.diagnostics import Diagnostics
 from bayes_ur.models.posterior.netcdf import decode_notes, encode_notes
 from bayes_ur.render.result import Result
 

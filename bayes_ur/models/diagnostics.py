@@ -10,6 +10,8 @@ from bayes_ur.core.notes import Doubt
 from bayes_ur.models.compatibility import arviz
 
 _R_HAT, _ESS, _DIVERGENT, _TOO_DEEP = 1.01, 400, 0.001, 0.05
+_RHO_ESS = 1000  # what an open-ended run aims at
+_FAILED_R_HAT, _FAILED_DIVERGENT, _FAILED_TOO_DEEP = 1.2, 0.1, 0.5  # beyond any of these, a run's figures mean nothing
 
 
 @dataclass(frozen=True)
@@ -21,6 +23,15 @@ class Diagnostics:
     divergences: int
     at_max_depth: int
     draws: int
+
+    @property
+    def failed(self) -> bool:
+        """Whether the run is too bad to report: its chains lie apart, or many draws diverged or ran out of steps."""
+        return (
+            not self.r_hat <= _FAILED_R_HAT
+            or self.divergences > _FAILED_DIVERGENT * self.draws
+            or self.at_max_depth > _FAILED_TOO_DEEP * self.draws
+        )
 
     def __str__(self) -> str:
         return (
@@ -39,6 +50,14 @@ def diagnose(watched: Sequence[np.ndarray], statistics: Mapping[Any, Any]) -> Di
         ess = np.min([arviz.ess(x, method="bulk") for x in watched])
     counts = (int(np.sum(statistics.get(name, 0))) for name in ("diverging", "reached_max_treedepth"))
     return Diagnostics(float(r_hat), float(ess), next(counts), next(counts), draws)
+
+
+def shortfall(watched: Sequence[np.ndarray]) -> float:
+    """About how many times as many draws these quantities need. ρ is the first, and needs the most."""
+    if (factor := _RHO_ESS / float(arviz.ess(watched[0], method="bulk"))) > 1:
+        return factor
+    found = diagnose(watched, {})
+    return max(_ESS / found.ess_bulk, (found.r_hat - 1) / (_R_HAT - 1))
 
 
 def sampler_doubts(found: Diagnostics, method: str) -> list[Doubt]:
@@ -65,4 +84,6 @@ def sampler_doubts(found: Diagnostics, method: str) -> list[Doubt]:
             f"The sampler of {method} ran out of steps in {found.at_max_depth / found.draws:.0%} of its draws. The "
             "model may not suit the series: look for explosive growth, or lower the order."
         )
+    if found.failed:
+        doubts["failed_run"] = f"The run of {method} failed ({found}), so do not use its figures."
     return [Doubt(text, code, method) for code, text in doubts.items()]
