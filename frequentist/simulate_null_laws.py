@@ -21,9 +21,9 @@ from scipy.optimize import brentq
 from scipy.special import ndtri
 
 from bayes_ur.core.arrays import Floats
-from bayes_ur.frequentist.fits.changes import DEGREES
+from bayes_ur.core.terms import DEGREES
 from bayes_ur.frequentist.laws import local_to_unity
-from bayes_ur.frequentist.laws.null_laws import PROBABILITIES, SURFACE_VERSION
+from bayes_ur.frequentist.laws.null_laws import PROBABILITIES, SURFACE_VERSION, dickey_fuller_draws
 from bayes_ur.frequentist.unit_root import adf, mlt
 from bayes_ur.frequentist.unit_root import rlrt as rlrt_test
 
@@ -39,9 +39,9 @@ class Cell(NamedTuple):
     draws: Floats
 
 
-def draw(function: Callable[..., Floats], count: int, *design: Any) -> Floats:
-    """`count` draws from a stream that is the design's own."""
-    rng = np.random.default_rng([SEED, crc32(repr((function.__module__, design)).encode())])
+def draw(test: str, function: Callable[..., Floats], count: int, *design: Any) -> Floats:
+    """`count` draws from a stream that belongs to this test and this design."""
+    rng = np.random.default_rng([SEED, crc32(repr((test, design)).encode())])
     return np.concatenate([function(rng, 1000, *design) for _ in range(count // 1000)])
 
 
@@ -51,15 +51,15 @@ def cell(terms: Floats, draws: Floats) -> Cell:
 
 def adf_cells(trend: str) -> Iterator[Cell]:
     for rows in (6, 8, 10, 13, 17, 25, 40, 70, 150, 400):
-        if rows >= 6 + len(trend.strip("n")):
-            yield cell(adf.surface_terms(rows), draw(adf.dickey_fuller_draws, 400_000, rows, DEGREES[trend]))
+        if rows >= 7 + DEGREES[trend]:
+            yield cell(adf.surface_terms(rows), draw("adf", dickey_fuller_draws, 400_000, rows, DEGREES[trend]))
 
 
 def mlt_cells(trend: str, tunings: tuple = (1.0, 1.5, 3.0, 8.0, math.inf), count: int = 2000) -> Iterator[Cell]:
     for nu in tunings:
         for rows, order in product((mlt.FEWEST_ROWS, 25, 35, 50, 100, 250), (1, 3, 6, 12)):
             if mlt.on_surface(rows, order, trend, nu):
-                draws = draw(mlt.null_draws, count, rows, order, trend, nu)
+                draws = draw("mlt", mlt.null_draws, count, rows, order, trend, nu)
                 yield cell(mlt.surface_terms(rows, order, nu), np.arcsinh(draws))
         correlation = 1.0 if nu == "estimate" else score_correlation(nu)  # the estimate tends to infinity
         limit = [local_to_unity.quantile(p, trend, correlation=correlation) for p in PROBABILITIES]
@@ -80,7 +80,7 @@ def rlrt_cells(trend: str) -> Iterator[Cell]:
     """The draws are minus the root of the ratio, so that here too the lower tail rejects."""
     designs = [(10, 1, 8), (25, 1, 12), (60, 1, 16), (400, 1, 40), (14, 3, 4), (30, 3, 6), (100, 3, 8)]
     for n, order, thousands in [*designs, (20, 2, 6), (50, 2, 10), (20, 6, 3), (50, 6, 3), (32, 12, 2), (60, 12, 2)]:
-        ratios = draw(rlrt_test.null_draws, 1000 * thousands, n, order, trend)
+        ratios = draw("rlrt", rlrt_test.null_draws, 1000 * thousands, n, order, trend)
         positive = ratios > rlrt_test.ZERO
         roots = np.sqrt(ratios * positive)
         figures = np.quantile(roots[positive], 1 - PROBABILITIES, method="normal_unbiased")
@@ -116,11 +116,12 @@ SURFACES: dict[str, Callable[[str], Iterator[Cell]]] = {
     "mlt_estimate": lambda trend: mlt_cells(trend, ("estimate",)),
     "rlrt": rlrt_cells,
 }
+TRENDS = {"adf": ("n", "c", "ct", "ctt"), "rlrt": ("c", "ct")}
 
 
 def main(names: list[str]) -> None:
     for name in names or SURFACES:
-        trends = ("c", "ct") if name == "rlrt" else ("n", "c", "ct")
+        trends = TRENDS.get(name, ("n", "c", "ct"))
         coefficients = {trend: fit(name, trend, list(SURFACES[name](trend))).round(5).tolist() for trend in trends}
         stored = {"version": SURFACE_VERSION, "seed": SEED, "coefficients": coefficients}
         (local_to_unity.TABLES / f"null_{name}.json").write_text(json.dumps(stored) + "\n")

@@ -44,7 +44,7 @@ class TermFlags:
     """The autoregression's order and deterministic terms."""
 
     order: Annotated[str | None, option("P", "AR order in levels, or aic, bic, maic. Default: BIC, at least 3.")] = None
-    trend: Annotated[str, option("c|ct", "A constant, or a constant and a linear trend.")] = "c"
+    trend: Annotated[str, option("c|ct|ctt", "A constant, a linear trend too, or a quadratic one.")] = "c"
     breaks: Annotated[
         list[str] | None,
         option(

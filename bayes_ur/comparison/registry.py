@@ -58,6 +58,7 @@ class RegisteredMethod:
         reasons = {
             Extras.GAPS: f"{self.unbroken} needs an unbroken series.",
             Extras.UNKNOWN_BREAKS: "it cannot allow for the search for their dates.",
+            Extras.QUADRATIC_TREND: "its critical values are tabulated for a linear trend at most.",
         }
         for extra in Extras.of(sample) & ~self.takes:
             raise Declined(self.name, str(extra), reasons.get(extra, "its critical values are not made for them."))
@@ -71,7 +72,7 @@ def _by_name(*entries: RegisteredMethod) -> dict[str, RegisteredMethod]:
     return {entry.name: entry for entry in entries}
 
 
-_TERMS = Extras.BREAKS | Extras.SEASONAL_DUMMIES
+_TERMS = Extras.BREAKS | Extras.SEASONAL_DUMMIES | Extras.QUADRATIC_TREND
 _KNOWN = _TERMS | Extras.REGRESSORS | Extras.GAPS
 _OUTLIERS = Traits.RESISTS_TAILS | Traits.RESISTS_RECORDING_ERRORS
 _STUDENT = Traits.RESISTS_TAILS | Traits.MISLED_BY_SKEW
@@ -86,6 +87,7 @@ _steady = partial(
 )
 _resistant = partial(_plain, traits=Traits.FREE_OF_START | Traits.RESISTS_TAILS)
 _standard = partial(RegisteredMethod, default=True, needs_constant=True)
+_BENT = Extras.QUADRATIC_TREND
 _subsampled = partial(_steady, takes=Extras.NONE, unbroken="its subsampling")
 
 # fmt: off
@@ -120,18 +122,18 @@ INTERVALS = _by_name(
 )
 
 TESTS = _by_name(
-    _plain("adf", f"{_TEST}.adf:adf_test", "augmented Dickey–Fuller", default=True),
-    _plain("mlt", f"{_TEST}.mlt:mlt_test", "Student-t pseudo-likelihood", default=True,
+    _plain("adf", f"{_TEST}.adf:adf_test", "augmented Dickey–Fuller", default=True, takes=Extras.GAPS | _BENT),
+    _plain("mlt", f"{_TEST}.mlt:mlt_test", "Student-t pseudo-likelihood", default=True, takes=Extras.GAPS | _BENT,
            traits=Traits.FREE_OF_START | _OUTLIERS, plain_with=("nu", math.inf)),
-    _plain("arma_m", f"{_TEST}.arma_m:arma_m_test", "M-estimator, ARMA errors", default=True, takes=Extras.NONE,
+    _plain("arma_m", f"{_TEST}.arma_m:arma_m_test", "M-estimator, ARMA errors", default=True, takes=_BENT,
            traits=Traits.FREE_OF_START | Traits.ALLOWS_MOVING_AVERAGE | _OUTLIERS, plain_with=("score", "normal"),
            unbroken="its moving-average recursion"),
     _plain("semiparametric_m", f"{_TEST}.semiparametric_m:semiparametric_m_test", "M-estimator, kernel-corrected",
-           default=True, takes=Extras.NONE, traits=Traits.FREE_OF_START | _OUTLIERS, plain_with=("score", "normal"),
+           default=True, takes=_BENT, traits=Traits.FREE_OF_START | _OUTLIERS, plain_with=("score", "normal"),
            unbroken="its kernel correction"),
     RegisteredMethod("rlrt", f"{_TEST}.rlrt:rlrt_test", "restricted likelihood ratio", default=True, takes=Extras.GAPS,
           needs_constant=True),
-    _plain("chr", f"{_TEST}.chr:chr_test", "volatility-robust t", default=True),
+    _plain("chr", f"{_TEST}.chr:chr_test", "volatility-robust t", default=True, takes=Extras.GAPS | _BENT),
     _standard("dfgls", f"{_TEST}.standard:dfgls_test", "Dickey–Fuller after GLS detrending",
               unbroken="its GLS detrending"),
     _standard("pp", f"{_TEST}.standard:pp_test", "Phillips–Perron", needs_constant=False, traits=Traits.FREE_OF_START,

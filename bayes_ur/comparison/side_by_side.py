@@ -128,7 +128,7 @@ class Comparison(IntervalTable[Compared], Mapping[str, Interval]):
 
     @property
     def trend(self) -> str:
-        """The trend terms, "c" or "ct"."""
+        """The trend terms: "c", "ct" or "ctt"."""
         return self.outcome.sample.trend
 
     @property

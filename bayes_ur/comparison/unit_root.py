@@ -17,9 +17,10 @@ from bayes_ur.core.records.traits import Traits
 from bayes_ur.core.records.unit_root import UnitRootTest
 from bayes_ur.core.sample import Sample
 from bayes_ur.core.samples.door import make_sample
+from bayes_ur.core.terms import DEGREES
 from bayes_ur.frequentist.screens.series import NOT_STATIONARY, doubts_for
 
-TRENDS = ("n", "c", "ct")
+TRENDS = tuple(DEGREES)
 
 
 @takes(DataOptions)

@@ -35,7 +35,7 @@ class DataOptions(TypedDict, total=False):
     order: Annotated[
         "Order", Option("""The AR order in levels, or "aic", "bic" or "maic". By default BIC's, but at least 3.""")
     ]
-    trend: Annotated[str, Option('"c" for a constant, or "ct" for a constant and a linear trend.', "c")]
+    trend: Annotated[str, Option('"c" for a constant, "ct" for a linear trend too, or "ctt" for a quadratic one.', "c")]
     breaks: Annotated[
         Any,
         Option(

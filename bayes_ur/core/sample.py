@@ -64,7 +64,7 @@ class Sample:
 
     @property
     def trend(self) -> str:
-        """The trend terms: "n", "c" or "ct"."""
+        """The trend terms: "n", "c", "ct" or "ctt"."""
         return self.terms.trend
 
     @property

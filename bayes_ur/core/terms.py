@@ -1,4 +1,4 @@
-"""The mean of a series: constant, linear trend, shifts in its level and slope, seasonal dummies and regressors."""
+"""The mean of a series: a constant or a trend, shifts in its level and slope, seasonal dummies and regressors."""
 
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
@@ -7,7 +7,14 @@ import numpy as np
 
 from bayes_ur.core.arrays import Floats, Positions, interpolated
 
-TREND_WORDS = {"n": "no constant", "c": "a constant", "ct": "a constant and a trend"}
+TREND_WORDS = {
+    "n": "no constant",
+    "c": "a constant",
+    "ct": "a constant and a trend",
+    "ctt": "a constant and a quadratic trend",
+}
+DEGREES = {"n": -1, "c": 0, "ct": 1, "ctt": 2}  # of each trend's polynomial in time
+TRENDS = ("c", "ct", "ctt")  # those with a constant, which every method but some tests needs
 
 
 @dataclass(frozen=True)
@@ -40,6 +47,11 @@ class Terms:
     phases: Positions | None = field(default=None, compare=False, repr=False)
 
     @property
+    def degree(self) -> int:
+        """The degree of the trend's polynomial: 0 for a constant alone, and −1 without even that."""
+        return DEGREES[self.trend]
+
+    @property
     def irregular(self) -> bool:
         """Whether there are known breaks or regressors, whose lags are not among the terms themselves."""
         return bool(self.breaks or self.slope_breaks or self.regressors)
@@ -58,7 +70,7 @@ class Terms:
     def matrix(self, length: int) -> Floats:
         """A column per term, in the order of `columns`, for periods 0 to `length` − 1."""
         time = np.arange(length)
-        columns: list[np.ndarray] = [np.ones(length), time][: {"n": 0, "c": 1, "ct": 2}[self.trend]]
+        columns: list[np.ndarray] = [time**power for power in range(self.degree + 1)]
         columns += [time >= start for start in self.breaks]
         if self.seasons > 1:
             columns += list(self.season_numbers(length) == np.arange(1, self.seasons)[:, None])
@@ -70,8 +82,9 @@ class Terms:
     def columns(self) -> dict[str, slice]:
         """The name of each kind of term that is present, and its columns of `matrix`."""
         counts = {
-            "intercept": int(self.trend != "n"),
-            "slope": int(self.trend == "ct"),
+            "intercept": int(self.degree >= 0),
+            "slope": int(self.degree >= 1),
+            "curvature": int(self.degree >= 2),
             "shift": len(self.breaks),
             "season": self.seasons - 1,
             "slope_shift": len(self.slope_breaks),
@@ -106,7 +119,8 @@ class Terms:
         """The terms of the first differences, with a constant, and without the pulse that each shift leaves."""
         regressors = replace(self.regressors, values=np.diff(self.regressors.values))
         phases = None if self.phases is None else self.phases[1:]
-        return Terms("c", tuple(at - 1 for at in self.slope_breaks), self.seasons, regressors=regressors, phases=phases)
+        trend, shifts = TRENDS[max(self.degree - 1, 0)], tuple(at - 1 for at in self.slope_breaks)
+        return Terms(trend, shifts, self.seasons, regressors=regressors, phases=phases)
 
     def backwards(self, length: int) -> "Terms":
         """Terms that span the same columns when time runs the other way."""

@@ -14,6 +14,7 @@ from bayes_ur.core.records.interval import Interval
 from bayes_ur.core.records.unit_root import UnitRootTest
 from bayes_ur.core.sample import Order, Sample
 from bayes_ur.core.samples.door import make_sample
+from bayes_ur.core.terms import TRENDS
 from bayes_ur.monte_carlo.competitors import CompetingMethod, FittedBreaks
 from bayes_ur.monte_carlo.design import Design, simulate, stream
 
@@ -59,7 +60,7 @@ class StudyPlan:
 
     def sample(self, design: Design, replication: int, own_breaks: FittedBreaks | None = None) -> Sample:
         """The checked series of a replication, with the study's breaks unless a method has its own."""
-        trends = ("n", "c", "ct") if all(competitor.is_test for competitor in self.competitors) else ("c", "ct")
+        trends = ("n", *TRENDS) if all(competitor.is_test for competitor in self.competitors) else TRENDS
         y = simulate(design, seed=self.seed, replication=replication)
         breaks, slope_breaks = own_breaks or self.breaks
         return make_sample(

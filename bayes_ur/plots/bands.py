@@ -24,7 +24,7 @@ def series_with_outliers(sample: Sample, *, additive: Sequence[int], shocks: Seq
     _series(top, sample, time)
     if sample.terms.seasons == 1:
         terms = np.where(sample.observed, sample.terms.matrix(sample.length) @ sample.removed, np.nan)
-        name = "trend" if sample.trend == "ct" else "mean"
+        name = "trend" if sample.terms.degree > 0 else "mean"
         top.plot(time, terms, color=GREY, linewidth=0.8, linestyle=":", label=name)
     residuals = np.full(sample.length, np.nan)
     residuals[fit.rows] = fit.residuals / fit.residuals.std()

@@ -51,7 +51,7 @@ class PooledEstimates(SampledResult, Mapping[str, Interval]):
 
     @property
     def trend(self) -> str:
-        """The trend terms: "c" or "ct"."""
+        """The trend terms: "c", "ct" or "ctt"."""
         return self._panel.samples[0].trend
 
     @property

@@ -84,7 +84,7 @@ def command(
     methods: Annotated[str | None, option("A,B|all", "Intervals, by name or as FILE.py:FUNCTION.")] = None,
     tests: Annotated[str | None, option("A,B|all", "Unit root tests, by name or as FILE.py:FUNCTION.")] = None,
     order: Annotated[str | None, option("P", "AR order to fit, or aic, bic, maic. Default: BIC, at least 3.")] = None,
-    trend: Annotated[str, option("c|ct|n", "Fit a constant, or also a trend; tests may fit neither.")] = "c",
+    trend: Annotated[str, option("c|ct|ctt|n", "The terms to fit. Only tests may fit none (n).")] = "c",
     breaks: Annotated[
         list[str] | None, option("T,...|auto", "Fit shifts at these positions, or search.", "--break", "--breaks")
     ] = None,

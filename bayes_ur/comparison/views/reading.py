@@ -63,7 +63,7 @@ def _answer(compared: Compared, lead: Row, others: list[Row]) -> str:
 
 def _centre(sample: Sample) -> str:
     terms = sample.terms
-    centre = "trend" if terms.trend == "ct" else "mean"
+    centre = "trend" if terms.degree > 0 else "mean"
     if terms.breaks or terms.slope_breaks or terms.unknown_breaks:
         return f"the {centre} of its regime"
     return f"its fitted {centre}" if terms.regressors or terms.seasons > 1 else f"its {centre}"

@@ -20,7 +20,7 @@ class Traits(Flag):
 
 
 class Extras(Flag):
-    """What a sample may have beyond a complete series with a constant or a trend."""
+    """What a sample may have beyond a complete series with a constant or a linear trend."""
 
     NONE = 0
     BREAKS = auto()  # known ones, in the level or the slope
@@ -28,6 +28,7 @@ class Extras(Flag):
     REGRESSORS = auto()
     GAPS = auto()
     UNKNOWN_BREAKS = auto()  # at dates that the method must find
+    QUADRATIC_TREND = auto()
 
     @classmethod
     def of(cls, sample: Sample) -> "Extras":
@@ -39,6 +40,7 @@ class Extras(Flag):
             terms.regressors,
             sample.has_gaps,
             terms.unknown_breaks,
+            terms.degree > 1,
         )
         return cls(sum(extra.value for extra, has in zip(cls, present, strict=True) if has))
 

@@ -13,12 +13,14 @@ from bayes_ur.core.dates.index import label
 from bayes_ur.core.errors import InputError
 from bayes_ur.core.notes import terminal_text
 from bayes_ur.core.records.interval import format_rho, percent
+from bayes_ur.core.terms import DEGREES
 
 Relation = Literal["=", "<", ">"]
 Null = Literal["unit root", "stationarity"]
 
 SIZES = (0.01, 0.05, 0.10)
-_ALTERNATIVES = {"n": "zero", "c": "a constant mean", "ct": "a linear trend"}
+_ALTERNATIVES = {"n": "zero", "c": "a constant mean", "ct": "a linear trend", "ctt": "a quadratic trend"}
+_DRIFTS = {"ct": ", perhaps with drift", "ctt": ", perhaps with a drift that changes steadily"}
 _BREAKS = {"intercept": "level", "trend": "slope", "both": "level and slope"}
 _LOW_WEIGHT = 0.15  # at ν = 3, a residual of about four times the scale
 
@@ -65,8 +67,7 @@ class UnitRootTest:
         """What is tested, in words."""
         if self.null == "stationarity":
             return f"the series is stationary around {self._mean}"
-        drift = ", perhaps with drift" if self.trend == "ct" else ""
-        return f"the series has a unit root (ρ = 1){drift}, so shocks are permanent"
+        return f"the series has a unit root (ρ = 1){_DRIFTS.get(self.trend, '')}, so shocks are permanent"
 
     @property
     def alternative(self) -> str:
@@ -79,7 +80,7 @@ class UnitRootTest:
 
     @property
     def _mean(self) -> str:
-        if (degree := self.options.get("degree") or 0) > 1:
+        if (degree := self.options.get("degree") or 0) > max(DEGREES[self.trend], 1):
             return f"a polynomial trend of degree {degree}"
         broken = _BREAKS.get(self.options.get("break_model", ""))
         return _ALTERNATIVES[self.trend] + (f" with one break in its {broken}" if broken else "")

@@ -86,7 +86,7 @@ def _needed(order: int, terms: Terms) -> int:
     """The fewest consecutive observations that leave the regression enough residual degrees of freedom."""
     lagged = len(terms.breaks) + len(terms.slope_breaks) + len(terms.regressors.names)
     seasons = terms.seasons - 1 + order * min(len(terms.slips), terms.seasons - 1)
-    return 2 * order + len(terms.trend.strip("n")) + seasons + lagged * (1 + order) + _SPARE_OBSERVATIONS
+    return 2 * order + terms.degree + 1 + seasons + lagged * (1 + order) + _SPARE_OBSERVATIONS
 
 
 def _require_enough(series: Observations, n: int, terms: Terms, order: int) -> None:
@@ -145,11 +145,11 @@ def _standardise(series: Observations, terms: Terms) -> tuple[Floats, Floats, fl
 
 def _fit_terms(matrix: Floats, y: Floats, series: Observations, terms: Terms) -> Floats:
     """The least-squares coefficients of the terms. Refuse a term that is collinear with the others."""
-    if not terms.irregular and terms.seasons == 1:
+    if not terms.irregular and terms.seasons == 1 and terms.degree < 2:
         return np.asarray(np.linalg.lstsq(matrix, y)[0], dtype=float)
     if redundant := set(range(matrix.shape[1])) - set(independent(matrix)):
         raise InputError(_why_redundant(min(redundant), series, terms))
-    sizes = np.abs(matrix).max(axis=0)  # regressors come in any units
+    sizes = np.abs(matrix).max(axis=0)  # regressors come in any units, and t² dwarfs the constant
     return np.linalg.lstsq(matrix / sizes, y)[0] / sizes
 
 

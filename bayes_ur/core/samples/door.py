@@ -15,11 +15,11 @@ from bayes_ur.core.samples.derive import assemble
 from bayes_ur.core.samples.regressors import aligned_regressors
 from bayes_ur.core.seasons import MOST_SEASONS, calendar_seasons, usual_seasons
 from bayes_ur.core.series import Observations, observations
-from bayes_ur.core.terms import Terms
+from bayes_ur.core.terms import TRENDS, Terms
 
 
 @takes(DataOptions)
-def make_sample(y: Any, *, trends: tuple[str, ...] = ("c", "ct"), **options: Unpack[DataOptions]) -> Sample:
+def make_sample(y: Any, *, trends: tuple[str, ...] = TRENDS, **options: Unpack[DataOptions]) -> Sample:
     """Check everything about a series and its model, or raise an `InputError` that names the cause."""
     given = pick(DataOptions, options)
     check_choice("trend", trend := given["trend"], trends)
@@ -37,7 +37,7 @@ def make_sample(y: Any, *, trends: tuple[str, ...] = ("c", "ct"), **options: Unp
     )
     if trend == "n" and terms != Terms("n"):
         raise InputError('Breaks, seasonal dummies and regressors need a constant: use trend="c" or "ct".')
-    if terms.slope_breaks and trend != "ct":
+    if terms.slope_breaks and terms.degree < 1:
         raise InputError('A change of slope needs a trend: use trend="ct" (--trend ct).')
     return assemble(series, terms, given["order"])
 

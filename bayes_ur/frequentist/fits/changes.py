@@ -6,8 +6,6 @@ from bayes_ur.core.arrays import Floats
 from bayes_ur.core.regression import AdfRegression
 from bayes_ur.frequentist.fits.student_regression import Nu, StudentRegression, student_regression
 
-DEGREES = {"n": -1, "c": 0, "ct": 1}  # of each trend's polynomial
-
 
 def fit_changes(regression: AdfRegression, trend: str, nu: Nu) -> StudentRegression:
     """The regression of Δy, whose last coefficient is ρ − 1, for a series whose changes have a scale of about 1."""

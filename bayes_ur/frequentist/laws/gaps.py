@@ -12,7 +12,6 @@ import numpy as np
 from bayes_ur.core.arrays import Positions
 from bayes_ur.core.regression import AdfRegression, least_squares
 from bayes_ur.core.sample import Sample
-from bayes_ur.frequentist.fits.changes import DEGREES
 
 
 class Dilution(NamedTuple):
@@ -24,7 +23,7 @@ class Dilution(NamedTuple):
 
 def dilution(sample: Sample) -> Dilution:
     """How far the sample's gaps dilute the Dickey–Fuller law. Without gaps, the number of rows and r = 1."""
-    rows, degree = least_squares(sample).rows, DEGREES[sample.trend]
+    rows, degree = least_squares(sample).rows, sample.terms.degree
     if not sample.has_gaps:
         return Dilution(len(rows), 1.0)
     ratio = max(_straying(rows - sample.order + 1, degree) / _straying(np.arange(1, len(rows) + 1), degree), 1.0)

@@ -5,9 +5,10 @@ model. `frequentist/simulate_null_laws.py` makes them.
 """
 
 import json
+import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 from statistics import NormalDist
 from typing import Any
 
@@ -17,6 +18,8 @@ from bayes_ur.core.arrays import Floats
 from bayes_ur.core.notes import Doubt, Note
 from bayes_ur.core.records.unit_root import SIZES, Relation, UnitRootTest
 from bayes_ur.core.sample import Sample
+from bayes_ur.core.terms import DEGREES
+from bayes_ur.frequentist.fits.changes import polynomials
 from bayes_ur.frequentist.laws import local_to_unity
 from bayes_ur.frequentist.laws.gaps import dilution
 
@@ -32,6 +35,7 @@ EXPLOSIVE = Doubt(
 )
 
 _NORMAL = NormalDist()
+_BATCHES, _BATCH, _STEPS = 25, 2000, 500  # of a limit that is simulated at the call
 _ROUNDING = 1e-14  # a standard error of ρ below this is zero
 
 
@@ -87,8 +91,12 @@ def tabulated_law(points: Floats, probabilities: Floats = PROBABILITIES) -> Null
     )
 
 
-def mixed_law(trend: str, correlation: float) -> NullLaw:
-    """The limit r·DF + sqrt(1 − r²)·N(0, 1), from the tables that the intervals use."""
+def limit_law(degree: int, correlation: float) -> NullLaw:
+    """The limit r·DF + sqrt(1 − r²)·N(0, 1) with a trend of this degree: tabulated up to a line, simulated beyond."""
+    if degree > 1:
+        dickey_fuller, normal = _limit_draws(degree)
+        return tabulated_law(quantiles(correlation * dickey_fuller + math.sqrt(1 - correlation**2) * normal))
+    trend = list(DEGREES)[degree + 1]
     return NullLaw(
         partial(local_to_unity.cdf, trend=trend, correlation=correlation),
         partial(local_to_unity.quantile, trend=trend, correlation=correlation),
@@ -96,11 +104,28 @@ def mixed_law(trend: str, correlation: float) -> NullLaw:
     )
 
 
+@lru_cache(maxsize=8)
+def _limit_draws(degree: int) -> tuple[Floats, Floats]:
+    rng = np.random.default_rng(SEED)
+    draws = np.concatenate([dickey_fuller_draws(rng, _BATCH, _STEPS, degree) for _ in range(_BATCHES)])
+    return draws, rng.standard_normal(len(draws))
+
+
+def dickey_fuller_draws(rng: np.random.Generator, count: int, rows: int, degree: int) -> Floats:
+    """t-ratios of Gaussian random walks from zero, with a polynomial trend fitted. Degree −1 is no constant."""
+    steps = rng.standard_normal((count, rows + 1))
+    change, level = steps[:, 1:], steps[:, :-1].cumsum(axis=1)
+    terms = np.linalg.qr(polynomials(rows, degree))[0]
+    change, level = change - change @ terms @ terms.T, level - level @ terms @ terms.T
+    explained = np.vecdot(change, level) / np.sqrt(np.vecdot(level, level))
+    return explained / np.sqrt((np.vecdot(change, change) - explained**2) / (rows - degree - 2))
+
+
 def across_gaps(law: NullLaw, sample: Sample) -> NullLaw:
     """A t-ratio's finite-sample law, with each quantile moved as far as the sample's gaps move the limit's."""
     if not sample.has_gaps:
         return law
-    diluted, plain = mixed_law(sample.trend, dilution(sample).correlation), mixed_law(sample.trend, 1.0)
+    diluted, plain = (limit_law(sample.terms.degree, r) for r in (dilution(sample).correlation, 1.0))
     return tabulated_law(np.sort([law.point(p) + diluted.point(p) - plain.point(p) for p in PROBABILITIES.tolist()]))
 
 

@@ -22,7 +22,7 @@ _LARGE_SHOCK = 3.0  # standard deviations
 _VOLATILE = 1.5  # times the usual variance
 _LAGS = 4
 # Log odds that at most one random walk in fifty passes. A bent trend imitates one far better than steps do.
-_THRESHOLDS = {"c": 1.0, "ct": 2.5}
+_THRESHOLDS = {"c": 1.0, "ct": 2.5, "ctt": 2.5}
 
 
 class Finding(NamedTuple):
@@ -42,7 +42,7 @@ def break_doubts(sample: Sample) -> tuple[Doubt, ...]:
     if not found.log_odds > _THRESHOLDS[sample.trend]:
         return ()
     known = bool(sample.terms.breaks or sample.terms.slope_breaks)
-    what = "level or slope" if sample.trend == "ct" else "level"
+    what = "level or slope" if sample.terms.degree > 0 else "level"
     dates = listed([sample.label(position) for position in found.positions])
     return (
         Doubt(
@@ -69,7 +69,7 @@ def search(sample: Sample) -> Finding:
         without = np.logaddexp(without, np.logaddexp.reduce(log_prior + fit.with_trend()) - 1)
     without += _for_lags(sample, fit.deviations(int(np.argmax(log_prior + fit.log_likelihood()))))
 
-    regime, bends = math.ceil(_SHORTEST_REGIME * sample.length), sample.trend == "ct"
+    regime, bends = math.ceil(_SHORTEST_REGIME * sample.length), sample.terms.degree > 0
     free = np.tile((times >= regime) & (times <= sample.length - regime), (len(rho), 1))
     starts, findings = np.empty((len(rho), 0), dtype=int), []
     for count in range(1, _MOST_BREAKS + 1):

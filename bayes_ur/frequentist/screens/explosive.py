@@ -14,7 +14,7 @@ from bayes_ur.frequentist.screens.measures import change_correlation
 
 _LIKELY, _CERTAIN = 0.73, 0.995  # the first is 0.75, less the screen's own Monte Carlo error
 _SWEEPS = 80
-_DICKEY_FULLER_1_PERCENT = -3.43
+_DICKEY_FULLER_1_PERCENT = {"c": -3.43, "ct": -3.96}
 _PERSISTENT_CHANGES = 0.75  # in a short series, the test alone would fail to reject for ordinary changes too
 
 
@@ -32,7 +32,7 @@ def explosive(sample: Sample) -> tuple[Doubt, ...]:
     probability = _probability_explosive(least_squares(sample))
     if probability < _LIKELY:
         return ()
-    if sample.trend != "ct" and probability < _CERTAIN:
+    if sample.terms.degree < 1 and probability < _CERTAIN:
         # A drift that was left out passes for a root just above 1, and fitting it brings the root back below.
         trending = adf_regression(sample.standardised, sample.order, replace(sample.terms, trend="ct"))
         if _probability_explosive(trending) < 0.5:
@@ -80,8 +80,9 @@ def twice_integrated(sample: Sample) -> tuple[Doubt, ...]:
         return ()
     change = np.diff(sample.standardised)
     change[[start - 1 for start in sample.terms.breaks]] = np.nan  # a shift leaves a pulse
-    fit = adf_regression(change, max(sample.order - 1, 1), sample.terms.of_changes())
-    if fit.rho < _PERSISTENT_CHANGES or fit.rho - 1 < _DICKEY_FULLER_1_PERCENT * fit.std_error:
+    terms = sample.terms.of_changes()
+    fit = adf_regression(change, max(sample.order - 1, 1), terms)
+    if fit.rho < _PERSISTENT_CHANGES or fit.rho - 1 < _DICKEY_FULLER_1_PERCENT[terms.trend] * fit.std_error:
         return ()
     return (
         Doubt(

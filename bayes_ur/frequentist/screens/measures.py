@@ -59,7 +59,7 @@ def deviations(sample: Sample) -> Floats:
     filtered = np.zeros((len(fit.rows), columns.shape[1]))
     for lag, weight in enumerate(polynomial):
         filtered += weight * columns[fit.rows - lag]
-    trend = len(terms.trend)
+    trend = terms.degree + 1
     rest = y - columns[:, trend:-1] @ np.linalg.lstsq(filtered[:, :-1], filtered[:, -1], rcond=1e-8)[0][trend:]
     return rest - columns[:, :trend] @ np.linalg.lstsq(columns[sample.observed, :trend], rest[sample.observed])[0]
 

@@ -49,7 +49,7 @@ def moving_average_evidence(sample: Sample) -> tuple[float, float]:
     """The best negative θ, and by how much its model beats the best autoregression up to the sample's order, in BIC."""
     y, order = deviations(sample)[sample.observed], sample.order  # closing gaps up keeps the form of both models
     n, lags = len(y), np.arange(max(order, 2) + 1)
-    kept = slice(2 if sample.trend == "ct" else 1, n)  # the lowest frequencies went with the constant and the trend
+    kept = slice(max(sample.terms.degree, 0) + 1, n)  # the lowest frequencies went with the constant and the trend
     power = np.abs(np.fft.rfft(np.r_[y, y[::-1]])[kept]) ** 2
     cosines = np.cos(np.outer(lags, np.arange(n)[kept] * math.pi / n))
 

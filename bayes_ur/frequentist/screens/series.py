@@ -35,7 +35,7 @@ def series_doubts(sample: Sample) -> tuple[Doubt, ...]:
     if above_one := run_screen(explosive, sample):
         others = tuple(doubt for doubt in _not_stationary(sample) if doubt.code != "explosive")
         # A trend that bends can pass for an explosive root.
-        return (*above_one, *(others or (run_screen(break_doubts, sample) if sample.trend == "ct" else ())))
+        return (*above_one, *(others or (run_screen(break_doubts, sample) if sample.terms.degree > 0 else ())))
     doubts = _quick_doubts(sample)
     if _not_stationary(sample) or sample.trend == "n":
         return doubts

@@ -13,7 +13,7 @@ from bayes_ur.frequentist.screens.measures import deviations, leverage, robust_s
 
 _FEWEST = 25  # observations
 _FAR = 3.8  # standard deviations of the settled series
-_SETTLES = {"c": -3.4, "ct": -4.1}  # Dickey–Fuller t-ratios: a random walk also strays far from where it began
+_SETTLES = {"c": -3.4, "ct": -4.1, "ctt": -4.5}  # Dickey–Fuller t-ratios: a random walk also strays from its start
 _SURPRISE = 4.0  # standard deviations of the first shock
 
 
@@ -22,7 +22,7 @@ def far_start(sample: Sample) -> tuple[Doubt, ...]:
     """The doubt that the first value is no draw from the law of the later ones."""
     if sample.n < _FEWEST or abs(distance := _distance(sample)) < _FAR or not _settles(sample):
         return ()
-    centre = "trend" if sample.trend == "ct" else "mean"
+    centre = "trend" if sample.terms.degree > 0 else "mean"
     text = (
         f"{sample.name} starts far out, {abs(distance):.0f} standard deviations {'above' if distance > 0 else 'below'} "
         f"its later {centre}, and then settles. Methods that take the first value for a typical "
@@ -36,11 +36,10 @@ def _distance(sample: Sample) -> float:
     """From the mean or trend of the last four fifths to the first value, in their standard deviations."""
     y = deviations(sample)
     time = np.flatnonzero(sample.observed)[sample.n // 5 :]
-    later, middle = y[time], time.sum() / len(time)
-    mean, time = later.sum() / len(time), time - middle
-    slope = (time @ later) / (time @ time) if sample.trend == "ct" else 0.0
-    rest = later - mean - slope * time
-    return float((y[0] - mean + slope * middle) / max(np.sqrt(rest @ rest / len(rest)), sample.rounding))
+    powers = np.vander(time / time[-1], sample.terms.degree + 1, increasing=True)
+    coefficients = np.linalg.solve(powers.T @ powers, powers.T @ y[time])
+    rest = y[time] - powers @ coefficients
+    return float((y[0] - coefficients[0]) / max(np.sqrt(rest @ rest / len(rest)), sample.rounding))
 
 
 def _settles(sample: Sample) -> bool:

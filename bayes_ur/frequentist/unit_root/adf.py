@@ -6,7 +6,6 @@ from bayes_ur.core.arrays import Floats
 from bayes_ur.core.records.unit_root import UnitRootTest
 from bayes_ur.core.regression import least_squares
 from bayes_ur.core.sample import Sample
-from bayes_ur.frequentist.fits.changes import polynomials
 from bayes_ur.frequentist.laws.null_laws import across_gaps, surface, tabulated_law
 
 
@@ -20,13 +19,3 @@ def adf_test(sample: Sample) -> UnitRootTest:
 def surface_terms(rows: int) -> Floats:
     """The functions of the number of rows in which the quantiles are linear."""
     return (10 / rows) ** np.arange(4, dtype=float)
-
-
-def dickey_fuller_draws(rng: np.random.Generator, count: int, rows: int, degree: int) -> Floats:
-    """t-ratios of Gaussian random walks from zero, with a polynomial trend fitted. Degree −1 is no constant."""
-    steps = rng.standard_normal((count, rows + 1))
-    change, level = steps[:, 1:], steps[:, :-1].cumsum(axis=1)
-    terms = np.linalg.qr(polynomials(rows, degree))[0]
-    change, level = change - change @ terms @ terms.T, level - level @ terms @ terms.T
-    explained = np.vecdot(change, level) / np.sqrt(np.vecdot(level, level))
-    return explained / np.sqrt((np.vecdot(change, change) - explained**2) / (rows - degree - 2))

@@ -13,7 +13,6 @@ from bayes_ur.core.errors import InputError
 from bayes_ur.core.notes import Doubt, Note
 from bayes_ur.core.records.unit_root import UnitRootTest
 from bayes_ur.core.sample import Sample
-from bayes_ur.frequentist.fits.changes import DEGREES
 from bayes_ur.frequentist.fits.m_estimation import HUBER_CONSTANT, Criterion, MFit, m_fit
 from bayes_ur.frequentist.screens.moving_average import moving_average_evidence
 from bayes_ur.frequentist.unit_root.m_verdict import m_verdict
@@ -42,7 +41,7 @@ def arma_m_test(
     sandwich allows for the estimation of the MA terms; the "paper" one, their (2.3), covers only ρ and the trend.
     """
     check_choice("sandwich", sandwich, ("full", "paper"))
-    criterion, lowest = Criterion.named(score, nu, huber_constant), DEGREES[sample.trend]
+    criterion, lowest = Criterion.named(score, nu, huber_constant), sample.terms.degree
     degree = (
         lowest if degree is None else check_count(f"degree, with trend {sample.trend!r},", degree, lowest, _MOST_TERMS)
     )

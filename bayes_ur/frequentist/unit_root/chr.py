@@ -6,7 +6,7 @@ from bayes_ur.core.regression import least_squares
 from bayes_ur.core.sample import Sample
 from bayes_ur.frequentist.fits.sandwich import COVARIANCES, std_error
 from bayes_ur.frequentist.laws.gaps import dilution
-from bayes_ur.frequentist.laws.null_laws import mixed_law
+from bayes_ur.frequentist.laws.null_laws import limit_law
 
 
 def chr_test(sample: Sample, *, covariance: str = "hc5") -> UnitRootTest:
@@ -17,7 +17,7 @@ def chr_test(sample: Sample, *, covariance: str = "hc5") -> UnitRootTest:
     check_choice("covariance", covariance, COVARIANCES)
     fit = least_squares(sample)
     error = std_error(fit, covariance)
-    return mixed_law(sample.trend, dilution(sample).correlation).test(
+    return limit_law(sample.terms.degree, dilution(sample).correlation).test(
         sample, (fit.rho - 1) / error, method="chr", estimate=fit.rho, std_error=error,
         options={"covariance": covariance},
     )  # fmt: skip

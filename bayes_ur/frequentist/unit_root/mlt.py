@@ -13,8 +13,8 @@ from bayes_ur.core.notes import Doubt, Note
 from bayes_ur.core.records.unit_root import UnitRootTest
 from bayes_ur.core.regression import adf_regression, least_squares
 from bayes_ur.core.sample import Sample
-from bayes_ur.core.terms import Terms
-from bayes_ur.frequentist.fits.changes import DEGREES, fit_changes
+from bayes_ur.core.terms import DEGREES, Terms
+from bayes_ur.frequentist.fits.changes import fit_changes
 from bayes_ur.frequentist.fits.student_regression import Nu, StudentRegression
 from bayes_ur.frequentist.laws.null_laws import SEED, NullLaw, across_gaps, quantiles, surface, tabulated_law
 
@@ -80,7 +80,7 @@ def _lowest(nu: Nu) -> float:
 def on_surface(rows: int, order: int, trend: str, nu: Nu) -> bool:
     """Whether the design lies where the response surface was fitted."""
     crowded = crowding(rows, order + DEGREES[trend] + 1, _lowest(nu)) > _MOST_CROWDED
-    return _lowest(nu) >= 1 and rows >= FEWEST_ROWS and not crowded
+    return DEGREES[trend] <= 1 and _lowest(nu) >= 1 and rows >= FEWEST_ROWS and not crowded
 
 
 def surface_terms(rows: int, order: int, nu: Nu) -> Floats:

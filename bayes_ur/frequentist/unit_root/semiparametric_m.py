@@ -9,7 +9,7 @@ from bayes_ur.core.checks import check_number
 from bayes_ur.core.notes import Doubt, Note
 from bayes_ur.core.records.unit_root import UnitRootTest
 from bayes_ur.core.sample import Sample
-from bayes_ur.frequentist.fits.changes import DEGREES, polynomials
+from bayes_ur.frequentist.fits.changes import polynomials
 from bayes_ur.frequentist.fits.m_estimation import HUBER_CONSTANT, WILD, Criterion, m_fit
 from bayes_ur.frequentist.unit_root.m_verdict import m_verdict
 
@@ -30,7 +30,7 @@ def semiparametric_m_test(
     The order plays no part. `bandwidth` is Andrews's (1991) unless given. Under negatively correlated errors the
     test rejects far too often, and it warns of them.
     """
-    criterion, degree = Criterion.named(score, nu, huber_constant), DEGREES[sample.trend]
+    criterion, degree = Criterion.named(score, nu, huber_constant), sample.terms.degree
     fit = m_fit(sample, criterion, order=1, degree=degree)
     width = andrews_bandwidth(fit.scaled) if bandwidth is None else check_number("bandwidth", bandwidth, 0, ends="[)")
     kernel, error = parzen(width, len(fit.scaled)), float(fit.std_errors()[-1])

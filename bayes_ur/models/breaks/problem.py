@@ -72,7 +72,7 @@ def make_model(sample: Sample, prior: BreakPrior, sigma_floor: float) -> tuple[B
     model = BreakModel(
         np.ascontiguousarray(basis.T),
         np.flatnonzero(~sample.observed),
-        np.array([prior.shift_sd, prior.slope_sd][: len(sample.trend)]),
+        np.array([prior.shift_sd, prior.slope_sd] if sample.terms.degree > 0 else [prior.shift_sd]),
         prior.log_set_probabilities(sample.length),
         prior.regime_length(sample.length),
         float(sigma_floor),

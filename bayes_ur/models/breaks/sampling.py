@@ -85,7 +85,7 @@ def sample_breaks(
         "rho_without_breaks": 1 - (1 - np.stack([each.trace.pacf[tune:] for each in unbroken])).prod(axis=-1),
     }
     found |= {"nu": kept.nu} if nu else {}
-    found |= {"break_slope": sizes[..., 1]} if sample.trend == "ct" else {}
+    found |= {"break_slope": sizes[..., 1]} if sample.terms.degree > 0 else {}
     return found | ({"gaps": kept.gaps + kept.terms @ model.basis[:, model.gaps]} if sample.has_gaps else {})
 
 

@@ -135,7 +135,9 @@ class Regression(Part):
         """What standardising took from the mean, passed through the AR filter into the equation's own terms."""
         matrix, rows = sample.terms.matrix(sample.length), self.rows(sample)
         varying = matrix[:, 1:] @ sample.removed[1:]  # a huge constant would drown the others' digits
-        lagged = np.linalg.lstsq(matrix[rows], varying[rows[:, None] - np.arange(1, sample.order + 1)])[0]
+        sizes = np.abs(matrix).max(axis=0)  # t² dwarfs the constant
+        lags = varying[rows[:, None] - np.arange(1, sample.order + 1)]
+        lagged = np.linalg.lstsq(matrix[rows] / sizes, lags)[0] / sizes[:, None]
         lagged[0] += sample.removed[0]
         return sample.removed - ar @ lagged.T
 

@@ -63,7 +63,7 @@ def _tie_doubts(sample: Sample, model: Specification, draws: Draws, floor: float
 def _skew_doubts(sample: Sample, model: Specification) -> list[Note]:
     """A doubt if the shocks' typical value is not their mean, which a model without a trend takes for a drift."""
     fit, traits = least_squares(sample), model.traits
-    if Traits.MISLED_BY_SKEW not in traits or sample.trend == "ct" or fit.rho - 1 < _CLEARLY_STATIONARY * fit.std_error:
+    if Traits.MISLED_BY_SKEW not in traits or sample.trend != "c" or fit.rho - 1 < _CLEARLY_STATIONARY * fit.std_error:
         return []
     if "skewness" not in check_residuals(sample).found:
         return []

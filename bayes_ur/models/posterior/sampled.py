@@ -52,7 +52,7 @@ class SampledSeries(SampledResult):
 
     @property
     def trend(self) -> str:
-        """The trend terms: "c" or "ct"."""
+        """The trend terms: "c", "ct" or "ctt"."""
         return self._sample.trend
 
     @property

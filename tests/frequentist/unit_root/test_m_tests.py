@@ -15,10 +15,10 @@ from statsmodels.tsa.adfvalues import mackinnoncrit
 import bayes_ur as bu
 from bayes_ur.core.samples.door import make_sample
 from bayes_ur.frequentist.fits import arma_descent
+from bayes_ur.frequentist.laws.null_laws import limit_law
 from bayes_ur.frequentist.unit_root import semiparametric_m
 from bayes_ur.frequentist.unit_root.adf import adf_test
 from bayes_ur.frequentist.unit_root.arma_m import arma_m_test
-from bayes_ur.frequentist.unit_root.m_verdict import limit_law
 
 # δ, ψ and ψ′ as in the paper's section 3.
 SCORES = {
