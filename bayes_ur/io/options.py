@@ -10,14 +10,13 @@ from bayes_ur.core.dates.gaps import MISSING
 from bayes_ur.core.dates.timeline import DUPLICATES
 from bayes_ur.core.errors import InputError
 from bayes_ur.core.options import Option, pick
-from bayes_ur.io.cells.marks import DASH_MEANINGS
 from bayes_ur.io.cells.numbers import DECIMALS
 from bayes_ur.io.resampling import AGGREGATES, TARGETS
 
 _CHOICES = {
     "frequency": ("annual", "semiannual", "quarterly", "monthly", "weekly", "daily"),
     "decimal": DECIMALS,
-    "dash": DASH_MEANINGS,
+    "dash": ("zero", "missing"),
     "resample": TARGETS,
     "aggregate": AGGREGATES,
 }
@@ -61,3 +60,8 @@ def checked(given: Mapping[str, Any]) -> ReadOptions:
     marks = na if isinstance(na := options["na"], Iterable) and not isinstance(na, str) else [na]
     options["na"] = frozenset(cell_text(mark).strip() for mark in marks if mark is not None)
     return cast(ReadOptions, options | {"exclude": excluded_ranges(options["exclude"])})
+
+
+def differences(options: ReadOptions) -> int:
+    """How many times the series is differenced."""
+    return bool(options["growth"]) + bool(options["diff"])

@@ -9,7 +9,7 @@ import pandas as pd
 from bayes_ur.core.dates.calendar import MAX_OBSERVATIONS
 from bayes_ur.core.dates.exclusions import check_ranges
 from bayes_ur.core.dates.index import locate
-from bayes_ur.core.notes import Doubt, Fault, Gap, Note, codes, listed, refuse_faults, setting, warn_of
+from bayes_ur.core.notes import Doubt, Fault, Note, codes, listed, refuse_faults, setting, warn_of
 from bayes_ur.core.options import takes
 from bayes_ur.core.series import too_long
 from bayes_ur.io.extraction import extract
@@ -91,16 +91,13 @@ def read_table(source: Any, columns: str | Iterable[str] | None = None, **option
     """
     names = [columns] if isinstance(columns, str) else columns
     readings = read(source, None if names is None else list(names), **options)
-    faults = {
-        name: fault
-        for name, reading in readings.items()
-        if (fault := next((n for n in reading.notes if isinstance(n, Fault) and not isinstance(n, Gap)), None))
-    }
-    kinds = pd.Series({name: str(item.series.index.dtype) for name, item in readings.items() if name not in faults})
-    for name in kinds.index[kinds != kinds.mode()[0]] if len(kinds) else ():
-        faults[name] = Fault(
-            f"{name} has another frequency than the other series. Read it apart.", "other_frequency", name
-        )
+    found = {name: [note for note in item.notes if type(note) is Fault] for name, item in readings.items()}  # no `Gap`
+    faults = {name: notes[0] for name, notes in found.items() if notes}
+    kinds = {name: str(reading.series.index.dtype) for name, reading in readings.items() if name not in faults}
+    usual = pd.Series(kinds).mode().tolist()[:1]
+    for name in [name for name, kind in kinds.items() if kind not in usual]:
+        text = f"{name} has another frequency than the other series. Read it apart."
+        faults[name] = Fault(text, "other_frequency", name)
     if columns is not None or len(faults) == len(readings):
         refuse_faults(faults.values())
     kept = {name: reading for name, reading in readings.items() if name not in faults}
@@ -132,12 +129,7 @@ def read(source: Any, columns: Wanted, regressors: Sequence[str] = (), **keyword
     check_ranges(options["exclude"], [reading.series.index for reading in raw.values() if options["exclude"]])
     further = {entry.name: replace(_as_it_stands(entry, options), is_regressor=True) for entry in chosen.regressors}
     doubts = tuple(note for reading in further.values() for note in reading.notes if isinstance(note, Doubt))
-    return {
-        entry.name: _reading(
-            entry, raw[entry.name].series, chosen.notes + raw[entry.name].notes + doubts, options, logged
-        )
-        for entry in chosen.series
-    } | further
+    return {e.name: _reading(e, raw[e.name], chosen.notes + doubts, options, logged) for e in chosen.series} | further
 
 
 def _as_it_stands(entry: SeriesEntry, options: ReadOptions) -> Reading:
@@ -148,13 +140,11 @@ def _as_it_stands(entry: SeriesEntry, options: ReadOptions) -> Reading:
     return Reading(series.rename(entry.name), notes + more)
 
 
-def _reading(
-    entry: SeriesEntry, raw: pd.Series, notes: tuple[str, ...], options: ReadOptions, logged: Sequence[str]
-) -> Reading:
-    series, later_notes = prepared(raw, entry.name, options, logged=entry.name in logged)
+def _reading(entry: SeriesEntry, raw: Reading, shared: tuple[str, ...], options: ReadOptions, logged: Any) -> Reading:
+    series, later_notes = prepared(raw.series, entry.name, options, logged=entry.name in logged)
     if len(series) > MAX_OBSERVATIONS:
         raise too_long(entry.name)
-    notes = tuple(dict.fromkeys(notes + later_notes + _forecasts(entry, series)))
+    notes = tuple(dict.fromkeys(shared + raw.notes + later_notes + _forecasts(entry, series)))
     series.attrs = {
         "notes": _remembered(notes),
         "length": len(series),

@@ -9,7 +9,7 @@ from bayes_ur.core.dates.gaps import Settled, settled
 from bayes_ur.core.dates.index import label, locator
 from bayes_ur.core.dates.spacing import PER_YEAR, is_dated
 from bayes_ur.core.notes import Fault, Note, codes
-from bayes_ur.io.options import ReadOptions
+from bayes_ur.io.options import ReadOptions, differences
 from bayes_ur.io.resampling import AGGREGATES
 
 
@@ -20,15 +20,15 @@ def prepared(series: pd.Series, name: str, options: ReadOptions, *, logged: bool
     for `start` itself is taken from the period before it.
     """
     values, index = series.to_numpy(), series.index
-    locate, differences = locator(index), bool(options["growth"]) + bool(options["diff"])
+    locate, depth = locator(index), differences(options)
     first, stop = locate(options["start"])[0], locate(options["end"])[1]
     excluded = within(index, options["exclude"])
     if np.isnan(values[first:stop]).all():
         return series.iloc[:0].rename(name), (_nothing_there(series.dropna().index, name),)
     takes_logs = (options["log"] or options["growth"]) and not logged
     # A change is excluded by its own date, so an excluded level may still be needed for the next one.
-    values = np.where(excluded & (not differences or (takes_logs and values <= 0)), np.nan, values)
-    lead = _lead(values, index, first, stop, differences)
+    values = np.where(excluded & (not depth or (takes_logs and values <= 0)), np.nan, values)
+    lead = _lead(values, index, first, stop, depth)
     levels = settled(values[lead:stop], index[lead:stop], name, options["missing"], options["exclude"])
     if fault := _obstacle(levels, name, options, takes_logs):
         return pd.Series(levels.values, levels.index, name=name), (*levels.notes, fault)
@@ -36,11 +36,11 @@ def prepared(series: pd.Series, name: str, options: ReadOptions, *, logged: bool
     if options["growth"]:
         values = values * 100 * _per_year(levels)
     closed = np.zeros(len(values), dtype=bool)
-    for _ in range(differences):
+    for _ in range(depth):
         values, closed = np.diff(values, prepend=np.nan), np.append(True, closed[:-1])
         closed[levels.cuts] = True  # a change across a gap is not one period's
     result = pd.Series(values, levels.index, name=name)[~closed]
-    if differences and (options["exclude"] or options["missing"] == "span"):
+    if depth and (options["exclude"] or options["missing"] == "span"):
         result = result.mask(within(result.index, options["exclude"]))
         changes = settled(result.to_numpy(), result.index, name, options["missing"], options["exclude"])
         result = pd.Series(changes.values, changes.index, name=name)

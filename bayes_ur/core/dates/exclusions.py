@@ -9,8 +9,7 @@ import pandas as pd
 
 from bayes_ur.core.arrays import Bools
 from bayes_ur.core.dates.forms import take_apart
-from bayes_ur.core.dates.index import label, locator
-from bayes_ur.core.dates.spacing import is_dated
+from bayes_ur.core.dates.index import lies_outside, locator
 from bayes_ur.core.errors import InputError
 from bayes_ur.core.notes import Doubt, listed, quoted
 
@@ -45,11 +44,7 @@ def check_ranges(ranges: Iterable[Range], indexes: Sequence[pd.Index]) -> None:
             if head[0] < len(index) and tail[1] > 0:
                 break
         else:
-            hint = "" if is_dated(index) else " It has no dates, so give a position."
-            raise InputError(
-                f"{_named(first, last)} cannot be excluded: it lies outside the series, which runs from "
-                f"{label(index, 0)} to {label(index, -1)}.{hint}"
-            )
+            raise InputError(f"{_named(first, last)} cannot be excluded: it {lies_outside(index)}")
 
 
 def within(index: pd.Index, ranges: Sequence[Range]) -> Bools:

@@ -34,13 +34,9 @@ def extent(date: Any, months: int = 0, *, timed: bool = False, zone: Any = None)
     if parts and months and (number := _number_in_year(text, parts, months)):
         first = np.datetime64(f"{parts.year}-01") + np.timedelta64((number - 1) * months, "M")
         return _months_from(first, months)
-    if (
-        parts
-        and parts.kind == "-"
-        and int(parts.rest) == (parts.year + 1) % 100
-        and (months == 12 or int(parts.rest) > 12)
-    ):
-        return _months_from(np.datetime64(f"{parts.year}-01"), 12)  # a fiscal year, 1974/75
+    fiscal = parts and parts.kind == "-" and int(parts.rest) == (parts.year + 1) % 100  # as in 1974/75
+    if parts and fiscal and (months == 12 or int(parts.rest) > 12):
+        return _months_from(np.datetime64(f"{parts.year}-01"), 12)
     dates = parse_dates([text])
     if parts and (parts.kind == "." or any(isinstance(note, Fault) for note in dates.notes)):
         raise InputError(f"{quoted(date)} can be read in two ways. Write it as 1984Q1, 1984-01 or 1984-01-31.")

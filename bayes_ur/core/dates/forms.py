@@ -5,19 +5,21 @@ from datetime import date
 from functools import lru_cache
 from typing import NamedTuple
 
-from bayes_ur.core.dates.words import WORDS, plain
+from bayes_ur.core.dates.words import FOOTNOTE, WORDS, plain
 
 YEARS = range(1000, 2300)
 MONTHS_IN = {"Y": 12, "H": 6, "Q": 3, "M": 1}
 
 _LONGEST = 60  # characters
 _ISO = re.compile(r"([12]\d{3})-(\d\d)-(\d\d)", re.ASCII)
+_DIGITS = re.compile(r"([0-9]+)(?:(?<=[0-9]{5})[.,]0+)?")  # which may have been stored with decimals
 _TOKEN = re.compile(r"[0-9]+|[^\W\d_]+")
 _TIME = re.compile(
     r"(?<=\d)(?:t|,? +)(\d\d?):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? *(am|pm)? *"
     r"(?:z|utc|gmt|([+-]\d\d):?(\d\d)?|[a-z]{2,3}t)?$"
 )
-_FOOTNOTE = re.compile(r"(?: ?\[[^\]]*\]| ?\((?:[a-z]+\.?|\d)\)| \d\)| ?[*†]+|(?<=\d) ?[pre]| [pre])$")
+_REVISED = r"(?:(?<=\d)| )[pre]| ?\([a-z ]+\.?\)| (?:prov|prel|rev|est)[a-z]*\.?"
+_REMARKS = re.compile(rf"^(?:[pre] |\* ?)(?=\d)|(?:{FOOTNOTE}|{_REVISED}){{1,6}}$")
 _SUPERSCRIPTS = str.maketrans("", "", "⁰¹²³⁴⁵⁶⁷⁸⁹⁾")
 _YEARS_MEAN = ("a01", "s03", "q05")  # like M13, each is the period after the last of the year
 _MARKS = re.compile(r"[\w\s.,:/'’°–-]*")
@@ -56,12 +58,12 @@ def take_apart(text: str) -> DateFields | None:
         return DateFields("D", int(iso[1]), int(iso[2]), int(iso[3]))
     if len(text) > _LONGEST:
         return None
-    text = _FOOTNOTE.sub("", plain(text.translate(_SUPERSCRIPTS)).strip())
+    text = _REMARKS.sub("", plain(text.translate(_SUPERSCRIPTS)).strip())
     time = _TIME.search(text)
     text = text[: time.start()] if time else text
     if not (text[:1].isalnum() and _MARKS.fullmatch(text)):
         return None
-    parts = _compact(text) if text.isascii() and text.isdigit() else _spelled(text)
+    parts = _compact(digits[1]) if (digits := _DIGITS.fullmatch(text)) else _spelled(text)
     if not (parts and time):
         return parts
     hour = int(time[1]) % 12 + 12 * (time[4] == "pm") if time[4] else int(time[1])
@@ -76,10 +78,12 @@ def part_of_year(text: str) -> DateFields | None:
 
 
 def _compact(digits: str) -> DateFields | None:
-    """1990, 199001 or 19900131."""
+    """1990, 19901 (a quarter), 199001 or 19900131."""
     year = int(digits[:4])
-    if year not in YEARS or len(digits) not in (4, 6, 8):
+    if year not in YEARS or len(digits) not in (4, 5, 6, 8):
         return None
+    if len(digits) == 5:
+        return _period("Q", year, int(digits[4]))
     if len(digits) == 8:
         return DateFields("D", year, int(digits[4:6]), int(digits[6:]))
     return DateFields("-", year, rest=digits[4:]) if digits[4:] else DateFields("Y", year)

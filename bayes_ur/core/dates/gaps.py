@@ -7,18 +7,10 @@ import numpy as np
 import pandas as pd
 
 from bayes_ur.core.arrays import Floats, Positions
-from bayes_ur.core.dates.calendar import on_calendar
+from bayes_ur.core.dates.calendar import later, on_calendar
 from bayes_ur.core.dates.exclusions import Range, unmatched, within
 from bayes_ur.core.dates.index import PERIOD_CODES, label
-from bayes_ur.core.dates.spacing import (
-    LONGEST_HOLIDAY,
-    PER_YEAR,
-    Spacing,
-    counter_steps,
-    is_dated,
-    spacing_of,
-    stamps_of,
-)
+from bayes_ur.core.dates.spacing import PER_YEAR, Spacing, counter_steps, is_dated, runs_evenly, spacing_of, stamps_of
 from bayes_ur.core.notes import Doubt, Gap, Note, listed, setting
 
 MISSING = ("refuse", "span", "longest", "drop")
@@ -88,8 +80,10 @@ def _without_gaps(values: Floats, index: pd.Index, name: str, missing: str, spel
             notes = (coarser(name, spacing, around),)
     cuts = rows[:0] if steps is None else np.flatnonzero(steps > 1) + 1
     if not len(cuts):
-        uneven = _unevenness(dates, spacing, name, "" if missing == "span" else spell("missing", "span"))
-        return Settled(values[rows], dates, spacing, cuts, notes + uneven)
+        if text := _unevenness(dates, spacing, name):
+            offer = "" if missing == "span" else f" If values are missing, use {spell('missing', 'span')}."
+            notes += (Doubt(text + offer, "uneven_dates", name),)
+        return Settled(values[rows], dates, spacing, cuts, notes)
     absent = [_absent(index, rows[cut - 1], rows[cut], spacing, cut - 1) for cut in cuts[:_SHOWN]]
     when = listed([text for gap in absent for text in gap] + ([] if len(cuts) <= _SHOWN else ["later ones"]), 99)
     lack = f"{name} has no value {'for' if is_dated(index) else 'at position'} {when}."
@@ -131,32 +125,24 @@ def _absent(index: pd.Index, before: int, after: int, spacing: Spacing, step: in
     def name(ahead: int) -> str:
         if spacing.steps is None:
             return label(index, before + ahead)
-        day = stamps_of(index[before : before + 1])[0].astype("M8[D]")
-        if not spacing.months:
-            return str(day + np.timedelta64(ahead * spacing.days, "D"))
         if isinstance(index, pd.PeriodIndex) and index.freqstr[0] == PERIOD_CODES.get(spacing.months):
             return str(index[before] + int(ahead))
-        month = pd.Period(ordinal=int(day.astype("M8[M]").astype(np.int64) + ahead * spacing.months), freq="M")
-        return str(month.asfreq("Y" if spacing.months % 12 == 0 else PERIOD_CODES.get(spacing.months, "M")))
+        day = later(stamps_of(index[before : before + 1]), ahead, spacing)[0].astype("M8[D]")
+        code = "Y" if spacing.months % 12 == 0 else PERIOD_CODES.get(spacing.months, "M")
+        return str(pd.Period(str(day), code) if spacing.months else day)
 
     return [name(ahead) for ahead in range(1, count + 1)] if count <= 3 else [f"{name(1)} to {name(count)}"]
 
 
-def _unevenness(dates: pd.Index, spacing: Spacing, name: str, option: str) -> tuple[str, ...]:
-    """A doubt about steps that differ in length, where that need not be a gap. The `option` makes it one."""
-    offer = f" If values are missing, use {option}." if option else ""
+def _unevenness(dates: pd.Index, spacing: Spacing, name: str) -> str:
+    """What to say of steps that differ in length, where that need not be a gap, or ""."""
     if spacing.frequency == "irregular" and len(dates) > 2:
-        text = f"The dates of {name} are unevenly spaced, but every step is treated as one period."
-        return (Doubt(text + offer, "uneven_dates", name),)
-    if spacing.frequency == "daily":
-        days = stamps_of(dates).astype("M8[D]").view(np.int64)
-        at = int((apart := days[1:] - days[:-1]).argmax())
-        if apart[at] > LONGEST_HOLIDAY:
-            hole = f"between {label(dates, at)} and {label(dates, at + 1)}"
-            text = f"{name} is daily but unevenly spaced: it has no value {hole}, which counts as one step."
-            return (Doubt(text + offer, "uneven_dates", name),)
+        return f"The dates of {name} are unevenly spaced, but every step is treated as one period."
+    if spacing.frequency == "daily" and not runs_evenly(days := stamps_of(dates).astype("M8[D]")):
+        at = int(np.diff(days).argmax())
+        hole = f"between {label(dates, at)} and {label(dates, at + 1)}"
+        return f"{name} is daily but unevenly spaced: it has no value {hole}, which counts as one step."
     if spacing.frequency == "undated" and (steps := counter_steps(dates)) is not None and steps.max() > 1:
         at = int(steps.argmax())
-        text = f"The index of {name} skips from {label(dates, at)} to {label(dates, at + 1)}, which counts as one step."
-        return (Doubt(text + offer, "uneven_dates", name),)
-    return ()
+        return f"The index of {name} skips from {label(dates, at)} to {label(dates, at + 1)}, which counts as one step."
+    return ""

@@ -20,7 +20,7 @@ from bayes_ur.core.notes import Fault, quoted
 
 PERIOD_CODES = {12: "Y", 3: "Q", 1: "M"}  # by length in months
 
-_FIRST_COMPACT_DATE = 100_001  # 1000-01 as a whole number
+_FIRST_COMPACT_DATE = 10_001  # 1000Q1 as a whole number
 
 
 def as_dates(index: pd.Index) -> tuple[pd.Index, tuple[str, ...]]:
@@ -97,12 +97,15 @@ def positions(index: pd.Index, dates: Sequence[Any]) -> list[int]:
     for date in dates:
         first, stop = find(date)
         if first == len(index) or stop == 0:
-            hint = "" if is_dated(index) else " It has no dates, so give a position."
-            raise InputError(
-                f"{date} lies outside the series, which runs from {label(index, 0)} to {label(index, -1)}.{hint}"
-            )
+            raise InputError(f"{date} {lies_outside(index)}")
         found.append(first)
     return found
+
+
+def lies_outside(index: pd.Index) -> str:
+    """The end of a sentence about a date that is not in the series."""
+    hint = "" if is_dated(index) else " It has no dates, so give a position."
+    return f"lies outside the series, which runs from {label(index, 0)} to {label(index, -1)}.{hint}"
 
 
 def locate(index: pd.Index, date: Any) -> tuple[int, int]:

@@ -102,7 +102,7 @@ def spacing_of_stamps(stamps: Stamps, least: float = 0.5) -> Spacing:
         if exact.min() < exact.max():
             return Spacing("irregular")
         return Spacing("intraday", seconds=float((stamps[1] - stamps[0]) / np.timedelta64(1, "s")))
-    usual = _quantile(apart, least)
+    usual = int(np.quantile(apart, least, method="lower"))
     if usual > 20:
         months = days.astype("M8[M]")
         months_apart, day = _changes(months), (days - months).view(np.int64)
@@ -133,10 +133,12 @@ def _in_months(apart: NDArray[np.int64], default: int, least: float) -> Spacing:
 
 
 def _changes(ticks: NDArray[Any]) -> NDArray[np.int64]:
-    numbers = ticks.view(np.int64)
-    return numbers[1:] - numbers[:-1]
+    return np.diff(ticks).view(np.int64)
 
 
-def _quantile(apart: NDArray[np.int64], share: float) -> int:
-    rank = int((len(apart) - 1) * share)
-    return int(np.partition(apart, rank)[rank])
+def runs_evenly(stamps: Stamps) -> bool:
+    """Whether sorted, distinct moments are mostly one period apart, or are days with no hole longer than a holiday."""
+    spacing = spacing_of_stamps(stamps)
+    if spacing.steps is not None:
+        return bool(spacing.steps.mean() < 1.5)
+    return bool(spacing.frequency == "daily" and np.diff(stamps).max() <= np.timedelta64(LONGEST_HOLIDAY, "D"))

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from bayes_ur.core.dates.calendar import ZONES
 from bayes_ur.core.dates.forms import MONTHS_IN, DateFields, take_apart
-from bayes_ur.core.dates.spacing import LONGEST_HOLIDAY, Stamps, spacing_of_stamps, stamps_of
+from bayes_ur.core.dates.spacing import Stamps, runs_evenly, spacing_of_stamps, stamps_of
 from bayes_ur.core.notes import Doubt, Fault, Note, quoted
 
 _FORECAST_YEARS = 15  # how far ahead a two-digit year may lie
@@ -55,9 +55,9 @@ def parse_dates(cells: Sequence[str], *, dayfirst: bool | None = None) -> Dates:
     fields = [(part.year, part.month, part.day, part.seconds, part.offset) for part in parts]
     year, month, day, seconds, offset = np.array(fields, dtype=np.int64).reshape(-1, 5).T
     if (open_ := np.flatnonzero(grains == "?")).size:
-        numbers = month[open_], day[open_], year[open_]
+        written = np.array([month, day, year])[:, open_]
         (year[open_], month[open_], day[open_]), note = _settle_day(
-            *numbers, [cells[at] for at in open_.tolist()], dayfirst
+            written, [cells[at] for at in open_.tolist()], dayfirst
         )
         grains[open_] = "D"
         notes += note
@@ -121,7 +121,7 @@ def _settle_numbered(parts: list[DateFields], kind: str) -> tuple[str, ...]:
         parts[:] = [part._replace(kind=grain) if part.kind == "Y" else part for part in parts]
     elif kind == "." and "1" in rests and any(rest[0] == "0" for rest in rests):
         number_of["1"] = 10  # 1871.10, stored as a number
-    elif len(years) > 1 and len(places) > 3 and numbers in ({1, 2}, {1, 2, 3, 4}) and _fill_their_years(parts, places):
+    elif len(places) > 3 and numbers in ({1, 2}, {1, 2, 3, 4}) and 0 < max(years) - min(years) < 2 * len(years):
         grain = "Q" if 4 in numbers else "H"
     elif kind == "." and numbers <= {1, 2, 3, 4} and all(len(rest) == 1 for rest in rests):
         grain = "Q"
@@ -142,34 +142,22 @@ def _settle_numbered(parts: list[DateFields], kind: str) -> tuple[str, ...]:
     return ()
 
 
-def _fill_their_years(parts: list[DateFields], places: list[int]) -> bool:
-    """Whether these dates skip fewer than half of the years that they span."""
-    years = {parts[at].year for at in places}
-    return max(years) - min(years) < 2 * len(years)
-
-
 def _fractions(rests: set[str]) -> tuple[str, dict[str, int]]:
     """The periods that start, or are centred, at these fractions of a year. Month 0 stands for no date."""
-    for grain in "HQM":
+    for grain, centre in (("H", 0), ("Q", 0), ("Q", 0.5), ("M", 0), ("M", 0.5)):
         count = 12 // MONTHS_IN[grain]
-        for centre in (0, 0.5):
-            exact = {rest: float(f"0.{rest}") * count - centre for rest in rests}
-            # Two decimals put a month out by up to 0.06 of its length, and counting in days by as much again.
-            if all(abs(value - round(value)) <= 0.01 * count for value in exact.values()) and (
-                grain != "H" or not centre
-            ):
-                return grain, {rest: round(value) + 1 for rest, value in exact.items()}
+        exact = {rest: float(f"0.{rest}") * count - centre for rest in rests}
+        # Two decimals put a month out by up to 0.06 of its length, and counting in days by as much again.
+        if all(abs(value - round(value)) <= 0.01 * count for value in exact.values()):
+            return grain, {rest: round(value) + 1 for rest, value in exact.items()}
     return "M", dict.fromkeys(rests, 0)
 
 
 def _settle_day(
-    first: NDArray[np.int64],
-    second: NDArray[np.int64],
-    third: NDArray[np.int64],
-    cells: list[str],
-    dayfirst: bool | None,
+    fields: NDArray[np.int64], cells: list[str], dayfirst: bool | None
 ) -> tuple[tuple[NDArray[np.int64], ...], tuple[str, ...]]:
     """Year, month and day of dates such as 01/02/2024, and what there is to say about the choice."""
+    first, second, third = fields
     orders = {"day": (third, second, first), "month": (third, first, second)}
     if dayfirst is not None:
         return orders["day" if dayfirst else "month"], ()
@@ -178,35 +166,19 @@ def _settle_day(
     days = {name: _calendar(_with_century(year), month, day) for name, (year, month, day) in orders.items()}
     invalid = {name: int(np.isnat(stamps).sum()) for name, stamps in days.items()}
     possible = [name for name in orders if invalid[name] == min(invalid.values())]
-    sense = {name: _sense(days[name]) for name in possible}
+    valid = {name: days[name][~np.isnat(days[name])] for name in possible}
+    in_order = {name: len(set(np.sign(np.diff(valid[name]).astype(int))) - {0}) < 2 for name in possible}
+    sense = {name: (runs_evenly(np.unique(valid[name])), in_order[name]) for name in possible}
     best = max(possible, key=sense.__getitem__)
     rivals = [name for name in possible if name not in (best, "year") and not _alike(days[name], days[best])]
     if not rivals:
         return orders[best], ()
     example = quoted(cells[int(np.argmax(days[best] != days[rivals[0]]))])
     if sense[best][0] and not any(sense[name][0] for name in rivals):
-        note: str = Doubt(
-            f"Dates such as {example} were read with the {best} first, since only then are they evenly spaced. "
-            f"To settle it, use {_DAY_OPTIONS}.",
-            "day_order_guessed",
-        )
-    else:
-        note = Fault(
-            f"Day and month cannot be told apart in dates such as {example}. Use {_DAY_OPTIONS}.", "day_order_unknown"
-        )
-    return orders[best], (note,)
-
-
-def _sense(days: Stamps) -> tuple[bool, bool]:
-    """Whether dates are evenly spaced, and whether they are in order."""
-    days = days[~np.isnat(days)]
-    distinct, changes = np.unique(days), np.diff(days).astype(np.int64)
-    spacing = spacing_of_stamps(distinct)
-    if spacing.steps is not None:
-        even = spacing.steps.sum() < 1.5 * len(spacing.steps)
-    else:
-        even = spacing.frequency == "daily" and np.diff(distinct).astype(np.int64).max() <= LONGEST_HOLIDAY
-    return bool(even), bool((changes >= 0).all() or (changes <= 0).all())
+        text = f"Dates such as {example} were read with the {best} first, since only then are they evenly spaced."
+        return orders[best], (Doubt(f"{text} To settle it, use {_DAY_OPTIONS}.", "day_order_guessed"),)
+    text = f"Day and month cannot be told apart in dates such as {example}. Use {_DAY_OPTIONS}."
+    return orders[best], (Fault(text, "day_order_unknown"),)
 
 
 def _alike(days: Stamps, others: Stamps) -> bool:

@@ -31,18 +31,19 @@ _FILLERS = (
 )
 _TIME_WORDS = {
     "year": "year years yr yyyy jahr annee an ano anno jaar ar rok yıl год 年",
-    "quarter": "quarter qtr q quartal trimestre kwartaal kvartal",
+    "quarter": "quarter qtr q quartal trimestre trimestres kwartaal kvartal",
     "month": "month mon mo mm m monat mois mes mese maand manad 月",
     "week": "week woche semaine semana",
     "day": "day dd tag jour dia giorno dag 日",
     "date": "date dates time t period periods datum zeit zeitraum periode perioden periodo fecha data tarih tid dato "
-    "дата 日期 日付 年月 timeperiod datetime timestamp yearmonth yyyymm yyyymmdd ym yq yearqtr sasdate daten",
+    "дата 日期 日付 年月 timeperiod datetime timestamp yearmonth yyyymm yyyymmdd ym yq yyyyq yearqtr sasdate daten",
 }
 _UNITS = {word: unit for unit, words in _TIME_WORDS.items() for word in words.split()}
 _QUALIFIERS = {
     "obs", "observation", "ref", "reference", "of", "the", "end", "ending", "ended", "fiscal", "calendar",
-    "effective", "trade",
+    "effective", "trade", "nu", "num", "number",
 }  # fmt: skip
+FOOTNOTE = r",? ?(?:\[[^\]]*\]|\(\w\d?\)|[*†‡#⁰¹²³⁴⁵⁶⁷⁸⁹⁾]| \w\d?[)/]| /\w\d?|/[pre]\d?)"  # [a] (1) * 1) p/ /p1
 _WORD = re.compile(r"[^\W_]+")
 AMBIGUOUS_HEADINGS = ("data", "daten", "dato", "t", "m", "q", "mm", "ar", "an")  # which also name series
 

@@ -1,6 +1,6 @@
 """A file's cells as a rectangle, before anything is known of what they mean."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
@@ -20,7 +20,6 @@ _FREE_CELLS = 4_000_000  # which cost little even if all are blank
 
 Cell = str | float  # a float where the format stores numbers as such, so that no decimal mark need be guessed
 Item = TypeVar("Item")
-CheckLength = Callable[[int, Callable[[], "Grid"]], None]  # given a number of rows and a loader of the first few
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,10 +85,6 @@ class Grid:
     def between(self, first: int, stop: int) -> "Grid":
         """Some neighbouring columns."""
         return replace(self, cells=self.cells[:, first:stop], column_numbers=self.column_numbers[first:stop])
-
-    def noting(self, *notes: str) -> "Grid":
-        """The grid with more notes."""
-        return replace(self, notes=self.notes + notes)
 
 
 def check_size(size: int, name: str, state: str = "") -> None:

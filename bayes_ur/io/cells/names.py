@@ -6,13 +6,13 @@ from collections.abc import Callable, Sequence
 from difflib import get_close_matches
 
 from bayes_ur.core.dates.forms import take_apart
-from bayes_ur.core.dates.words import plain, words
+from bayes_ur.core.dates.words import FOOTNOTE, plain, words
 from bayes_ur.core.errors import InputError
 from bayes_ur.core.notes import listed
 from bayes_ur.io.cells.numbers import number_in
 
 _DATED = re.compile(r"\d+[-/.]\d+[-/.]\d+ ")
-_FOOTNOTES = re.compile(r"(?:,? [0-9]{1,2}[)/]?| ?[(\[](?:[0-9]{1,2}|[a-z])[)\]]| ?[*†‡⁰¹²³⁴⁵⁶⁷⁸⁹⁾]){1,6}$")
+_FOOTNOTES = re.compile(rf"(?:,? [0-9]{{1,2}}|{FOOTNOTE}){{1,6}}$")
 _SHOWN = 20  # names in a message
 
 

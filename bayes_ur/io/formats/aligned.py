@@ -12,6 +12,8 @@ from bayes_ur.io.cells.numbers import is_missing, number_in
 # Stars that stand for no value fill their column, and may touch the number before them.
 FIELDS = {"  ": re.compile(r'"[^"]*"|\S+(?: \S+)*'), " ": re.compile(r'"[^"]*"|\*{3,}|\S+?(?=\*{3})|\S+')}
 
+# A table of years by months may start with a line of its first and last year.
+_SPAN_OF_YEARS = re.compile(r"\A *(\d{4}) +\d{4} *(?=\n *\1(?: +\S+){12})")
 _NAME_LINES = 4  # over which a name may be split
 
 Span = tuple[int, int]
@@ -19,7 +21,7 @@ Span = tuple[int, int]
 
 def aligned_rows(text: str, separator: str, name: str) -> list[list[str]]:
     """The cells of each line. Titles and comments have none, so that their words are never taken for names."""
-    written = text.rstrip("\n").expandtabs().split("\n")
+    written = _SPAN_OF_YEARS.sub("", text).rstrip("\n").expandtabs().split("\n")
     lines = [re.sub(r"^\s*[#%]+(?!N/A)", lambda mark: " " * len(mark[0]), line) for line in written]
     rows = [fields(line, separator) for line in lines]
     comments = {at for at, line in enumerate(lines) if line != written[at]}
@@ -100,7 +102,9 @@ def _header(lines: list[str], separator: str, columns: list[Span], width: int, c
             rows[at] = names
         adjoining = adjoining and bool(names) and at - 1 in said
     named = [at for at in said if rows[at]]
-    if len(named) > 1 and not all(rows[named[0]]):  # the names are split over several lines
+    if named and last - 1 in said and (grouped := _grouped(rows[last], fields(lines[last - 1], "  "))):
+        rows = [grouped if at == last else [] for at in range(len(lines))]
+    elif len(named) > 1 and not all(rows[named[0]]):  # the names are split over several lines
         joined = [" ".join(filter(None, parts)) for parts in zip(*(rows[at] for at in named), strict=True)]
         rows = [joined if at == last else [] for at in range(len(lines))]
     words = fields(lines[last], separator)
@@ -109,8 +113,19 @@ def _header(lines: list[str], separator: str, columns: list[Span], width: int, c
     return rows
 
 
+def _grouped(names: list[str], groups: list[str]) -> list[str] | None:
+    """Names that recur in runs, each led by the name of its run, if the line above has one name for each run."""
+    recurring = [at for at, name in enumerate(names) if name and names.count(name) > 1]
+    if not recurring or any(names.count(names[at]) != len(groups) for at in recurring):
+        return None
+    leads = {at: groups[place * len(groups) // len(recurring)] for place, at in enumerate(recurring)}
+    return [f"{leads.get(at, '')} {name}".strip() for at, name in enumerate(names)]
+
+
 def _names(line: str, separator: str, columns: list[Span], width: int) -> list[str] | None:
     """A name or "" for each column, if each name stands over one column, or else if there is one for every column."""
+    if len(listed := [name.strip() for name in line.split(",")]) == width and any(map(time_unit, listed)):
+        return listed
     words, indent = fields(line, separator), len(line) - len(line.lstrip())
     counted = len(words) == width and (not columns or indent < max(columns[0][1], 4))
     if not columns or (counted and "  " not in line.strip()):

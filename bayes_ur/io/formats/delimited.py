@@ -25,18 +25,18 @@ _LINE_START = re.compile(r"^.{1,1000}", re.MULTILINE)
 _HEADER = 1000  # rows, at most
 
 
-def text_grid(text: str, name: str, decimal: str | None) -> Grid:
-    """The cells of a text file."""
+def text_grid(text: str, name: str, decimal: str | None, notes: tuple[str, ...] = ()) -> Grid:
+    """The cells of a text file, with any `notes` on how it was decoded."""
     if not text.strip():
         raise InputError(f"{name} is empty.")
     if _NOT_TABLES.match(text):
         raise InputError(f"{name} is a web page, or an XML, JSON or PDF document. Download the data as CSV or Excel.")
     text = re.sub(r"\r+\n|\r", "\n", text) if "\r" in text else text
-    notes: tuple[str, ...] = ()
     if declared := _DECLARED.match(text):
         separator, text = declared[1], text[declared.end() :]
     else:
-        separator, notes = _separator(text, decimal)
+        separator, doubts = _separator(text, decimal)
+        notes += doubts
     _check_width(text, separator, name)
     rows, numbers = (aligned_rows(text, separator, name), []) if separator in FIELDS else _split(text, separator, name)
     if not text.endswith("\n") and _ends_short(rows):

@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 
 from bayes_ur.core.dates.forms import cell_text
 from bayes_ur.core.dates.spacing import is_dated
-from bayes_ur.io.cells.grid import HEAD, CheckLength, Grid, check_area, check_size
+from bayes_ur.io.cells.grid import HEAD, Grid, check_area, check_size
+from bayes_ur.io.tables.long_form import check_length
 
 
 def frame_grid(frame: pd.DataFrame, name: str) -> Grid:
@@ -23,14 +24,14 @@ def frame_grid(frame: pd.DataFrame, name: str) -> Grid:
     return Grid(cells, name, np.arange(len(cells)), np.arange(1, len(columns) + 1), headed=True)
 
 
-def parquet_grid(raw: bytes, name: str, check_length: CheckLength) -> Grid:
+def parquet_grid(raw: bytes, name: str) -> Grid:
     """The cells of a Parquet file."""
     import pyarrow as pa
     from pyarrow.parquet import ParquetFile
 
     file = ParquetFile(pa.BufferReader(raw))
     facts = file.metadata
-    check_length(facts.num_rows, lambda: frame_grid(next(file.iter_batches(HEAD)).to_pandas(), name))
+    check_length(name, facts.num_rows, lambda: frame_grid(next(file.iter_batches(HEAD)).to_pandas(), name))
     check_size(sum(facts.row_group(at).total_byte_size for at in range(facts.num_row_groups)), name, " when unpacked")
     check_area(facts.num_rows * facts.num_columns, name)
     return frame_grid(file.read(use_threads=False).to_pandas(use_threads=False), name)

@@ -17,14 +17,13 @@ import pandas as pd
 
 from bayes_ur.core.errors import InputError
 from bayes_ur.core.frames import as_pandas
-from bayes_ur.core.series import too_long
 from bayes_ur.io.cells.grid import MAX_BYTES, MOST_ROWS, Grid, check_size
 from bayes_ur.io.formats.delimited import text_grid
 from bayes_ur.io.formats.encodings import decode
 from bayes_ur.io.formats.frames import frame_grid, parquet_grid
 from bayes_ur.io.formats.stata import stata_grid
 from bayes_ur.io.formats.workbooks import check_extent, sheets
-from bayes_ur.io.tables.long_form import may_be_long
+from bayes_ur.io.tables.long_form import check_length
 
 Sheets = dict[str, Callable[[], Grid]]
 
@@ -50,7 +49,6 @@ def open_source(source: Any, encoding: str | None, decimal: str | None) -> Sheet
 
 
 def _sheets(raw: bytes, name: str, encoding: str | None, decimal: str | None, *, nested: bool) -> Sheets:
-    check_length = partial(_check_length, name)
     if raw.startswith(b"PK\x03\x04"):
         with _damage(name, "workbook or zip"):
             archive = ZipFile(io.BytesIO(raw))
@@ -60,11 +58,11 @@ def _sheets(raw: bytes, name: str, encoding: str | None, decimal: str | None, *,
             check_extent(archive, name)
     if raw.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         with _damage(name, "workbook"):
-            return {title: _damage(name, "workbook")(load) for title, load in sheets(raw, name, check_length).items()}
+            return {title: _damage(name, "workbook")(load) for title, load in sheets(raw, name).items()}
     if raw.startswith(b"PAR1") and b"\0" in raw:
-        return {"": _damage(name, "Parquet")(partial(parquet_grid, raw, name, check_length))}
+        return {"": _damage(name, "Parquet")(partial(parquet_grid, raw, name))}
     if _STATA.match(raw):
-        return {"": _damage(name, "Stata")(partial(stata_grid, raw, name, check_length))}
+        return {"": _damage(name, "Stata")(partial(stata_grid, raw, name))}
     return {"": partial(_text, raw, name, encoding, decimal)}
 
 
@@ -81,14 +79,8 @@ def _text(raw: bytes, name: str, encoding: str | None, decimal: str | None) -> G
     text, notes = decode(raw, name, encoding)
     head = text[: max(text.rfind(end, 0, _HEAD) for end in "\r\n") + 1 or _HEAD]
     rows = sum(1 for _ in islice(_LINE_WITH_DIGIT.finditer(text), MOST_ROWS + 1))
-    _check_length(name, rows, partial(text_grid, head, name, decimal))
-    return text_grid(text, name, decimal).noting(*notes)
-
-
-def _check_length(name: str, rows: int, head: Callable[[], Grid]) -> None:
-    """Refuse too long a series from the first rows alone. Only a table in long form may have more rows."""
-    if rows > MOST_ROWS and not may_be_long(head()):
-        raise too_long(name)
+    check_length(name, rows, partial(text_grid, head, name, decimal))
+    return text_grid(text, name, decimal, notes)
 
 
 def _contents(source: Any) -> tuple[bytes, str]:

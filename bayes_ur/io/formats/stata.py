@@ -3,21 +3,23 @@
 import io
 import re
 import warnings
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from bayes_ur.core.dates.calendar import MAX_OBSERVATIONS
 from bayes_ur.core.notes import Note
-from bayes_ur.io.cells.grid import HEAD, CheckLength, Grid
+from bayes_ur.io.cells.grid import HEAD, Grid
 from bayes_ur.io.formats.frames import frame_grid
+from bayes_ur.io.tables.long_form import check_length
 
 _DATE_FORMAT = re.compile(rb"%-?(?:t([cCdwmqhb])|(d))")
 _UNITS = {"c": "ms", "C": "ms", "d": "D", "m": "M", "q": "3M", "h": "6M"}
 _ORIGIN = np.datetime64("1960-01")
 
 
-def stata_grid(raw: bytes, name: str, check_length: CheckLength) -> Grid:
+def stata_grid(raw: bytes, name: str) -> Grid:
     """The cells of a Stata file, with its dates converted and the labels of its coded values."""
     with warnings.catch_warnings(action="ignore"):
         try:
@@ -34,8 +36,8 @@ def stata_grid(raw: bytes, name: str, check_length: CheckLength) -> Grid:
             frame = _by_business_day(frame, title)
             text = f"The rows are in the order of {title}, whose business calendar is not in {name}."
             notes += (Note(text, "business_calendar"),)
-    check_length(len(frame), lambda: frame_grid(frame.head(HEAD), name))
-    return frame_grid(frame, name).noting(*notes)
+    check_length(name, len(frame), lambda: frame_grid(frame.head(HEAD), name))
+    return replace(frame_grid(frame, name), notes=notes)
 
 
 def _formats(raw: bytes, count: int) -> list[bytes]:

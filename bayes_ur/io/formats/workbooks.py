@@ -11,7 +11,8 @@ from zipfile import ZipFile
 import numpy as np
 
 from bayes_ur.core.errors import InputError
-from bayes_ur.io.cells.grid import HEAD, Cell, CheckLength, Grid, check_filling
+from bayes_ur.io.cells.grid import HEAD, Cell, Grid, check_filling
+from bayes_ur.io.tables.long_form import check_length
 
 _VALUED = re.compile(rb"""<(?:\w+:)?c\s(?:[^>]*\s)?r=["']([A-Z]{1,3})([0-9]+)["'][^>/]*>""")
 _FROM_1904 = re.compile(rb"""date1904=["'](?:1|true)""")
@@ -20,7 +21,7 @@ _MIDNIGHT = datetime.time()
 Rows = list[list[Any]]
 
 
-def sheets(raw: bytes, name: str, check_length: CheckLength) -> dict[str, Callable[[], Grid]]:
+def sheets(raw: bytes, name: str) -> dict[str, Callable[[], Grid]]:
     """For each sheet with cells, hidden ones last, a function that loads it."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
@@ -36,7 +37,7 @@ def sheets(raw: bytes, name: str, check_length: CheckLength) -> dict[str, Callab
                 _restore_early_dates(rows, raw, title, name)
             return Grid.of([["" if value == "" else _cell(value) for value in row] for row in rows], name)
 
-        check_length(sheet.height, partial(grid, HEAD))
+        check_length(name, sheet.height, partial(grid, HEAD))
         return grid()
 
     found = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
@@ -70,12 +71,7 @@ def _restore_early_dates(rows: Rows, raw: bytes, title: str, name: str) -> None:
         return
     origin = np.datetime64("1904-01-01" if _FROM_1904.search(archive.read("xl/workbook.xml")) else "1899-12-30")
     numbers = _unformatted(archive, title)
-    timed = {
-        column
-        for row in rows
-        for column, value in enumerate(row)
-        if isinstance(value, datetime.time) and value != _MIDNIGHT
-    }
+    timed = {at for row in rows for at, value in enumerate(row) if type(value) is datetime.time and value != _MIDNIGHT}
     for at, column in early:
         if column not in timed and isinstance(days := numbers[at][column], int | float):
             rows[at][column] = str(origin + np.timedelta64(round(days), "D"))

@@ -6,14 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from bayes_ur.core.arrays import Floats
 from bayes_ur.core.dates.forms import cell_text, part_of_year, take_apart
-from bayes_ur.core.dates.spacing import LONGEST_HOLIDAY, spacing_of_stamps
+from bayes_ur.core.dates.spacing import runs_evenly, spacing_of_stamps
 from bayes_ur.core.dates.text import Dates, parse_dates
 from bayes_ur.core.dates.words import AMBIGUOUS_HEADINGS, time_unit
 from bayes_ur.core.notes import Fault, Note
 from bayes_ur.io.cells.grid import Grid, share, spread
-from bayes_ur.io.cells.numbers import number_in
+from bayes_ur.io.cells.numbers import rough_values
 
 _SAMPLE = 60  # cells of a column that get a first look
 _HEADER_DEPTH = 300  # rows
@@ -105,8 +104,7 @@ def _runs_like_time(dates: Dates, column: int) -> bool:
     moves = np.sign(np.diff(stamps).astype(np.int64))
     if len(distinct) < 3:
         return column == 0 and np.diff(distinct.astype("M8[Y]")).astype(np.int64).tolist() == [1]
-    spacing = spacing_of_stamps(distinct)
-    even = spacing.frequency == "daily" if spacing.steps is None else (spacing.steps == 1).mean() >= 0.7
+    even = spacing_of_stamps(distinct, least=0.7).frequency not in ("irregular", "intraday")
     # A long table has each date as often as the next, or else mostly moves one way.
     balanced = (repeats == np.median(repeats)).mean() >= 0.9
     if even and (balanced or abs(moves.sum()) >= 0.6 * np.abs(moves).sum()):
@@ -159,24 +157,19 @@ def _joined(grid: Grid, years: list[str], parts: list[tuple[int, str]]) -> Dates
     finest = next((grain for grain in "DMQH" if grain in dates.grains), "Y")
     moves = np.diff(dates.stamps[dates.grains == finest]).astype(np.int64)
     if carried and (moves > 0).any() and (moves < 0).any():
-        fault = Fault(
-            "Some rows have no year, and the year above them leaves them out of order. Give each its year.", "no_year"
-        )
-        return replace(dates, notes=(*dates.notes, fault))
+        text = "Some rows have no year, and the year above them leaves them out of order. Give each its year."
+        return replace(dates, notes=(*dates.notes, Fault(text, "no_year")))
     return dates
 
 
 def _counted(grid: Grid, column: int, named: bool) -> Axis | None:
-    """Dates as counts: a spreadsheet's days, seconds since 1970, or 19901 for a year and its quarter."""
-    values = _plain_numbers(grid, column)
+    """Dates as counts: a spreadsheet's days, or seconds since 1970."""
+    values = rough_values(grid.cells[:, column])
     found = ~np.isnan(values)
     counts = values[found]
     if len(counts) < 2:
         return None
     low, high = counts.min(), counts.max()
-    if named and low > 15_000 and high < 22_000 and set(counts % 10) == {1, 2, 3, 4}:
-        texts = [f"{value // 10:.0f}Q{value % 10:.0f}" if value > 0 else "" for value in values]
-        return Axis(parse_dates(texts), (column,), named, bare=True)
     if named and 3e8 < high < 5e12:
         seconds, note = np.nan_to_num(values) / (1000 if high > 5e9 else 1), "Dates were read as time since 1970."
         stamps = seconds.round().astype(np.int64).astype("M8[s]")
@@ -187,18 +180,12 @@ def _counted(grid: Grid, column: int, named: bool) -> Axis | None:
         return None
     distinct = np.unique(stamps[found])
     spacing = spacing_of_stamps(distinct)
-    daily = spacing.frequency == "daily" and np.diff(distinct).max() <= np.timedelta64(LONGEST_HOLIDAY, "D")
+    daily = spacing.frequency == "daily" and runs_evenly(distinct)
     in_order = abs(np.sign(np.diff(counts)).sum()) == len(counts) - 1
     weekdays = len(distinct) > 10 and np.is_busday(distinct.astype("M8[D]")).all()
     even = len(distinct) > 4 and (spacing.months or spacing.days == 7 or (daily and (in_order or weekdays)))
     if not (even or (named and low >= 10_000)):
         return None
-    dates = Dates(
-        np.where(found, stamps, np.datetime64("NaT", "s")), np.where(found, "D", ""), (Note(note, "counted_dates"),)
-    )
+    stamps[~found] = np.datetime64("NaT")
+    dates = Dates(stamps, np.where(found, "D", ""), (Note(note, "counted_dates"),))
     return Axis(dates, (column,), named, bare=True)
-
-
-def _plain_numbers(grid: Grid, column: int) -> Floats:
-    numbers = [number_in(cell) for cell in grid.cells[:, column]]
-    return np.array([np.fmin(number.point, number.comma) if number else np.nan for number in numbers])

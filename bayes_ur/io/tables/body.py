@@ -13,7 +13,7 @@ from bayes_ur.core.errors import InputError
 from bayes_ur.core.notes import Doubt, quoted, setting
 from bayes_ur.io.cells.grid import Cell, Grid, share, spread
 from bayes_ur.io.cells.names import is_wordy
-from bayes_ur.io.cells.numbers import is_missing, number_in
+from bayes_ur.io.cells.numbers import is_missing, number_in, rough_values
 from bayes_ur.io.tables.axis import Axis, heading
 
 _SAMPLE = 30  # cells that decide whether a column holds numbers
@@ -54,24 +54,21 @@ def dated_body(grid: Grid, axis: Axis) -> Body | None:
     if first is None:
         return None
     last = next(filter(has_number, reversed(candidates)))
-    blank = ~(grid.cells != "").any(axis=1)
-    while first > 0 and (dated[first - 1] or (blank[first - 1] and first > 1 and _is_gap_row(grid, axis, first - 2))):
+    filled = (grid.cells != "").sum(axis=1)
+    blank, marked = filled == 0, dated & (filled > len(axis.columns))  # a date in a title has no marks beside it
+    while first > 0 and (dated[first - 1] or (blank[first - 1] and first > 1 and marked[first - 2])):
         first -= 1
     while last + 1 < grid.height and dated[last + 1]:
         last += 1
     rows = first + np.flatnonzero(dated[first : last + 1])
 
     def is_misdated(row: int) -> bool:
-        return cell_text(grid.cells[row, axis.columns[0]]).lstrip("-")[:1].isdigit() and has_number(row)
+        unflagged = any(number and not number.flag for number in map(number_in, grid.cells[row, others]))
+        return unflagged and cell_text(grid.cells[row, axis.columns[0]]).lstrip("-")[:1].isdigit()
 
     while first and not grid.turned and is_misdated(first - 1):  # which makes it no part of the header
         first -= 1
     return Body(first, rows, first + np.flatnonzero(~(dated | blank)[first:]))
-
-
-def _is_gap_row(grid: Grid, axis: Axis, row: int) -> bool:
-    """Whether a row has a date and marks of no value, which a date in a title does not have."""
-    return bool(axis.dates.found[row] and (grid.cells[row] != "").sum() > len(axis.columns))
 
 
 def undated_body(grid: Grid, na: Collection[str]) -> Body | None:
@@ -123,27 +120,22 @@ def _is_spoilt(grid: Grid, row: int, numeric: list[int]) -> bool:
     return named and all(number_in(cell) or _SPOILT.search(str(cell)) for cell in grid.cells[row, numeric])
 
 
-def row_counter(grid: Grid, rows: Positions, column: int) -> NDArray[np.int64] | None:
-    """A column's whole numbers, if in some order they count the rows one by one."""
-    if len(rows) < 3 or not all(text.isdecimal() for text in grid.texts(column, spread(rows, 5))):
-        return None
+def counts_rows(grid: Grid, rows: Positions, column: int) -> bool:
+    """Whether a column's whole numbers, in some order, count the rows one by one."""
     texts = grid.texts(column, rows)
-    if not all(text.isdecimal() and len(text) < 12 for text in texts):
-        return None
-    counts = np.array(list(map(int, texts)))
-    return counts if (np.diff(np.sort(counts)) == 1).all() else None
+    whole = len(rows) > 2 and all(text.isdecimal() and len(text) < 12 for text in texts)
+    return whole and bool((np.diff(sorted(map(int, texts))) == 1).all())
 
 
 def refuse_unread_dates(grid: Grid, body: Body, na: Collection[str]) -> None:
     """Refuse a table that seems to have dates that could not be read, since its rows may be in any order."""
     for column in range(min(grid.width, 100) if grid.width > 1 else 0):
         texts = [text for text in grid.texts(column, spread(body.rows, _SAMPLE)) if text]
-        if len(set(texts)) < 2 or row_counter(grid, body.rows, column) is not None:
+        if len(set(texts)) < 2 or counts_rows(grid, body.rows, column):
             continue
         numeric, unit = holds_numbers(grid.cells[body.rows, column], na), heading(grid, column, surely=True)
         # Fractions such as 0.1, 0.2 and 0.3 may measure time, and do no harm while they rise.
-        times = [float(np.fmin(number.point, number.comma)) for number in map(number_in, texts) if number]
-        doubtful = not numeric or share(map(str.isdecimal, texts)) > 0.9 or times != sorted(times)
+        doubtful = not numeric or share(map(str.isdecimal, texts)) > 0.9 or (np.diff(rough_values(texts)) < 0).any()
         if (unit and column == 0 and doubtful) or (not numeric and share(map(_DATE_LIKE.search, texts)) > 0.2):
             raise InputError(
                 f"Cannot read the dates in {grid.title(column)} of {grid.name}, such as {quoted(texts[0])}. Write them "
@@ -160,6 +152,7 @@ def refuse_text(grid: Grid, axis: Axis, na: Collection[str]) -> None:
                 raise InputError(
                     f"{grid.name} has dates but no series of numbers: there is the text {quoted(cell)} in "
                     f"{grid.place(row)}. Correct it, or declare it a missing value with {setting('na', 'TEXT')}."
+                    + "".join(f" {note}" for note in grid.notes)  # such as a guess at the encoding
                 )
     raise InputError(f"{grid.name} has dates, but no values beside them.")
 

@@ -11,7 +11,7 @@ from bayes_ur.io.cells.grid import spread
 from bayes_ur.io.cells.names import is_wordy
 from bayes_ur.io.cells.numbers import is_missing
 from bayes_ur.io.tables.axis import heading
-from bayes_ur.io.tables.body import refuse_overflow, row_counter
+from bayes_ur.io.tables.body import counts_rows, refuse_overflow
 from bayes_ur.io.tables.headers import column_names, header_rows, labels_above
 from bayes_ur.io.tables.long_form import codes_of, combined, key_columns, label_codes
 from bayes_ur.io.tables.table import ParsedTable, SeriesEntry
@@ -48,37 +48,30 @@ def series_of(table: ParsedTable) -> list[SeriesEntry]:
     fixed = [column for column in labels if column in keys or is_fixed(column)]
     values = [column for column in table.numeric if column not in keys]
     minor = {column for column in values if (labels or keys) and not grid.turned and is_fixed(column)}
-    minor |= {column for column in values[:3] if _counts_rows(table, column, names[column])}
+    minor |= {column for column in values[:3] if _is_numbering(table, column, names[column])}
     if measured := [column for column in values if words(names[column]) == ["obs", "value"]]:
         minor = set(values) - set(measured)
     major = [column for column in values if column not in minor] or values[-1:]
     found, main = [], set() if table.minor else set(major)
-    strays = _strays_by_key(table, keys)
+    strays = defaultdict(list)  # by series, so that one's row without a date does not spoil another
+    for row in set(table.body.strays.tolist()).difference((table.forecast_heading or ())[:1]):
+        strays[_key(table, row, keys)].append(row)
     for group, lead in zip(groups, leads, strict=True):
         key = ", ".join(cell_text(grid.cells[lead, column]) for column in keys)
         tags = [cell_text(grid.cells[lead, column]) for column in dict.fromkeys([*keys, *fixed])]
-        own = np.array(strays[_key(table, lead, keys)], dtype=np.intp)
+        own = np.array(sorted(strays[_key(table, lead, keys)]), dtype=np.intp)
         for column in major if keys else values:
             name = names[column] if not keys else f"{key}, {names[column]}" if len(major) > 1 else key or names[column]
             aliases = (*filter(None, (row[column] for row in above + header)), *tags)
             found.append(SeriesEntry(name, aliases, table, group, own, column, column not in main))
-    if not keys and not table.minor:
+    if not table.minor:
+        rest = [column for column in rest if not (keys and column in fixed)]
         found += [SeriesEntry(names[c], tuple(row[c] for row in header), table, rows, own, c, minor=True) for c in rest]
     return found
 
 
 def _key(table: ParsedTable, row: int, keys: list[int]) -> tuple[str, ...]:
     return tuple(plain(cell_text(cell)) for cell in table.grid.cells[row, keys])
-
-
-def _strays_by_key(table: ParsedTable, keys: list[int]) -> dict[tuple[str, ...], list[int]]:
-    """The rows without a date that belong to each series, so that one's oddity does not spoil another."""
-    strays = defaultdict(list)
-    forecasts = table.forecast_heading
-    for row in table.body.strays.tolist():
-        if forecasts is None or row != forecasts[0]:
-            strays[_key(table, row, keys)].append(row)
-    return strays
 
 
 def _groups(table: ParsedTable, labels: dict[int, Positions], names: list[str]) -> tuple[list[int], list[Positions]]:
@@ -88,7 +81,8 @@ def _groups(table: ParsedTable, labels: dict[int, Positions], names: list[str]) 
         dates = table.axis.dates
         times = combined([codes_of(dates.stamps[rows].view(np.int64)), codes_of(dates.grains[rows])])
         if times.max() + 1 < len(rows) and len(table.numeric) > 1:
-            whole = [c for c in table.numeric[:-1][:20] if all(map(str.isdecimal, grid.texts(c, spread(rows, 30))))]
+            written = {column: "".join(grid.texts(column, spread(rows, 30))) for column in table.numeric[:-1][:20]}
+            whole = [column for column, text in written.items() if "." not in text and "," not in text]
             numbers = {column: codes_of(grid.cells[rows, column]) for column in whole}
     keys = key_columns(times, labels, numbers, names)
     if not keys:
@@ -103,7 +97,7 @@ def _groups(table: ParsedTable, labels: dict[int, Positions], names: list[str]) 
     return keys, np.split(rows[order], np.flatnonzero(np.diff(group[order])) + 1)
 
 
-def _counts_rows(table: ParsedTable, column: int, name: str) -> bool:
+def _is_numbering(table: ParsedTable, column: int, name: str) -> bool:
     """Whether a column only numbers the rows, or the months of the dates beside it."""
     if table.axis and time_unit(name) in ("year", "quarter", "month", "week", "day") and len(name) > 2:
         return True
@@ -115,4 +109,4 @@ def _counts_rows(table: ParsedTable, column: int, name: str) -> bool:
     if word in ("id", "rownames", "unnamed 0") or (column == 0 and table.body.start and name == grid.title(column)):
         texts = grid.texts(column, rows)  # some rows may have been filtered out since they were numbered
         return all(map(str.isdecimal, texts)) and len(set(texts)) == len(texts)
-    return row_counter(grid, rows, column) is not None
+    return counts_rows(grid, rows, column)

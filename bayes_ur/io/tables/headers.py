@@ -15,8 +15,7 @@ def header_rows(grid: Grid, start: int) -> list[list[str]]:
     """The rows above `start` that may hold names: back to the empty row that sets any titles apart."""
     rows: list[list[str]] = []
     for at in range(start - 1, max(start - _DEPTH, 0) - 1, -1):
-        row = [" ".join(cell_text(cell).split()) for cell in grid.cells[at]]
-        if any(row):
+        if any(row := _row_texts(grid, at)):
             rows.insert(0, row)
         elif not grid.turned and any(any(row[1:]) or len(row) == 1 for row in rows):
             break
@@ -25,10 +24,13 @@ def header_rows(grid: Grid, start: int) -> list[list[str]]:
 
 def labels_above(grid: Grid, start: int, series: Sequence[int]) -> list[list[str]]:
     """The rows beyond `header_rows` that have a label for most of the `series`, which no title has."""
-    near = len(header_rows(grid, start))
-    filled = [at for at in range(max(start - _DEPTH, 0), start) if (grid.cells[at] != "").any()]
-    rows = [[" ".join(cell_text(cell).split()) for cell in grid.cells[at]] for at in filled[: len(filled) - near]]
-    return [row for row in rows if share(is_wordy(row[column]) for column in series) > 0.5]
+    filled = [row for at in range(max(start - _DEPTH, 0), start) if any(row := _row_texts(grid, at))]
+    beyond = filled[: len(filled) - len(header_rows(grid, start))]
+    return [row for row in beyond if share(is_wordy(row[column]) for column in series) > 0.5]
+
+
+def _row_texts(grid: Grid, row: int) -> list[str]:
+    return [" ".join(cell_text(cell).split()) for cell in grid.cells[row]]
 
 
 def column_names(grid: Grid, rows: list[list[str]], series: Sequence[int], time: int | None) -> list[str]:

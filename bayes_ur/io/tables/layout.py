@@ -1,26 +1,26 @@
 """From a grid of cells to the series that it holds: in columns, in rows, in long form, or years by months."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
-import pandas as pd
+from numpy.typing import NDArray
 
+from bayes_ur.core.arrays import Floats
 from bayes_ur.core.dates.forms import MONTHS_IN, part_of_year
 from bayes_ur.core.errors import InputError
-from bayes_ur.core.notes import Note
+from bayes_ur.core.notes import Doubt, Note, setting
 from bayes_ur.io.cells.grid import Grid, spread
 from bayes_ur.io.cells.names import distinguished, find
-from bayes_ur.io.cells.numbers import number_in
+from bayes_ur.io.cells.numbers import number_in, rough_values
 from bayes_ur.io.tables.axis import Axis, axes, heading
 from bayes_ur.io.tables.body import (
-    Body,
+    counts_rows,
     dated_body,
     holds_numbers,
     refuse_text,
     refuse_unread_dates,
-    row_counter,
     undated_body,
 )
 from bayes_ur.io.tables.columns import series_of
@@ -54,13 +54,17 @@ def _tables(grid: Grid, date_column: str | None, dayfirst: bool | None, na: Coll
         # Other columns of dates are not series, though a column that merely could be dates may be one.
         timed = {column for axis in found if axis is found[0] or not axis.bare for column in axis.columns}
         timed |= {axis.columns[0] for axis in found if _same_periods(axis, found[0])}
-        numeric = [c for c in range(grid.width) if c not in timed and holds_numbers(grid.cells[body.rows, c], na)]
+        others = [column for column in range(grid.width) if column not in timed]
+        numeric = [column for column in others if holds_numbers(grid.cells[body.rows, column], na)]
+        # Text may fill most of the only series, as in its early years, and leave the rest of it sound.
+        numeric = numeric or [c for c in others if np.isfinite(rough_values(grid.cells[body.rows, c])).sum() > 2]
         if not numeric:
             refuse_text(grid, found[0], na)
-        unfolded, months = _unfolded(grid, found[0], body)
-        if unfolded:
-            yield from _tables(unfolded, None, dayfirst, na)
-        yield ParsedTable(grid, body, found[0], [c for c in numeric if c not in months], minor=bool(unfolded))
+        table = ParsedTable(grid, body, found[0], numeric)
+        if by_period := _unfolded(table, found[0]):
+            yield from _tables(by_period[0], None, dayfirst, na)
+            table = replace(table, numeric=[c for c in numeric if c not in by_period[1]], minor=True)
+        yield table
 
 
 def _oriented(grid: Grid, dayfirst: bool | None) -> tuple[Grid, list[Axis]]:
@@ -116,34 +120,52 @@ def _blocks(grid: Grid, found: list[Axis]) -> list[int]:
     return [min(later.columns) for earlier, later in pairwise(own) if min(later.columns) > max(earlier.columns) + 1]
 
 
-def _unfolded(grid: Grid, axis: Axis, body: Body) -> tuple[Grid | None, Collection[int]]:
-    """A table with a row for each year and a column for each month or quarter, as one with a row for each period.
+def _unfolded(table: ParsedTable, axis: Axis) -> tuple[Grid, Collection[int]] | None:
+    """A table of years by months or quarters as one with a row for each period, and the named columns that it took."""
+    grid, rows = table.grid, table.body.rows
+    if (axis.dates.grains[rows] != "Y").any():
+        return None
+    header = header_rows(grid, table.body.start)
+    months = named = next(filter(None, map(_named_periods, reversed(header))), {})
+    note = Note(f"The table of years by {'quarters' if len(named) == 4 else 'months'} is one series.", "unfolded")
+    if not named:
+        after = [column for column in table.numeric if column > max(axis.columns)]
+        months, values = dict(zip(after, range(1, 13), strict=False)), grid.cells[np.ix_(spread(rows, 60), after[:13])]
+        unnamed = all(row[c].lstrip("0") in ("", str(month)) for row in header[-1:] for c, month in months.items())
+        if len(months) < 12 or not unnamed or grid.turned:
+            return None
+        if not _ends_in(np.mean, values):
+            if len(after) > 12 and not _ends_in(np.sum, values):
+                return None
+            way_out = f"If they are series, use {setting('column', 'NAME')}, as with '{grid.title(after[0])}'."
+            note = Doubt(f"The twelve columns after the year were read as its months. {way_out}", "unfolded")
+    labels = [column for column in range(min(months)) if column not in axis.columns]
+    cells = [["date", *(header[-1][column] if header else "" for column in labels), "value"]] + [
+        [str(year + np.timedelta64(month - 1, "M")), *grid.cells[at, labels], grid.cells[at, column]]
+        for at, year in zip(rows, axis.dates.stamps[rows].astype("M8[M]"), strict=True)
+        for column, month in months.items()
+    ]
+    numbers = [0, *np.repeat(grid.row_numbers[rows], len(months))]
+    facts = {"separator": grid.separator, "turned": grid.turned, "notes": (*grid.notes, note)}
+    return Grid.of(cells, grid.name, numbers, **facts), {*labels, *named}
 
-    With it come the columns that it took.
-    """
-    if (axis.dates.grains[body.rows] != "Y").any():
-        return None, ()
-    rows = header_rows(grid, body.start)
-    for row in reversed(rows):
-        parts = {column: part for column, text in enumerate(row) if (part := part_of_year(text))}
-        for grain in "MQ":
-            # Of two columns for one month, the second is a run of months, such as Jan-Dec.
-            firsts = {part.month: column for column, part in reversed(parts.items()) if part.kind == grain}
-            months = {column: month for month, column in sorted(firsts.items(), key=lambda item: item[1])}
-            if sorted(months.values()) != list(range(1, 13, MONTHS_IN[grain])):
-                continue
-            labels = [c for c in range(min(months)) if c not in axis.columns]
-            years = axis.dates.stamps[body.rows].astype("M8[M]")
-            cells = [["date", *(row[column] for column in labels), "value"]] + [
-                [str(year + np.timedelta64(month - 1, "M")), *grid.cells[at, labels], grid.cells[at, column]]
-                for at, year in zip(body.rows, years, strict=True)
-                for column, month in months.items()
-            ]
-            numbers = [0, *np.repeat(grid.row_numbers[body.rows], len(months))]
-            text = f"The table of years by {'months' if grain == 'M' else 'quarters'} is one series."
-            facts = {"separator": grid.separator, "turned": grid.turned, "notes": (*grid.notes, Note(text, "unfolded"))}
-            return Grid.of(cells, grid.name, numbers, **facts), {*labels, *months}
-    return None, ()
+
+def _named_periods(row: list[str]) -> dict[int, int]:
+    """The first month of each column, if a row names all twelve months or all four quarters."""
+    parts = {column: part for column, text in enumerate(row) if (part := part_of_year(text))}
+    for grain in "MQ":
+        # Of two columns for one month, the second is a run of months, such as Jan-Dec.
+        firsts = {part.month: column for column, part in reversed(parts.items()) if part.kind == grain}
+        if sorted(firsts) == list(range(1, 13, MONTHS_IN[grain])):
+            return {firsts[month]: month for month in sorted(firsts)}
+    return {}
+
+
+def _ends_in(summary: Callable[[Floats], float], cells: NDArray[np.object_]) -> bool:
+    """Whether a thirteenth column differs from this summary of the first twelve by far less than it varies."""
+    rows = [row for row in map(rough_values, cells) if len(row) == 13 and np.isfinite(row).all()]
+    errors, changes = [row[12] - summary(row[:12]) for row in rows], np.diff([row[12] for row in rows])
+    return len(rows) > 1 and bool(np.median(np.abs(errors)) < 0.2 * np.abs(changes).mean())
 
 
 def _undated(grid: Grid, na: Collection[str], *, check: bool) -> Iterator[ParsedTable]:
@@ -155,8 +177,5 @@ def _undated(grid: Grid, na: Collection[str], *, check: bool) -> Iterator[Parsed
     if check:
         refuse_unread_dates(grid, body, na)
     numeric = [column for column in range(grid.width) if holds_numbers(grid.cells[body.rows, column], na)]
-    counts = row_counter(grid, body.rows, 0) if check and len(numeric) > 1 and heading(grid, 0) else None
-    if counts is None:
-        yield ParsedTable(grid, body, None, numeric)
-    else:
-        yield ParsedTable(grid, body, None, numeric[1:], pd.Series(counts, index=body.rows))
+    counted = check and len(numeric) > 1 and bool(heading(grid, 0)) and counts_rows(grid, body.rows, 0)
+    yield ParsedTable(grid, body, None, numeric[1:] if counted else numeric, counted)

@@ -1,6 +1,6 @@
 """Tables in long form, where columns of labels say which series each row belongs to."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -8,7 +8,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from bayes_ur.core.dates.words import plain, words
-from bayes_ur.io.cells.grid import Grid, share, spread
+from bayes_ur.core.series import too_long
+from bayes_ur.io.cells.grid import MOST_ROWS, Grid, share, spread
 from bayes_ur.io.cells.names import is_wordy
 from bayes_ur.io.cells.numbers import is_missing
 
@@ -21,15 +22,17 @@ _KEY_WORDS = {
 _NOT_KEYS = {"status", "flag", "flags", "note", "notes", "footnote", "footnotes", "comment", "conf", "source"}
 
 
-def may_be_long(grid: Grid) -> bool:
-    """Whether a table's first rows show a column that could label series: one of words, or of a few repeated codes."""
+def check_length(name: str, rows: int, head: Callable[[], Grid]) -> None:
+    """Refuse too many rows, unless the first few show a column that could label series: of words, or of few codes."""
+    if rows <= MOST_ROWS:
+        return
+    grid = head()
     for column in range(grid.width if grid.width > 2 else 0):
         texts = grid.texts(column, slice(grid.height // 2, None))
-        if share(is_wordy(text) and not is_missing(text) for text in spread(texts, 20)) > 0.5:
-            return True
-        if 2 * len(set(texts)) < len(texts) and share(map(str.isdecimal, texts)) == 1:
-            return True
-    return False
+        coded = 2 * len(set(texts)) < len(texts) and all(map(str.isdecimal, texts))
+        if coded or share(is_wordy(text) and not is_missing(text) for text in spread(texts, 20)) > 0.5:
+            return
+    raise too_long(name)
 
 
 def codes_of(cells: NDArray[Any]) -> Codes:

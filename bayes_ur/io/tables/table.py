@@ -5,23 +5,22 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-import pandas as pd
 
 from bayes_ur.core.arrays import Positions
 from bayes_ur.core.dates.forms import cell_text, take_apart
 from bayes_ur.core.dates.words import words
 from bayes_ur.io.cells.grid import Grid, spread
-from bayes_ur.io.cells.marks import DOTS
-from bayes_ur.io.cells.numbers import shown_mark
+from bayes_ur.io.cells.numbers import number_in
 from bayes_ur.io.tables.axis import Axis
 from bayes_ur.io.tables.body import Body
 
+_DOTS = frozenset((".", "..", "...", "…"))
 _LAST_ACTUAL = re.compile(r"(?:estimate|forecast|projection)s? (?:start|begin)s? after|(?:last|latest) actual")
 
 
 @dataclass(frozen=True, eq=False)
 class ParsedTable:
-    """A grid whose data rows, dates and columns of numbers are known. An undated one may have a `counter` of time.
+    """A grid whose data rows, dates and numbers are known. If undated, it may be `counted` by its first column.
 
     A `minor` table, such as that of annual means beside the months, is read only if asked for.
     """
@@ -30,18 +29,21 @@ class ParsedTable:
     body: Body
     axis: Axis | None
     numeric: list[int]
-    counter: pd.Series | None = None
+    counted: bool = False
     minor: bool = False
 
     @cached_property
     def decimal_mark(self) -> str:
-        """The decimal mark that the table as a whole shows, or ""."""
-        return shown_mark(self.grid.cells[np.ix_(spread(self.body.rows, 100), spread(self.numeric, 50))].ravel())
+        """The decimal mark that the table as a whole leaves no doubt of, or ""."""
+        cells = self.grid.cells[np.ix_(spread(self.body.rows, 100), spread(self.numeric, 50))].ravel()
+        numbers = list(filter(None, map(number_in, cells)))
+        points, commas = any(np.isnan(n.comma) for n in numbers), any(np.isnan(n.point) for n in numbers)
+        return "" if points == commas else "." if points else ","
 
     @cached_property
     def is_dotted(self) -> bool:
         """Whether dots stand anywhere for no value."""
-        return any(not DOTS.isdisjoint(self.grid.cells[self.body.rows, column]) for column in self.numeric)
+        return any(not _DOTS.isdisjoint(self.grid.cells[self.body.rows, column]) for column in self.numeric)
 
     @cached_property
     def forecast_heading(self) -> tuple[int, int] | None:
