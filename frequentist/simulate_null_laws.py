@@ -1,8 +1,8 @@
 """Simulate the response surfaces of the unit root tests, bayes_ur/frequentist/laws/tables/null_*.json.
 
-    python frequentist/simulate_null_laws.py [adf] [mlt] [mlt_estimate] [rlrt]
+    python frequentist/simulate_null_laws.py [adf] [dfgls] [mlt] [mlt_estimate] [rlrt]
 
-All four take about a quarter of an hour. Each cell of a grid of designs gives the quantiles of a statistic for
+All five take about a quarter of an hour. Each cell of a grid of designs gives the quantiles of a statistic for
 Gaussian random walks, and each quantile is then regressed on the test's `surface_terms`. The script prints how
 often the cells' own draws pass the fitted 5% point: if the surface has the right form, χ² is near its degrees of
 freedom.
@@ -22,7 +22,7 @@ from scipy.special import ndtri
 
 from bayes_ur.core.arrays import Floats
 from bayes_ur.core.terms import DEGREES
-from bayes_ur.frequentist.laws import local_to_unity
+from bayes_ur.frequentist.laws import arch_laws, local_to_unity
 from bayes_ur.frequentist.laws.null_laws import PROBABILITIES, SURFACE_VERSION, dickey_fuller_draws
 from bayes_ur.frequentist.unit_root import adf, mlt
 from bayes_ur.frequentist.unit_root import rlrt as rlrt_test
@@ -53,6 +53,12 @@ def adf_cells(trend: str) -> Iterator[Cell]:
     for rows in (6, 8, 10, 13, 17, 25, 40, 70, 150, 400):
         if rows >= 7 + DEGREES[trend]:
             yield cell(adf.surface_terms(rows), draw("adf", dickey_fuller_draws, 400_000, rows, DEGREES[trend]))
+
+
+def dfgls_cells(trend: str) -> Iterator[Cell]:
+    for rows in (6, 8, 10, 13, 17, 25, 40, 70, 150, 400, 2000):
+        draws = draw("dfgls", arch_laws.dfgls_draws, 200_000 if rows < 2000 else 100_000, rows, trend)
+        yield cell(arch_laws.dfgls_surface_terms(rows), draws)
 
 
 def mlt_cells(trend: str, tunings: tuple = (1.0, 1.5, 3.0, 8.0, math.inf), count: int = 2000) -> Iterator[Cell]:
@@ -112,11 +118,12 @@ def fit(name: str, trend: str, cells: list[Cell]) -> Floats:
 
 SURFACES: dict[str, Callable[[str], Iterator[Cell]]] = {
     "adf": adf_cells,
+    "dfgls": dfgls_cells,
     "mlt": mlt_cells,
     "mlt_estimate": lambda trend: mlt_cells(trend, ("estimate",)),
     "rlrt": rlrt_cells,
 }
-TRENDS = {"adf": ("n", "c", "ct", "ctt"), "rlrt": ("c", "ct")}
+TRENDS = {"adf": ("n", "c", "ct", "ctt"), "dfgls": ("c", "ct"), "rlrt": ("c", "ct")}
 
 
 def main(names: list[str]) -> None:

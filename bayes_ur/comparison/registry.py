@@ -37,6 +37,7 @@ class RegisteredMethod:
     target: Target = "sum"
     null: Null = "unit root"  # of a test
     needs_constant: bool = False  # a test that cannot take trend="n"
+    needs_regressors: bool = False  # a test of cointegration
     longest: float = math.inf  # beyond this many observations, a test runs only if it is named
 
     @cached_property
@@ -55,6 +56,8 @@ class RegisteredMethod:
         """Decline a sample that has something which the method does not take."""
         if self.needs_constant and sample.trend == "n":
             raise InputError(f'{self.name} needs a constant, which it is built to remove. Use trend="c" or "ct".')
+        if self.needs_regressors and not sample.terms.regressors:
+            raise Declined(self.name, "a series by itself", "give the others as regressors= (--regressor).")
         reasons = {
             Extras.GAPS: f"{self.unbroken} needs an unbroken series.",
             Extras.UNKNOWN_BREAKS: "it cannot allow for the search for their dates.",
@@ -143,4 +146,12 @@ TESTS = _by_name(
     _standard("kpss", f"{_TEST}.standard:kpss_test", "KPSS, whose null is stationarity", null="stationarity",
               unbroken="its partial sum"),
 )
+
+# These take the place of `TESTS` where there are regressors.
+_residual = partial(_standard, takes=Extras.REGRESSORS | _BENT, traits=Traits.FREE_OF_START, needs_regressors=True)
+COINTEGRATION_TESTS = _by_name(
+    _residual("engle_granger", f"{_TEST}.cointegration:engle_granger_test", "Engle–Granger"),
+    _residual("phillips_ouliaris", f"{_TEST}.cointegration:phillips_ouliaris_test", "Phillips–Ouliaris"),
+)
+EVERY_TEST = TESTS | COINTEGRATION_TESTS
 # fmt: on

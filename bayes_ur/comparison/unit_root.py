@@ -1,17 +1,17 @@
 """Unit root tests: one by name, or several on one sample."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, Unpack
 
 import numpy as np
 
 from bayes_ur.comparison.method import Method, Methods, call, resolve_methods, stamp, with_options
-from bayes_ur.comparison.registry import TESTS
+from bayes_ur.comparison.registry import COINTEGRATION_TESTS, EVERY_TEST, TESTS
 from bayes_ur.comparison.unit_root_table import UnitRootTests
 from bayes_ur.core.checks import check_choice, resolve_seed
 from bayes_ur.core.errors import Declined, InputError
-from bayes_ur.core.notes import Doubt, Note, codes, warn_of
+from bayes_ur.core.notes import Doubt, Note, codes, listed, warn_of
 from bayes_ur.core.options import DataOptions, others, pick, takes
 from bayes_ur.core.records.traits import Traits
 from bayes_ur.core.records.unit_root import UnitRootTest
@@ -24,20 +24,23 @@ TRENDS = tuple(DEGREES)
 
 
 @takes(DataOptions)
-def unit_root_test(y: Any, *, method: str | Method = "mlt", seed: int | None = None, **options: Any) -> UnitRootTest:
+def unit_root_test(
+    y: Any, *, method: str | Method | None = None, seed: int | None = None, **options: Any
+) -> UnitRootTest:
     """Test the null hypothesis of a unit root, ρ = 1, against ρ < 1, by the named method.
 
-    For most tests `trend` may also be "n" (no constant). "adf", "mlt", "rlrt" and "chr" take gaps. Every test declines
-    breaks, seasonal dummies and regressors, for which its null law is not made. Any keyword that is not listed here is
-    an option of the test.
+    For most tests `trend` may also be "n" (no constant). "adf", "mlt", "rlrt" and "chr" take gaps. With
+    `regressors`, the test is one of cointegration: of a unit root in the spread that least squares leaves. Every test
+    declines breaks and seasonal dummies. Any keyword that is not listed here is an option of the test.
 
     Parameters
     ----------
     y
         The series: a pandas Series, an array or the like.
     method
-        "adf", "mlt", "arma_m", "semiparametric_m", "rlrt", "chr", "dfgls", "pp" or "zivot_andrews"; "kpss", whose null
-        hypothesis is stationarity instead; or a `Method`.
+        "mlt" (the default), "adf", "arma_m", "semiparametric_m", "rlrt", "chr", "dfgls", "pp" or "zivot_andrews";
+        "kpss", whose null hypothesis is stationarity instead; or a `Method`. With regressors, "engle_granger" (the
+        default) or "phillips_ouliaris".
     seed
         It is only recorded, since every test is a function of the data alone.
 
@@ -54,7 +57,9 @@ def unit_root_test(y: Any, *, method: str | Method = "mlt", seed: int | None = N
     >>> round(test.estimate, 3), round(test.std_error, 3), test.rejects(0.05)
     (0.821, 0.067, False)
     """
-    chosen = with_options(method, others(DataOptions, options), TESTS)
+    if method is None:
+        method = "mlt" if options.get("regressors") is None else "engle_granger"
+    chosen = with_options(method, others(DataOptions, options), EVERY_TEST)
     sample = make_sample(y, trends=TRENDS, **pick(DataOptions, options))
     result = _screened(run_test(chosen, sample, seed=seed), chosen, sample)
     warn_of(result.notes)
@@ -72,7 +77,8 @@ def unit_root_tests(
     y
         The series: a pandas Series, an array or the like.
     methods
-        Names from `unit_root_test`, or tests with options, as in `Method("kpss", lags=4)`. By default all of them.
+        Names from `unit_root_test`, or tests with options, as in `Method("kpss", lags=4)`. By default all the unit
+        root tests, or with regressors both tests of cointegration.
     seed
         It is only recorded, since every test is a function of the data alone.
 
@@ -89,21 +95,22 @@ def unit_root_tests(
     >>> round(tests["dfgls"].statistic, 2)
     -3.05
     """
-    data = pick(DataOptions, options)
-    chosen, seed = choose_tests(methods, data["trend"]), None if seed is None else resolve_seed(seed)
-    sample = make_sample(y, trends=TRENDS, **data)
+    sample, seed = make_sample(y, trends=TRENDS, **options), None if seed is None else resolve_seed(seed)
+    chosen = choose_tests(methods, sample.trend, regressors=bool(sample.terms.regressors))
     table = table_of_tests(sample, seed, chosen, named=methods is not None)
     require_a_verdict(chosen, [table])
     warn_of(table.notes)
     return table
 
 
-def choose_tests(methods: Methods, trend: str) -> tuple[Method, ...]:
-    """The checked tests. Unless they are named one by one, those that the trend rules out are left out."""
+def choose_tests(methods: Methods, trend: str, *, regressors: bool) -> tuple[Method, ...]:
+    """The checked tests: those that are named, or else all that suit the trend and the presence of regressors."""
     check_choice("trend", trend, TRENDS)
-    every = methods is None or (isinstance(methods, str) and methods == "all")
-    unfit = {name for name, entry in TESTS.items() if every and trend == "n" and entry.needs_constant}
-    return tuple(method for method in resolve_methods(methods, TESTS) if method.name not in unfit)
+    if methods is not None and not (isinstance(methods, str) and methods == "all"):
+        return resolve_methods(methods, EVERY_TEST)
+    if regressors:
+        return tuple(map(Method, COINTEGRATION_TESTS))
+    return tuple(Method(name) for name, entry in TESTS.items() if trend != "n" or not entry.needs_constant)
 
 
 def table_of_tests(
@@ -113,11 +120,11 @@ def table_of_tests(
 
     Unless the methods were `named`, one that would take too long on this series is not run.
     """
-    chosen = choose_tests(None, sample.trend) if methods is None else tuple(methods)
+    chosen = choose_tests(methods, sample.trend, regressors=bool(sample.terms.regressors))
 
     def attempt(method: Method) -> UnitRootTest:
         kind, code = Note, "declined"
-        if not named and sample.n > TESTS[method.name].longest:
+        if not named and sample.n > EVERY_TEST[method.name].longest:
             reason = "was not run: its cost grows with the square of the length. Name it to run it."
         else:
             try:
@@ -128,12 +135,30 @@ def table_of_tests(
                 reason, kind, code = f"failed. {error}", Doubt, "failed"
         failed = UnitRootTest(
             method=method.label, status="failed", converged=False, n=sample.n, order=sample.order, trend=sample.trend,
-            null=TESTS[method.name].null, reason=reason, notes=(kind(f"{method.label} {reason}", code, method.label),),
+            null=EVERY_TEST[method.name].null, reason=reason,
+            notes=(kind(f"{method.label} {reason}", code, method.label),),
         )  # fmt: skip
         return stamp(failed, method, sample, seed)
 
     tests = {method.label: attempt(method) for method in chosen}
-    return UnitRootTests(sample, tests, (*sample.notes, *doubts_for(sample, ~Traits.NONE)))
+    return UnitRootTests(sample, tests, (*sample.notes, *doubts_for(sample, ~Traits.NONE), *_both_rejected(tests)))
+
+
+def _both_rejected(tests: Mapping[str, UnitRootTest]) -> list[Note]:
+    """A note on what it means that a unit root and stationarity are both rejected."""
+    rejecting = [test for test in tests.values() if test.status == "ok" and test.rejects()]
+    stationarity = [test.method for test in rejecting if test.null == "stationarity"]
+    # A series that is stationary around a break is not so around one line, so that pair of verdicts is no conflict.
+    unit_root = [test.method for test in rejecting if test.null == "unit root" and "break_date" not in test.options]
+    if not (stationarity and unit_root):
+        return []
+    text = (
+        f"Both hypotheses are rejected: a unit root by {listed(unit_root, 9)}, and stationarity by "
+        f"{listed(stationarity)}. That is usual when ρ is a little below 1, since KPSS then rejects far too often. A "
+        "break, long memory or a noisy random walk can give the same pair. Report an interval for ρ and the half-life, "
+        "from compare, and not a verdict."
+    )
+    return [Note(text, "both_rejected")]
 
 
 def require_a_verdict(methods: Sequence[Method], tables: Sequence[UnitRootTests]) -> None:
@@ -147,9 +172,12 @@ def require_a_verdict(methods: Sequence[Method], tables: Sequence[UnitRootTests]
 
 def run_test(method: Method, sample: Sample, *, seed: int | None) -> UnitRootTest:
     """The test of a checked method, without the screens. It warns of nothing."""
+    if sample.terms.regressors and method.name in TESTS:
+        why = "its critical values do not allow for estimated weights. Use engle_granger or phillips_ouliaris."
+        raise Declined(method.name, "regressors", why)
     try:
         with np.errstate(divide="ignore", invalid="ignore"):  # what is not finite in the end is refused
-            result, seed = call(TESTS[method.name], sample, seed=seed, **method.options)
+            result, seed = call(EVERY_TEST[method.name], sample, seed=seed, **method.options)
     except (np.linalg.LinAlgError, ZeroDivisionError) as error:
         raise InputError(
             f"{method.name} cannot be fitted to {sample.name}: the observations that it gives weight to do not "
@@ -160,6 +188,6 @@ def run_test(method: Method, sample: Sample, *, seed: int | None) -> UnitRootTes
 
 def _screened(test: UnitRootTest, method: Method, sample: Sample) -> UnitRootTest:
     """The test with the doubts about the series that touch it. Some of them rule out stationarity, whatever ρ is."""
-    doubts = doubts_for(sample, TESTS[method.name].traits_with(method.options))
+    doubts = doubts_for(sample, EVERY_TEST[method.name].traits_with(method.options))
     notes = tuple(dict.fromkeys((*sample.notes, *doubts, *test.notes)))
     return replace(test, notes=notes, may_be_stationary=not codes(notes) & NOT_STATIONARY)

@@ -84,7 +84,8 @@ class UnitRootTests(Result):
         narrower = Table([_HEADINGS[at] for at in _NARROWER], narrow, _HEADINGS[1:-1], key)
         table = Table(_HEADINGS, rows, _HEADINGS[1:-1], key, narrower=narrower)
         notes = [note for note in self.notes if code_of(note) not in _IN_THE_TABLE]
-        return View("Unit root tests", self._sample.describe(), [table], notes, {"p-values of the tests": self.plot})
+        heading = "Tests of cointegration" if self._leading.format_spread() else "Unit root tests"
+        return View(heading, self._sample.describe(), [table], notes, {"p-values of the tests": self.plot})
 
     @property
     def _leading(self) -> UnitRootTest:
@@ -127,6 +128,8 @@ class UnitRootTests(Result):
             key.append(f"{' and '.join(upper)} reject{'s' * (len(upper) == 1)} above the 5% point{others}.")
         if lagless := [test.method for test in ran if "no_lags" in codes(test.notes)]:
             key.append(f"The estimate of {' and '.join(lagless)} is the slope on y[t−1] alone, without lags.")
+        if spread := next(filter(None, (test.format_spread() for test in ran)), ""):
+            key.append(f"The spread, by least squares: {spread}.")
         if robust := next((test for test in ran if test.format_outliers()), None):
             key.append(f"Least weight in {robust.method}, from 0 to 1: {robust.format_outliers()}.")
         return key + [f"{_DOUBTED} marks a test with a warning."] * any(map(self._doubted, ran))
@@ -151,7 +154,7 @@ def tests_frame(records: Iterable[Mapping[str, Any]]) -> pd.DataFrame:
         | {f"critical_{size:.2f}": test.get("critical_values", {}).get(size) for size in SIZES}
         | {"notes": " ".join(test["notes"]), "null": test.get("null")}
         | {key: test.get("options", {}).get(key) for key in ("lags", "break_date")}
-        | {key: ", ".join(series[key]) for key in ("missing", "excluded")}
+        | {key: ", ".join(series[key]) for key in ("missing", "excluded", "regressors")}
         for series in records
         for test in series["tests"] or [series]
     ]

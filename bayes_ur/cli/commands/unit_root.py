@@ -1,6 +1,8 @@
 """`bayes-ur test`: the unit root tests side by side."""
 
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass
+from functools import partial
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -31,7 +33,7 @@ class TestFlags:
     sandwich: Annotated[str | None, option("full|paper", "The standard error of arma_m.")] = None
     bandwidth: Annotated[float | None, option("B", "Of semiparametric_m's kernel. Default: Andrews's.")] = None
     covariance: Annotated[str | None, option("NAME", "For chr: hc5, hc3, hc0 or homoskedastic.")] = None
-    lags: Annotated[int | None, option("K", "The reach of the kernel of kpss and pp. Default: arch's.")] = None
+    lags: Annotated[int | None, option("K", "The reach of the kernel of kpss, pp and phillips_ouliaris.")] = None
     break_model: Annotated[str | None, option("intercept|trend|both", "What breaks in zivot_andrews.")] = None
     trim: Annotated[
         float | None, option("SHARE", "Of each end, where zivot_andrews seeks no break. Default: 0.15.")
@@ -60,7 +62,7 @@ def command(
 ) -> None:
     """Test for a unit root by several methods, side by side.
 
-    Most tests also take --trend n, for no constant.
+    Most tests also take --trend n, for no constant. With --regressor, the tests are those of cointegration.
     """
     from bayes_ur.cli.unit_root_output import TestedSeries
     from bayes_ur.comparison.unit_root import TRENDS, choose_tests, require_a_verdict, table_of_tests
@@ -70,7 +72,8 @@ def command(
     output.check(data.source, report)
     if data.several and output.plot is not None:
         raise InputError("--plot draws the tests of one series. Give --column once, and leave out --all.")
-    chosen = choose_tests(with_settings(_methods(methods, terms.trend, options.given()), settings), terms.trend)
+    choose = partial(choose_tests, trend=terms.trend, regressors=bool(data.regressor))
+    chosen = choose(with_settings(_with_flags(choose(methods), options.given()), settings))
     seed = None if seed is None else resolve_seed(seed)
     outcomes: dict[str, UnitRootTests | str] = {}
     for name, series in data.many().items():
@@ -90,18 +93,18 @@ def command(
     write_page(context, tables, report, seed)
 
 
-def _methods(names: str | None, trend: str, options: dict[str, Any]) -> "list[Method]":
+def _with_flags(methods: "Iterable[Method]", options: dict[str, Any]) -> "list[Method]":
+    """The tests, each with those of the options that it has."""
     from bayes_ur.comparison.method import Method
-    from bayes_ur.comparison.registry import TESTS
-    from bayes_ur.comparison.unit_root import choose_tests
+    from bayes_ur.comparison.registry import EVERY_TEST
 
     def takes(name: str, key: str) -> bool:
-        return key in TESTS[name].keywords and (name == "mlt" or options[key] != "estimate" or key != "nu")
+        return key in EVERY_TEST[name].keywords and (name == "mlt" or options[key] != "estimate" or key != "nu")
 
-    chosen = [method.name for method in choose_tests(names, trend)]
+    chosen = [method.name for method in methods]
     for key, value in options.items():
         if not any(takes(name, key) for name in chosen):
-            takers = ", ".join(name for name in TESTS if takes(name, key))
+            takers = ", ".join(name for name in EVERY_TEST if takes(name, key))
             raise InputError(f"--{key.replace('_', '-')} {value} applies only to {takers}. Add one to --methods.")
     return [Method(name, **{key: options[key] for key in options if takes(name, key)}) for name in chosen]
 

@@ -11,7 +11,7 @@ import pandas as pd
 from bayes_ur.core.checks import check_number
 from bayes_ur.core.dates.index import label
 from bayes_ur.core.errors import InputError
-from bayes_ur.core.notes import terminal_text
+from bayes_ur.core.notes import listed, terminal_text
 from bayes_ur.core.records.interval import format_rho, percent
 from bayes_ur.core.terms import DEGREES
 
@@ -67,6 +67,8 @@ class UnitRootTest:
         """What is tested, in words."""
         if self.null == "stationarity":
             return f"the series is stationary around {self._mean}"
+        if self._hedges:
+            return f"the series is not cointegrated with {self._hedges}, so their spread has a unit root (ρ = 1)"
         return f"the series has a unit root (ρ = 1){_DRIFTS.get(self.trend, '')}, so shocks are permanent"
 
     @property
@@ -76,7 +78,13 @@ class UnitRootTest:
             return "it has a unit root (ρ = 1)"
         if not self.may_be_stationary:
             return "ρ < 1, which would not make this series stationary (see the warning)"
-        return f"it is stationary around {self._mean} (ρ < 1)"
+        subject = "they are cointegrated, and the spread" if self._hedges else "it"
+        return f"{subject} is stationary around {self._mean} (ρ < 1)"
+
+    @property
+    def _hedges(self) -> str:
+        """The regressors of a test of cointegration, in words, or "" for any other test."""
+        return listed(list(self.options.get("coefficients", ())))
 
     @property
     def _mean(self) -> str:
@@ -110,6 +118,12 @@ class UnitRootTest:
         lowest = [at for at in values.argsort(kind="stable")[:5] if values[at] < _LOW_WEIGHT]
         return ", ".join(f"{label(self.weights.index, at)} ({values[at]:.2f})" for at in lowest)
 
+    def format_spread(self) -> str:
+        """The spread that a test of cointegration examined, such as "the series − 1.02·x", or "" for any other test."""
+        weights = self.options.get("coefficients", {})
+        terms = "".join(f" {'−' if value > 0 else '+'} {abs(value):.4g}·{name}" for name, value in weights.items())
+        return terms and f"the series{terms}"
+
     def to_dict(self) -> dict[str, Any]:
         """The test as plain data, without its weights."""
         plain = {item.name: getattr(self, item.name) for item in fields(self) if item.name != "weights"}
@@ -135,6 +149,8 @@ class UnitRootTest:
                 f"Statistic {self.statistic:.2f}, critical values {points}",
                 f"p-value {self.format_pvalue()}: {verdict} at the 5% level.",
             ]
+        if spread := self.format_spread():
+            lines.append(f"The spread, by least squares: {spread}")
         if outliers := self.format_outliers():
             lines.append(f"Least weight: {outliers}")
         return "\n".join(map(terminal_text, [*lines, *(f"Note: {note}" for note in self.notes)]))

@@ -32,7 +32,7 @@ def test_units_level_and_slope_change_nothing(method):
     assert (moved.statistic, moved.pvalue) == pytest.approx((plain.statistic, plain.pvalue), abs=1e-4)
 
 
-@pytest.mark.parametrize("method", [name for name in TESTS if name not in ("dfgls", "pp")])  # theirs come from two laws
+@pytest.mark.parametrize("method", TESTS)
 def test_pvalues_and_critical_values_agree(method):
     sign = -1 if method in ("rlrt", "kpss") else 1
     for seed in range(25):

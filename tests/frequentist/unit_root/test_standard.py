@@ -6,11 +6,17 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from arch.unitroot.unitroot import mackinnoncrit
 from scipy.signal import lfilter
 
 import bayes_ur as bu
 from bayes_ur.comparison.registry import TESTS
 from bayes_ur.core.notes import codes
+from bayes_ur.core.records.unit_root import SIZES
+from bayes_ur.core.samples.door import make_sample
+from bayes_ur.frequentist.laws.arch_laws import dfgls_law, dfgls_surface_terms
+from bayes_ur.frequentist.laws.null_laws import PROBABILITIES, surface
+from bayes_ur.frequentist.unit_root.standard import dfgls_test
 
 URCA = pd.read_csv(Path(__file__).parents[2] / "data" / "unit_root_tests.csv")
 NOISE = np.random.default_rng(0).standard_normal(120)
@@ -41,12 +47,47 @@ def test_kpss_says_that_its_null_is_stationarity():
     assert not bu.unit_root_test(NOISE, method="kpss").rejects()
 
 
-def test_a_pvalue_that_contradicts_the_critical_value_is_doubted():
-    walks = np.random.default_rng(1).standard_normal((60, 40)).cumsum(axis=1)
-    tests = [bu.unit_root_test(y, method="dfgls", order=1) for y in walks]
-    at_odds = [test.rejects() != (test.statistic < test.critical_values[0.05]) for test in tests]
-    assert any(at_odds)
-    assert at_odds == ["limit_law" in codes(test.notes) for test in tests]
+@pytest.mark.parametrize("trend", ["c", "ct"])
+def test_the_dfgls_pvalue_is_uniform_for_short_random_walks(trend):
+    walks = np.random.default_rng(1).standard_normal((500, 50)).cumsum(axis=1)
+    pvalues = np.array([dfgls_test(make_sample(y, order=1, trend=trend)).pvalue for y in walks])
+    for size in (0.05, 0.25, 0.5, 0.75):  # with a constant, the large-sample p-value gives 0.10 for the first
+        assert np.mean(pvalues <= size) == pytest.approx(size, abs=3 * np.sqrt(size * (1 - size) / len(walks)))
+
+
+@pytest.mark.parametrize("trend", ["c", "ct"])
+@pytest.mark.parametrize("rows", [100, 400, 5000])
+def test_the_dfgls_surface_matches_archs_critical_values(trend, rows):
+    own = (dfgls_surface_terms(rows) @ surface("dfgls", trend))[np.isin(PROBABILITIES, SIZES)]
+    # The 1% point of 200,000 draws has a standard error of 0.007, and both formulas smooth over the lengths.
+    assert own == pytest.approx(mackinnoncrit(regression=trend, nobs=rows, dist_type="dfgls"), abs=0.03)
+
+
+@pytest.mark.parametrize("trend", ["c", "ct"])
+def test_the_dfgls_pvalue_rises_with_the_statistic_at_every_short_length(trend):
+    for rows in range(6, 60):
+        law = dfgls_law(rows, trend, mackinnoncrit(regression=trend, nobs=rows, dist_type="dfgls"))
+        assert (np.diff([law.point(probability) for probability in PROBABILITIES]) > 0).all()
+
+
+@pytest.mark.parametrize(("break_model", "bound"), [("intercept", 0.001), ("trend", 0.01), ("both", 0.005)])
+def test_zivot_andrews_gives_a_bound_where_archs_table_is_wild(break_model, bound):
+    for y in (NOISE, NOISE[:70]):  # statistics of −8 to −11, to which the table gives p-values of up to 0.003
+        test = bu.unit_root_test(y, method="zivot_andrews", break_model=break_model, order=1)
+        assert (test.pvalue_relation, test.pvalue, test.rejects(0.01)) == ("<", bound, True)
+
+
+def test_kpss_gives_a_bound_beyond_its_table_too():
+    test = bu.unit_root_test(np.diff(NOISE), method="kpss", lags=0)
+    assert (test.pvalue_relation, test.pvalue, test.rejects()) == (">", 0.995, False)
+
+
+def test_rejecting_both_hypotheses_is_explained():
+    persistent = lfilter([1], [1, -0.97], np.random.default_rng(4).normal(size=800))
+    tables = [bu.unit_root_tests(y, methods="adf,kpss") for y in (persistent, NOISE, NOISE.cumsum())]
+    assert [test.rejects() for test in tables[0].values()] == [True, True]
+    assert ["both_rejected" in codes(table.notes) for table in tables] == [True, False, False]
+    assert "Both hypotheses are rejected" in repr(tables[0])
 
 
 @pytest.fixture(scope="module")
