@@ -1,7 +1,8 @@
 """Tables of series from pandas, polars, pyarrow or xarray, as pandas objects with their dates in the index."""
 
+import math
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sized
 from numbers import Real
 from typing import Any
 
@@ -13,6 +14,7 @@ from bayes_ur.core.dates.index import as_dates
 from bayes_ur.core.dates.spacing import is_dated
 from bayes_ur.core.dates.words import AMBIGUOUS_HEADINGS, time_unit
 from bayes_ur.core.errors import InputError
+from bayes_ur.core.long_form import as_long, split_units, stacks_units
 
 _PARTS = (("year", "month", "day"), ("year", "month"), ("year", "quarter"), ("year",))
 
@@ -23,8 +25,18 @@ def as_pandas(given: Any) -> Any:
         return given
     import narwhals as nw
 
+    given = given.compute() if type(given).__module__.startswith("dask") else given
     wrapped = nw.from_native(given, pass_through=True, allow_series=True)
     wrapped = wrapped.collect() if isinstance(wrapped, nw.LazyFrame) else wrapped
+    if isinstance(wrapped, nw.Series) and wrapped.dtype in (nw.Int128, nw.UInt128):  # which pandas does not have
+        wrapped = wrapped.cast(nw.Float64)
+    elif isinstance(wrapped, nw.DataFrame):
+        wide = [title for title, kind in wrapped.schema.items() if kind in (nw.Int128, nw.UInt128)]
+        wrapped = wrapped.with_columns(nw.col(wide).cast(nw.Float64)) if wide else wrapped
+    if getattr(wrapped, "ndim", 1) > 2:
+        raise InputError(
+            f"The data have {wrapped.ndim} dimensions, where a series has one and a table two. Select from the others."
+        )
     return wrapped.to_pandas() if hasattr(wrapped, "to_pandas") else given
 
 
@@ -37,7 +49,7 @@ def dated_frame(given: Any) -> Any:
     frame = as_pandas(given)
     if not isinstance(frame, pd.DataFrame) or frame.empty or not frame.columns.is_unique:
         return frame
-    if is_dated(as_dates(frame.index)[0]):
+    if stacks_units(frame.index) or is_dated(as_dates(frame.index)[0]):
         return frame
     units = {title: time_unit(str(title)) for title in frame.columns}
     sure = [title for title, unit in units.items() if unit and str(title).lower() not in AMBIGUOUS_HEADINGS]
@@ -50,23 +62,33 @@ def dated_frame(given: Any) -> Any:
     dated = [(titles, dates) for titles, dates in found if is_dated(dates) or titles[0] in spelled]
     if dated:
         titles, dates = max(dated, key=lambda option: option[1].nunique())  # the finest
-        return frame.drop(columns=list({*titles, *(title for title in sure if _is_part(frame[title]))})).set_axis(dates)
+        rest = frame.drop(columns=list({*titles, *(title for title in sure if _is_part(frame[title]))}))
+        holds_units = not dates.is_unique and frame.index.nunique() <= len(frame) / 2
+        return (rest.reset_index() if holds_units else rest).set_axis(dates)
     counters = [title for title in sure if frame[title].dtype.kind in "ium" and frame[title].is_unique]
     return frame.set_index(counters[0]).sort_index() if counters else frame
 
 
-def named_series(given: Any, caller: str) -> dict[str, Any]:
-    """Each column of a table, or each item of a dictionary, as a Series under its name.
+def named_series(given: Any, caller: str, most_cells: float = math.inf) -> dict[str, Any]:
+    """Each column of a table, unit of a long panel or item of a dictionary, as a Series under its name.
 
-    An item that is no series stays as it is, to be refused on its own.
+    An item that is no series stays as it is, to be refused on its own. `most_cells` bounds the series times the dates.
     """
     frame = dated_frame(pd.DataFrame(given) if isinstance(given, np.ndarray) and given.ndim == 2 else given)
-    if not isinstance(frame, pd.DataFrame | Mapping):
+    if (long := as_long(frame)) is not None:
+        require_room(*long.dropna().index.remove_unused_levels().levshape, most_cells)
+    elif isinstance(frame, pd.DataFrame):
+        present = frame.notna().to_numpy()
+        require_room(present.any(axis=0).sum(), present.any(axis=1).sum(), most_cells)
+    elif isinstance(frame, Mapping):
+        sizes = [own.count() if isinstance(own, pd.Series) else len(own) for own in frame.values() if _is_sized(own)]
+        require_room(len(sizes), max(sizes, default=0), most_cells)
+    else:
         raise InputError(
-            f"{caller} takes a DataFrame or a dictionary of series, not a {type(given).__name__}. "
-            "For one series, use compare."
+            f"{caller} takes a DataFrame, a dictionary of series or a Series that is indexed by unit and date, not a "
+            f"{type(given).__name__} like this one. For one series, use compare."
         )
-    pairs = [(str(name), series) for name, series in frame.items()]
+    pairs = [(str(name), series) for name, series in (frame.items() if long is None else split_units(long))]
     if not pairs:
         raise InputError("There are no series to compare.")
     name, count = Counter(name for name, _ in pairs).most_common(1)[0]
@@ -75,11 +97,32 @@ def named_series(given: Any, caller: str) -> dict[str, Any]:
     return {name: _named(only_series(series), name) for name, series in pairs}
 
 
+def require_room(count: int, dates: int, most_cells: float) -> None:
+    """Refuse a panel of so many series and dates, if their product exceeds `most_cells`."""
+    if count * dates > most_cells:
+        raise InputError(
+            f"{count:,} series over {dates:,} dates are too many to pool: the limit is {most_cells:,} for their "
+            "product. Use fewer series, or a part of the dates."
+        )
+
+
+def is_panel(given: Any) -> bool:
+    """Whether it holds several series, in any of the forms that `named_series` takes."""
+    table = only_series(given)
+    if isinstance(table, pd.Series | pd.DataFrame) and stacks_units(table.index):
+        return True
+    return isinstance(table, Mapping) or (getattr(table, "ndim", 1) == 2 and table.shape[1] > 1)
+
+
 def only_series(given: Any) -> Any:
     """`as_pandas`, but a table of dates and one other column becomes that column."""
     table = as_pandas(given)
     frame = dated_frame(table)
     return frame.iloc[:, 0] if frame is not table and frame.shape[1] == 1 else table
+
+
+def _is_sized(item: Any) -> bool:
+    return isinstance(item, Sized) and getattr(item, "ndim", 1) == 1
 
 
 def _named(series: Any, name: str) -> Any:

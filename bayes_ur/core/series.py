@@ -20,6 +20,7 @@ from bayes_ur.core.dates.spacing import Spacing, is_dated
 from bayes_ur.core.dates.timeline import time_order
 from bayes_ur.core.errors import InputError
 from bayes_ur.core.frames import only_series
+from bayes_ur.core.long_form import guesses_parts, stacks_units
 from bayes_ur.core.notes import Doubt, Note, codes, quoted, refuse_faults
 
 
@@ -63,6 +64,12 @@ def observations(y: Any, *, missing: str | None = None, exclude: Any = None) -> 
     """
     y = only_series(y)
     name = "y" if getattr(y, "name", None) is None else str(y.name) or "y"
+    if isinstance(y, pd.Series | pd.DataFrame) and stacks_units(y.index):
+        raise InputError(
+            f"{name} seems to be a panel: its index has a level of units beside the dates. Give it to pool or to "
+            'compare_many, or select one unit. If the levels are parts of a date, name them "year" and "month" or '
+            '"quarter".'
+        )
     values = numbers(y, name)
     given, attrs = (y.index, y.attrs) if isinstance(y, pd.Series) else (pd.RangeIndex(len(values)), {})
     values, index, notes = _in_time_order(values, given, name)
@@ -88,12 +95,21 @@ def observations(y: Any, *, missing: str | None = None, exclude: Any = None) -> 
 def _in_time_order(values: Floats, given: pd.Index, name: str) -> tuple[Floats, pd.Index, tuple[str, ...]]:
     index, notes = as_dates(given)
     refuse_faults(notes)
+    if guesses_parts(given):
+        text = (
+            f"The index of {name} has a level without a name, whose numbers were read as parts of a year. Name it "
+            '"month" or "quarter" if that is right. If they are units, give the panel to pool or to compare_many.'
+        )
+        notes += (Doubt(text, "unnamed_level", name),)
     if not (is_dated(index) or index.dtype.kind == "m") or (index.is_monotonic_increasing and index.is_unique):
         return values, index, notes
     if index[~np.isnan(values)].hasnans:
         raise InputError(f"{name} has a value without a date. Give it one, or drop it.")
     values, index = values[index.notna()], index.dropna()
-    order, faults = time_order(values, index, name, "refuse", lambda _: "Keep one value for each date.")
+    advice = "Keep one value for each date."
+    if index.nunique() <= len(index) / 2:
+        advice = "If it is a panel, index it by unit and date, and give it to pool or to compare_many."
+    order, faults = time_order(values, index, name, "refuse", lambda _: advice)
     refuse_faults(faults)
     if (np.diff(order) < 0).any():
         notes += (Note(f"{name} was sorted by date, oldest first.", "sorted", name),)
@@ -138,7 +154,7 @@ def numbers(y: Any, name: str) -> Floats:
     if array.ndim == 0:
         raise InputError(f"The series must be a one-dimensional sequence of numbers, not {quoted(y)}.")
     if array.ndim > 1:
-        way_out = "Choose one column, or give a DataFrame to compare_many."
+        way_out = "Choose one column, or give a DataFrame to compare_many or to pool."
         raise InputError(f"The series must be one-dimensional, but it has shape {array.shape}. {way_out}")
     if array.dtype.kind in "OUST":
         array = _from_objects(y, name)

@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any
 
+import numpy as np
 import xarray as xr
 
 from bayes_ur.models.posterior import netcdf
@@ -22,6 +23,8 @@ FORMAT, FORMAT_VERSION = "bayes-ur pool", 2
 def write(fields: Mapping[str, Any], path: PathLike) -> None:
     """Write the fields of a `Pooled`, or leave what was there."""
     tree, panel = fields["idata"].copy(), fields["_panel"]
+    # HDF5 cannot hold a NUL. The true names come back from the JSON.
+    tree = _renamed(tree, [name.replace("\0", "\ufffd").encode(errors="replace").decode() for name in panel.names])
     arrays, samples = zip(*map(netcdf.encode_sample, panel.samples), strict=True)
     tree["samples"] = xr.DataTree.from_dict({str(number): own for number, own in enumerate(arrays)})
     settings = encode_run(fields) | {name: fields[name] for name in ("likelihood", "level")}
@@ -37,7 +40,12 @@ def fields_of(tree: xr.DataTree, settings: Mapping[str, Any]) -> dict[str, Any]:
     return decode_run(settings) | {
         "likelihood": settings["likelihood"],
         "level": settings["level"],
-        "idata": tree.drop_nodes("samples"),
+        "idata": _renamed(tree.drop_nodes("samples"), [own["name"] for own in settings["samples"]]),
         "prior": PoolPrior(**settings["prior"]),
         "_panel": Panel(tuple(samples), settings["failures"]),
     }
+
+
+def _renamed(tree: xr.DataTree, names: list[str]) -> xr.DataTree:
+    labels = np.array(names, dtype=object)
+    return tree.map_over_datasets(lambda group: group.assign_coords(series=labels) if "series" in group.dims else group)

@@ -1,11 +1,11 @@
 """The door of a sensitivity study, for one series or for a panel."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import Any, Unpack
 
 from bayes_ur.core.checks import check_level, resolve_seed
 from bayes_ur.core.errors import InputError
-from bayes_ur.core.frames import only_series
+from bayes_ur.core.frames import is_panel
 from bayes_ur.core.notes import warn_of
 from bayes_ur.core.options import takes
 from bayes_ur.models.options import FitOptions
@@ -34,7 +34,7 @@ def sensitivity(
     Parameters
     ----------
     y
-        The series. A table or a dictionary of several series is a panel, which is refitted by `pool`.
+        The series. Several series, in any form that `pool` takes, are a panel and are refitted by it.
     priors
         The rows: each an object of `bayes_ur.priors`, or a tuple of them. A panel takes `PoolPrior`s.
     orders
@@ -58,12 +58,7 @@ def sensitivity(
     """
     if priors is not None and not (priors := as_list(priors)):
         raise InputError("priors is empty. Name at least one, or leave it out for the default list.")
-    run = panel_study if _is_panel(y) else series_study
+    run = panel_study if is_panel(y) else series_study
     study = run(y, priors, None if orders is None else as_list(orders), check_level(level), resolve_seed(seed), options)
     warn_of(study.notes)
     return study
-
-
-def _is_panel(y: Any) -> bool:
-    table = only_series(y)
-    return isinstance(table, Mapping) or (getattr(table, "ndim", 1) == 2 and table.shape[1] > 1)
