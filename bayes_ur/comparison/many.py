@@ -40,7 +40,8 @@ def compare_many(frame: Any, *, methods: Methods = None, **options: Unpack[Batch
     Parameters
     ----------
     frame
-        A DataFrame with a column for each series, or a dictionary of series.
+        A DataFrame with a column for each series, a dictionary of series, or a Series or DataFrame in long form, with
+        a row for each unit and date.
     methods
         The methods, as in `compare`.
 

@@ -76,7 +76,8 @@ def named_series(given: Any, caller: str, most_cells: float = math.inf) -> dict[
     """
     frame = dated_frame(pd.DataFrame(given) if isinstance(given, np.ndarray) and given.ndim == 2 else given)
     if (long := as_long(frame)) is not None:
-        require_room(*long.dropna().index.remove_unused_levels().levshape, most_cells)
+        count, dates = long.dropna().index.remove_unused_levels().levshape
+        require_room(count, dates, most_cells)
     elif isinstance(frame, pd.DataFrame):
         present = frame.notna().to_numpy()
         require_room(present.any(axis=0).sum(), present.any(axis=1).sum(), most_cells)

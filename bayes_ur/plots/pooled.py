@@ -16,24 +16,32 @@ _PALE = "#999999"
 
 
 def pooled_forest(
-    typical: Interval, pooled: Mapping[str, Interval], alone: Mapping[str, Interval], *, title: str
+    typical: Mapping[str, Interval], pooled: Mapping[str, Interval], alone: Mapping[str, Interval], *, title: str
 ) -> Figure:
-    """Two intervals for each series, the most persistent first, over a band for the typical ρ."""
+    """The panel's intervals, of which the first is recommended and makes a band, above two for each series."""
     names = sorted(pooled, key=lambda name: (-pooled[name].estimate, -pooled[name].lower))
-    figure, panel = new_figure(7.2, min(0.3 * len(names) + 1.6, _TALLEST))
-    rows = np.arange(len(names))
-    band = panel.axvspan(typical.lower, typical.upper, color=ORANGE, alpha=0.22, linewidth=0)
-    middle = panel.axvline(typical.estimate, color=ORANGE, linewidth=1.2, zorder=1)
+    typical = {name: found for name, found in typical.items() if found.pieces}
+    figure, panel = new_figure(7.2, min(0.3 * (len(names) + len(typical)) + 1.8, _TALLEST))
+    rows, first = np.arange(len(names)), next(iter(typical.values()))
+    band = panel.axvspan(first.lower, first.upper, color=ORANGE, alpha=0.22, linewidth=0)
     keys = [
         _lines(panel, rows + shift, np.array([_ends(intervals[name]) for name in names]), colour, width)
         for intervals, shift, colour, width in ((alone, -0.17, _PALE, 1.3), (pooled, 0.17, BLUE, 2.2))
     ]
+    above = np.arange(-len(typical), 0) - 0.5
+    for row, found in zip(above, typical.values(), strict=True):
+        style = {"color": ORANGE if found is first else GREY, "linewidth": 3, "solid_capstyle": "butt"}
+        panel.plot([found.lower, found.estimate, found.upper], [row] * 3, "o-", markevery=[1], **style)
+    panel.axhline(-0.75, color=_PALE, linewidth=0.6)
     unit_root = panel.axvline(1, color=RED, linestyle="--", linewidth=1, zorder=1.5)
     _label_rows(panel, names)
-    panel.set_xlabel("ρ, the sum of the AR coefficients")
-    labels = ["alone (rlrt)", "pooled", "typical ρ", "unit root"]
-    handles: list[Any] = [*keys, (band, middle), unit_root]
-    figure.legend(handles, labels, loc="outside lower center", ncols=4, frameon=False)
+    panel.set_yticks(above, list(typical), minor=True, fontweight="bold")
+    panel.tick_params(axis="y", which="minor", length=0)
+    panel.set(xlabel="ρ, the sum of the AR coefficients", ylim=(len(names) - 0.4, above[0] - 0.6))
+    entries: dict[str, Any] = {"recommended": band, "alone (rlrt)": keys[0], "pooled": keys[1], "unit root": unit_root}
+    if not any(own.pieces for own in alone.values()):
+        del entries["alone (rlrt)"]
+    figure.legend(entries.values(), entries, loc="outside lower center", ncols=4, frameon=False)
     headline(figure, title)
     return figure
 

@@ -15,7 +15,8 @@ from bayes_ur.core.records.interval import Interval, format_rho
 from bayes_ur.core.records.traits import Traits
 from bayes_ur.core.samples.derive import with_order
 from bayes_ur.frequentist.screens.series import NOT_STATIONARY, doubts_for
-from bayes_ur.pooling.panel import Panel
+from bayes_ur.pooling.answer import disjoint
+from bayes_ur.pooling.panel import Panel, stands_alone
 
 _WIDESPREAD = 1 / 3  # of the series. Screens raise false alarms, and among many series some are bound to.
 _MANY_TIES = 0.3
@@ -23,16 +24,19 @@ _APART = 2.5  # spreads between a series' own interval and the middle of the pan
 _USUAL_SPREAD, _USUAL_WEIGHT = 0.1, 3  # in s, and in series: a few series say little about their spread
 _INFLATION = 1.3  # of a pooled estimate's variance, at which a 95% interval covers 0.91
 _WEIGHTING_NU = 4
+_MOST_NAMED = 10  # series that are left out, each with its reason
 
 
-def panel_notes(panel: Panel, posterior: xr.Dataset) -> tuple[str, ...]:
-    """Every note on the series and on their fit to the model."""
+def panel_notes(panel: Panel, mean_group: Interval, posterior: xr.Dataset) -> tuple[str, ...]:
+    """Every note on the series and on their fit to the model. `mean_group` is the 95% interval."""
     alone = panel.alone(0.95)
+    unsuited = [*_conflict(alone, mean_group, posterior), *_remaining_correlation(panel, posterior)]
+    if unsuited and mean_group.pieces:
+        unsuited[0] = Doubt(f"{unsuited[0]} Report the recommended interval instead.", unsuited[0].code)
     return (
         *_left_out(panel),
-        *_conflict(alone, posterior),
+        *unsuited,
         *_strangers(alone),
-        *_remaining_correlation(panel, posterior),
         *_order(panel),
         *_alignment(panel),
         *_of_each_series(panel),
@@ -40,24 +44,33 @@ def panel_notes(panel: Panel, posterior: xr.Dataset) -> tuple[str, ...]:
 
 
 def _left_out(panel: Panel) -> Iterator[Doubt]:
-    for name, reason in panel.failures.items():
-        yield Doubt(f"{name} is left out. {reason}", "left_out", name)
+    names = list(panel.failures)
+    for name in names[:_MOST_NAMED]:
+        yield Doubt(f"{name} is left out. {panel.failures[name]}", "left_out", name)
+    if rest := names[_MOST_NAMED:]:
+        yield Doubt(f"Also left out: {listed(rest)}. The result's failures hold the reasons.", "left_out")
 
 
-def _conflict(alone: Mapping[str, Interval], posterior: xr.Dataset) -> Iterator[Doubt]:
-    """Pooled estimates that most series reject on their own, all on the same side."""
+def _conflict(alone: Mapping[str, Interval], mean_group: Interval, posterior: xr.Dataset) -> Iterator[Doubt]:
+    """Pooled estimates that most series reject on their own, all on the same side, or that the mean group rejects."""
     pooled = posterior["rho"].median(("chain", "draw")).to_numpy()
-    estimates, lower, upper = np.array([(own.estimate, own.lower, own.upper) for own in alone.values()]).T
-    for side, pace, count in (("above", "faster", np.sum(pooled > upper)), ("below", "slower", np.sum(pooled < lower))):
-        if count > len(pooled) / 2:
-            yield Doubt(
-                f"For {count} of the {len(pooled)} series, the pooled ρ lies {side} the series' own 95% interval. "
-                f"Alone, the median series has {format_rho(float(np.nanmedian(estimates)))}. The model takes common "
-                "and own shocks to fade at one rate, and learns it mostly from how the series move apart in calm "
-                f"periods. Here their common or their largest movements fade {pace}, so the pooled figures do not "
-                "describe the series as a whole.",
-                "conflict",
-            )
+    low, high = np.quantile(posterior["typical_rho"], [0.025, 0.975], method="nearest")
+    lower, upper = np.array([(own.lower, own.upper) for own in alone.values()]).T
+    above, below = int(np.sum(pooled > upper)), int(np.sum(pooled < lower))
+    if (count := max(above, below)) > len(pooled) / 2:
+        side = "above" if above > below else "below"
+        finding = f"For {count} of the {len(pooled)} series, the pooled ρ lies {side} the series' own 95% interval."
+    elif disjoint(low, high, mean_group):
+        side = "above" if low > mean_group.upper else "below"
+        finding = f"The pooled posterior's 95% interval lies wholly {side} the mean group's."
+    else:
+        return
+    yield Doubt(
+        f"{finding} The pooled model takes common and own shocks to fade at one "
+        "rate, and learns it mostly from how the series move apart in calm periods. Here their common or their largest "
+        f"movements fade {'faster' if side == 'above' else 'slower'}, so its figures do not describe whole series.",
+        "conflict",
+    )
 
 
 def _strangers(alone: Mapping[str, Interval]) -> Iterator[Doubt]:
@@ -105,7 +118,7 @@ def _remaining_correlation(panel: Panel, posterior: xr.Dataset) -> Iterator[Doub
             f"Much correlation remains among the shocks after one common factor, most of all between "
             f"{panel.names[first]} and {panel.names[second]} ({correlation[first, second]:.2f}). The series hold less "
             f"independent evidence than the model believes, so the typical ρ's interval may need to be "
-            f"{np.sqrt(inflation):.1f} times as long. Pool each group of related series on its own.",
+            f"{np.sqrt(inflation):.1f} times as long.",
             "remaining_correlation",
         )
 
@@ -137,9 +150,17 @@ def _alignment(panel: Panel) -> Iterator[Doubt]:
 def _of_each_series(panel: Panel) -> Iterator[str]:
     """The notes on single series: the first of each kind, with the names of the others that have one like it."""
     kinds: dict[str, dict[str, str]] = defaultdict(dict)
+    if short := sum(map(stands_alone, panel.samples)) < len(panel.samples) / 2:
+        yield Doubt(
+            "The series are too short to say anything alone, so nothing can check the pooled model. It takes each "
+            "series to start in its steady state. If they start further from their means, as new firms do, ρ is "
+            "overstated.",
+            "short",
+        )
     always = {"ties", *NOT_STATIONARY} - {"fixed_cycle"}  # among many series, that one too often turns up by chance
     for sample in panel.samples:
-        notes = [*sample.notes, *doubts_for(sample, Traits.RESISTS_TAILS)]
+        notes = [note for note in sample.notes if not (short and code_of(note) == "short")]
+        notes += doubts_for(sample, Traits.RESISTS_TAILS) if stands_alone(sample) else ()
         always |= {code_of(note) or note for note in sample.series.notes}
         if (ties := np.mean(np.diff(sample.values[sample.observed]) == 0)) > _MANY_TIES:
             text = (

@@ -10,12 +10,16 @@ import numpy as np
 from bayes_ur.core.arrays import Floats
 from bayes_ur.core.checks import check_choice, check_level
 from bayes_ur.core.errors import InputError
+from bayes_ur.core.notes import Note
 from bayes_ur.core.pacf import pacf_to_ar
 from bayes_ur.core.records.interval import Estimate, Interval
+from bayes_ur.core.records.unit_root import UnitRootTest
 from bayes_ur.frequentist.half_lives.response import half_lives
 from bayes_ur.models.posterior import summaries
 from bayes_ur.models.posterior.run import SampledResult
 from bayes_ur.models.priors.pool import PoolPrior
+from bayes_ur.pooling.answer import reason_for_mean_group
+from bayes_ur.pooling.mean_group import mean_group_interval, mean_group_test
 from bayes_ur.pooling.panel import Panel
 
 if TYPE_CHECKING:
@@ -60,6 +64,29 @@ class PooledEstimates(SampledResult, Mapping[str, Interval]):
         return dict(self._panel.failures)
 
     @cached_property
+    def recommended(self) -> Interval:
+        """The interval to report for the typical ρ.
+
+        It is the posterior's, unless the mean group conflicts with that or much correlation remains among the shocks.
+        Then it is the mean group's, and its first note says why.
+        """
+        if not self._reason:
+            return self.interval()
+        return replace(self.mean_group, notes=(Note(self._reason, "recommended"), *self.mean_group.notes))
+
+    @cached_property
+    def mean_group(self) -> Interval:
+        """The classical interval for the series' mean ρ, which assumes nothing of how their shocks are shared.
+
+        Where most series are too short for it, its status is "failed" and its note gives the reason.
+        """
+        return mean_group_interval(self._panel, self.level, self.seed)
+
+    def test(self) -> UnitRootTest:
+        """The mean group's test that every series has a unit root, against a mean ρ below 1."""
+        return mean_group_test(self._panel, self.seed)
+
+    @cached_property
     def alone(self) -> Mapping[str, Interval]:
         """What each series says alone: its `rlrt` interval, at the same order and with the same terms."""
         return self._panel.alone(self.level)
@@ -72,7 +99,7 @@ class PooledEstimates(SampledResult, Mapping[str, Interval]):
         return pooled_model(self._panel, self.prior, self.likelihood)
 
     def interval(self, level: float | None = None, *, series: Any = None) -> Interval:
-        """The interval for the typical ρ, which is that of the population's median series, or for one `series`."""
+        """The posterior's interval for the typical ρ, that of the population's median series, or for one `series`."""
         level, samples = self._level(level), self._panel.samples
         rho, later = self._dynamics(series)
         ends = summaries.estimate("ρ", rho, level)
@@ -114,6 +141,11 @@ class PooledEstimates(SampledResult, Mapping[str, Interval]):
     def at_level(self, level: float) -> Self:
         """This result, with intervals of this probability wherever `level` is left out."""
         return replace(self, level=check_level(level))
+
+    @cached_property
+    def _reason(self) -> str:
+        """Why the mean group is recommended, if it is. The choice does not depend on the level."""
+        return reason_for_mean_group(self.interval(0.95), mean_group_interval(self._panel, 0.95, self.seed), self.notes)
 
     @cached_property
     def _intervals(self) -> dict[str, Interval]:

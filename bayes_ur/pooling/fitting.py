@@ -15,6 +15,7 @@ from bayes_ur.models.options import SamplerOptions
 from bayes_ur.models.priors.pool import PoolPrior
 from bayes_ur.models.specification import Sampler
 from bayes_ur.pooling.doubts import panel_notes
+from bayes_ur.pooling.mean_group import mean_group_interval
 from bayes_ur.pooling.panel import Panel, make_panel
 from bayes_ur.pooling.result import Pooled
 from bayes_ur.pooling.sampling import draw_posterior
@@ -46,13 +47,14 @@ def pool(
     so a unit root has a probability of its own, and shocks that the series share do not count many times over.
 
     The series may differ in their units and dates, and gaps are spanned unless `missing` says otherwise. They share
-    one order: by default, the median of those that `compare` would choose. A column that cannot be used is left out,
-    with a warning.
+    one order: by default, the median of those that `compare` would choose, and lower for very short series. A column
+    that cannot be used is left out, with a warning.
 
     Parameters
     ----------
     frame
-        A DataFrame with a column for each series, or a dictionary of series.
+        A DataFrame with a column for each series, a dictionary of series, or a Series or DataFrame in long form, with
+        a row for each unit and date.
     likelihood
         "student_t", or "gaussian" for normal errors.
     prior
@@ -65,14 +67,15 @@ def pool(
     Returns
     -------
     Pooled
-        The draws and their summaries, and a mapping from each series' name to its interval.
+        Its `recommended` interval is the one to report. It also has the posterior's summaries, the classical
+        `mean_group` interval with its `test`, and each series' interval under its name.
 
     Examples
     --------
     >>> import bayes_ur as bu
     >>> growth = bu.datasets.nelson_plosser()[["cpi", "gnp_deflator", "nominal_wages", "money_stock"]].diff()
     >>> pooled = bu.pool(growth, order=1, seed=1, draws=300, chains=1)
-    >>> round(pooled.interval().estimate, 1), len(pooled)
+    >>> round(pooled.recommended.estimate, 1), len(pooled)
     (0.5, 4)
     """
     prior, level, seed = checked_prior(prior, likelihood), check_level(level), resolve_seed(seed)
@@ -108,5 +111,6 @@ def pool_panel(panel: Panel, prior: PoolPrior, likelihood: str, level: float, sa
     # A ρ that is nearly always 1 has too few other draws to be judged by.
     each = [rho for rho in np.moveaxis(posterior["rho"].to_numpy(), -1, 0) if np.mean(rho < 1) > 0.5]
     diagnostics = diagnose([*shared, *each], idata["sample_stats"].to_dataset())
-    notes = (*panel_notes(panel, posterior), *sampler_doubts(diagnostics, "pool"))
+    notes = panel_notes(panel, mean_group_interval(panel, 0.95, seed), posterior)
+    notes += tuple(sampler_doubts(diagnostics, "pool"))
     return Pooled(idata, diagnostics, seed, notes, prior, likelihood, level, panel)

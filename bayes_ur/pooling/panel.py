@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from statistics import median_high
 from typing import Any
@@ -17,19 +17,21 @@ from bayes_ur.core.dates.exclusions import check_ranges, excluded_ranges
 from bayes_ur.core.dates.index import as_dates, label
 from bayes_ur.core.dates.spacing import is_dated, spacing_of, stamps_of
 from bayes_ur.core.errors import Declined, InputError
-from bayes_ur.core.frames import named_series
+from bayes_ur.core.frames import named_series, require_room
 from bayes_ur.core.notes import listed
 from bayes_ur.core.records.interval import Interval
 from bayes_ur.core.regression import least_squares
 from bayes_ur.core.sample import Order, Sample
-from bayes_ur.core.samples.derive import with_order
+from bayes_ur.core.samples.derive import SPARE_OBSERVATIONS, assemble
 from bayes_ur.core.samples.door import make_sample
 
-_FEWEST = 3
+FEWEST_SERIES, _MOST_SERIES = 3, 5000  # the checks of pairs of series grow with the square of their number
+_LEAST_SPARE = 2  # residual degrees of freedom, of each series
 _TELLS_FREQUENCY = 6  # values, of a column that cannot be used as it stands
 _MOST_CELLS = 5_000_000
 # Two series are copies if their changes correlate within so much of ±1, over at least so many dates.
 _COPY = ((1e-3, 10), (1e-9, 4))
+_FEW_SERIES = 20  # among more, two short series of rounded values may well agree by chance
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +40,7 @@ class Panel:
 
     samples: tuple[Sample, ...]
     failures: Mapping[str, str]
+    memo: dict[Any, Any] = field(default_factory=dict, init=False, repr=False)  # of what is costly to work out
 
     @property
     def names(self) -> list[str]:
@@ -48,6 +51,11 @@ class Panel:
     def order(self) -> int:
         """The order that they share."""
         return self.samples[0].order
+
+    @property
+    def n(self) -> int:
+        """The number of observed values in all."""
+        return sum(sample.n for sample in self.samples)
 
     @cached_property
     def dates(self) -> pd.Index:
@@ -80,7 +88,14 @@ class Panel:
     def alone(self, level: float) -> dict[str, Interval]:
         """Each series' own `rlrt` interval, which takes every term and gap. One that fails has the reason as a note."""
         plan = Plan.checked("rlrt", {"level": level, "seed": 0})
-        return {sample.name: plan.attempt(plan.methods[0], sample).interval for sample in self.samples}
+
+        def own(sample: Sample) -> Interval:
+            if stands_alone(sample):
+                return plan.attempt(plan.methods[0], sample).interval
+            model = {"n": sample.n, "order": sample.order, "trend": sample.trend}
+            return plan.failed(plan.methods[0], "declines a series this short.", model, "a short series").interval
+
+        return {sample.name: own(sample) for sample in self.samples}
 
     def describe(self) -> str:
         """The series and their model, in a line."""
@@ -90,6 +105,11 @@ class Panel:
             f"{len(self.samples)} series, {label(self.dates, 0)} to {label(self.dates, -1)} (n = {each} each): "
             f"AR({self.order}) with {self.samples[0].describe_terms()}"
         )
+
+
+def stands_alone(sample: Sample) -> bool:
+    """Whether a series of a panel is long enough to be analysed by itself."""
+    return least_squares(sample).degrees_of_freedom >= SPARE_OBSERVATIONS
 
 
 def _keys(sample: Sample, first: Sample) -> np.ndarray:
@@ -109,14 +129,16 @@ def make_panel(
     frame: Any, *, order: Order = None, missing: str | None = None, exclude: Any = None, **terms: Any
 ) -> Panel:
     """Check each series, and that they can be pooled. `terms` holds the other keywords of `make_sample`."""
-    columns = _with_exclusions(named_series(frame, "pool"), exclude)
+    if len(columns := named_series(frame, "pool", _MOST_CELLS)) > _MOST_SERIES:
+        raise InputError(f"{len(columns):,} series are too many to pool: the limit is {_MOST_SERIES:,}. Use fewer.")
+    columns = _with_exclusions(columns, exclude)
     samples, failures = [], {}
     for name, series in columns.items():
         try:
             if isinstance(series, InputError):  # from the reader
                 raise series
             gaps = _usual_gaps(series) if missing is None else missing
-            samples.append(make_sample(series, order=order, missing=gaps, **terms))
+            samples.append(_checked(series, order, {**terms, "missing": gaps}))
         except InputError as error:
             failures[name] = str(error)
     if any(sample.terms.unknown_breaks for sample in samples):
@@ -125,13 +147,23 @@ def make_panel(
     shared, kept = median_high([sample.order for sample in samples] or [1]), []
     for sample in samples:
         try:
-            kept.append(sample if sample.order == shared else with_order(sample, shared))
+            kept.append(
+                sample if sample.order == shared else assemble(sample.series, sample.terms, shared, _LEAST_SPARE)
+            )
         except InputError as error:
             failures[sample.name] = str(error)
     panel = Panel(tuple(kept), {name: failures[name] for name in columns if name in failures})
     _require_enough(panel)
     _require_no_copies(panel)
     return panel
+
+
+def _checked(series: Any, order: Order, options: Mapping[str, Any]) -> Sample:
+    """The series' sample. One that could not bear the default order by itself gets the order that BIC chooses."""
+    if order is None:
+        with suppress(InputError):  # any other cause is raised again below
+            return make_sample(series, **options)
+    return make_sample(series, order="bic" if order is None else order, spare=_LEAST_SPARE, **options)
 
 
 def _usual_gaps(series: Any) -> str:
@@ -175,17 +207,20 @@ def _require_enough(panel: Panel) -> None:
     count, reasons = len(panel.samples), list(dict.fromkeys(panel.failures.values()))
     if not count and len(reasons) == 1:  # the fault of an argument
         raise InputError(reasons[0])
-    if count < _FEWEST:
+    if count < FEWEST_SERIES:
         usable = f"only {listed(panel.names)} can be used" if count else "none can be used"
         raise InputError(
             " ".join([f"Pooling needs at least three series, and {usable}.", *reasons[:2]])
             + " For fewer, use compare or compare_many." * (not reasons)
         )
-    if count * len(panel.dates) > _MOST_CELLS:
+    spare = sum(least_squares(sample).degrees_of_freedom for sample in panel.samples)
+    if spare < (needed := FEWEST_SERIES * SPARE_OBSERVATIONS):
         raise InputError(
-            f"{count:,} series over {len(panel.dates):,} dates are too many to pool: the limit is {_MOST_CELLS:,} "
-            "for their product. Use fewer series, or a part of the dates."
+            f"The panel has too few observations: at order {panel.order} with these terms, its {count} series leave "
+            f"{spare} degrees of freedom, where {needed} are needed. Use more series or longer ones"
+            f"{', or a lower order' * (panel.order > 1)}."
         )
+    require_room(count, len(panel.dates), _MOST_CELLS)
 
 
 def _require_no_copies(panel: Panel) -> None:
@@ -194,7 +229,7 @@ def _require_no_copies(panel: Panel) -> None:
 
     table = changes(sample.values / sample.scale for sample in panel.samples)
     less_terms = changes(sample.standardised for sample in panel.samples)
-    for distance, dates in _COPY:
+    for distance, dates in _COPY if len(panel.samples) <= _FEW_SERIES else _COPY[:1]:
         close = np.triu(table.corr(min_periods=dates).abs().to_numpy() > 1 - distance, 1)
         for first, second in np.argwhere(close):
             # Shared seasons or one huge shock also give such a correlation, but leave these ranks apart.

@@ -1,7 +1,6 @@
 """The result of `pool`, with its tables and its exports."""
 
 import math
-from collections.abc import Callable
 from dataclasses import asdict, dataclass, replace
 from typing import TYPE_CHECKING, Any
 
@@ -11,9 +10,9 @@ import pandas as pd
 from bayes_ur.core.dates.units import Unit, period_unit
 from bayes_ur.core.records.interval import Estimate, Interval, format_rho, percent
 from bayes_ur.models.priors.pool import PoolPrior
-from bayes_ur.pooling import storage
+from bayes_ur.pooling import answer, storage
 from bayes_ur.pooling.estimates import PooledEstimates
-from bayes_ur.render.exports import sample_record
+from bayes_ur.render.exports import interval_record, sample_record
 from bayes_ur.render.files import PathLike
 from bayes_ur.render.result import View
 from bayes_ur.render.tables import Block, Table
@@ -24,7 +23,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Pooled(PooledEstimates):
-    """Draws from the pooled posterior, and a mapping from each series' name to its `Interval`.
+    """The `recommended` interval of a panel, its pooled posterior, and a mapping from each name to its `Interval`.
 
     `idata` is the DataTree for ArviZ, and `notes` holds every reason for doubt. An estimate is a posterior median, and
     an interval is equal-tailed. Wherever `level` is left out, it is the one that `pool` was given.
@@ -38,11 +37,14 @@ class Pooled(PooledEstimates):
             | {"common_share": share, "alone": {"method": self.alone[name].method, **_numbers(self.alone[name])}}
             for name, sample, share in zip(self, self._panel.samples, shares, strict=True)
         ]  # fmt: skip
+        reason, group = {"reason": self._answer[-1]}, self.mean_group
         return {
+            "recommended": {"method": self.recommended.method} | _numbers(self.recommended) | reason,
             "method": "pool",
             "order": self.order,
             "trend": self.trend,
             "typical": _numbers(self.interval()) | _unit_root(self.unit_root_probability(), self.prior.unit_root),
+            "mean_group": interval_record(group) | _numbers(group) | {"test": self.test().to_dict()},
             "spread": _ends(self.spread()),
             "unit_root_share": _ends(self.unit_root_share()) | {"prior": each_prior},
             "common_share": _ends(self.common_share()),
@@ -60,49 +62,75 @@ class Pooled(PooledEstimates):
         return [self.to_dict()]
 
     def to_frame(self) -> pd.DataFrame:
-        """A row for each series that was pooled, with what it says alone, and the typical ρ in the last columns."""
+        """A row for each series that was pooled, with what it says alone, and the panel's answers after that."""
         data = self.to_dict()
         columns = ["series", "n", "start", "end", "order", "trend", *data["typical"], "common_share"]
         alone = pd.DataFrame([row["alone"] for row in data["series"]]).add_prefix("alone_")
-        typical = {f"typical_{name}": value for name, value in data["typical"].items()}
-        return pd.DataFrame(data["series"])[columns].join(alone).assign(**typical, level=self.level, seed=self.seed)
+        shared = {f"typical_{name}": value for name, value in data["typical"].items()}
+        shared |= {"level": self.level, "seed": self.seed, "recommended_method": self.recommended.method}
+        for prefix, interval in (("recommended", self.recommended), ("mean_group", self.mean_group)):
+            shared |= {f"{prefix}_{name}": value for name, value in _numbers(interval).items()}
+        return pd.DataFrame(data["series"])[columns].join(alone).assign(**shared, mean_group_pvalue=self.test().pvalue)
 
     def plot(self) -> "Figure":
-        """Each series' interval alone and pooled, over a band for the typical ρ."""
+        """The panel's two intervals and each series', alone and pooled, over a band for the recommended one."""
         from bayes_ur.plots.pooled import pooled_forest
 
         title = f"{self._panel.describe()}. Estimates and {percent(self.level)} intervals"
-        return pooled_forest(self.interval(), self, self.alone, title=title)
+        return pooled_forest(
+            self._both, self, self.alone, title=f"{title}. {self._answer[-1]}" if self._reason else title
+        )
 
     def view(self) -> View:
         """What it shows of itself. This is for the package's own use, and may change."""
         errors = "Gaussian errors" if self.likelihood == "gaussian" else "Student-t errors"
         title = f"{self._panel.describe()}; {errors}" + f"; prior {self.prior}" * (self.prior != PoolPrior())
-        blocks: list[Block] = [self._overall_table(), self._series_table(), f"Sampler: {self.diagnostics}."]
-        return View("Pooled persistence", title, blocks, self.notes, {"Alone and pooled": self.plot}, self.seed)
+        blocks: list[Block] = [self._typical_table(), self._model_table(), self._series_table()]
+        blocks.append(f"Sampler: {self.diagnostics}.")
+        notes = (*self.notes, *(self.mean_group.notes if self.mean_group.pieces else ()))
+        return View(
+            "Pooled persistence", title, blocks, notes, {"Alone and pooled": self.plot}, self.seed, self._answer
+        )
 
     def save(self, path: PathLike) -> None:
         """Write a netCDF file that `bayes_ur.load` opens. A write that fails leaves an existing file whole."""
         storage.write(vars(self), path)
 
-    def _overall_table(self) -> Table:
-        def row(name: str, value: Interval | Estimate, show: Callable[[float], str]) -> list[str]:
-            return [name, show(value.estimate), f"[{show(value.lower)}, {show(value.upper)}]"]
+    @property
+    def _answer(self) -> tuple[str, ...]:
+        return answer.sentences(self.recommended, self.mean_group, self._reason)
 
-        shown = [(self.spread(), "{:.3f}"), (self.unit_root_share(), "{:.0%}"), (self.common_share(), "{:.0%}")]
-        shown += [] if self.likelihood == "gaussian" else [(self.tail_weight(), "{:.1f}")]
+    @property
+    def _both(self) -> dict[str, Interval]:
+        """The panel's two intervals by their names, the recommended one first."""
+        both = {"pooled posterior": self.interval(), "mean group": self.mean_group}
+        return dict(reversed(both.items())) if self._reason else both
+
+    def _typical_table(self) -> Table:
+        test, prior = self.test(), format_probability(self.prior.unit_root)
+        probability = format_probability(self.unit_root_probability())
+        evidence = {"pool": f"probability {probability}", "mean_group": f"p-value {test.format_pvalue()}"}
         rows = [
-            row("typical ρ", self.interval(), format_rho),
-            row(f"typical half-life, in {self._unit.name}s", self.half_life(), self._length),
-            *(row(value.quantity, value, form.format) for value, form in shown),
+            [name, *self._cells(found), evidence[found.method]] if found.pieces else [name, "declined"]
+            for name, found in self._both.items()
         ]
-        after, before = map(format_probability, (self.unit_root_probability(), self.prior.unit_root))
         key = (
-            f"The probability that the typical series has a unit root is {after}, against {before} under the prior. "
-            f"The prior expects {self.prior.series_unit_root:.0%} of the series to have one."
-        )
-        headings = ["the panel", "estimate", f"{percent(self.level)} interval"]
-        return Table(headings, rows, ["estimate"], [key], "Pooled persistence")
+            f"Estimates and {percent(self.level)} intervals, the recommended one first. The probability that the "
+            f"typical series has a unit root is {probability}, against {prior} under the prior."
+        ) + " The p-value is that of a unit root in every series." * (test.status == "ok")
+        headings = ["method", "typical ρ", f"half-life, in {self._unit.name}s", "unit root"]
+        return Table(headings, rows, key=[key], caption="The typical series")
+
+    def _model_table(self) -> Table:
+        shown = [(self.spread(), ".3f"), (self.unit_root_share(), ".0%"), (self.common_share(), ".0%")]
+        shown += [] if self.likelihood == "gaussian" else [(self.tail_weight(), ".1f")]
+        rows = [
+            [value.quantity, f"{value.estimate:{form}}", f"[{value.lower:{form}}, {value.upper:{form}}]"]
+            for value, form in shown
+        ]
+        key = f"The prior expects {self.prior.series_unit_root:.0%} of the series to have a unit root."
+        headings = ["in the pooled model", "estimate", f"{percent(self.level)} interval"]
+        return Table(headings, rows, ["estimate"], [key], "The panel")
 
     def _series_table(self) -> Table:
         headings = ["series", "pooled ρ", "half-life", "P(ρ = 1)", "ρ alone", "half-life alone"]
@@ -120,7 +148,7 @@ class Pooled(PooledEstimates):
     def _cells(self, interval: Interval) -> tuple[str, str]:
         """ρ and the half-life, each with its interval."""
         estimate = "1.000" if interval.estimate == 1 else format_rho(interval.estimate)
-        rho = f"{estimate} {interval.format_pieces()}" if interval.pieces else interval.status
+        rho = f"{estimate} {interval.format_pieces()}" if interval.pieces else "–"
         if not interval.has_half_life:
             return rho, "–"
         return rho, "{} [{}, {}]".format(*map(self._length, _ends(interval.half_life).values()))

@@ -18,7 +18,7 @@ from bayes_ur.core.screens.values import suspect_values
 from bayes_ur.core.series import Observations
 from bayes_ur.core.terms import Terms, independent
 
-_SPARE_OBSERVATIONS = 5  # the residual degrees of freedom that a regression must keep
+SPARE_OBSERVATIONS = 5  # the residual degrees of freedom that a regression must keep
 HIGHEST_SEARCHED = 12
 _SHORT, _FEWEST_TO_SCREEN = 30, 20
 _ROUNDING = 16 * np.finfo(float).eps
@@ -58,7 +58,7 @@ def _part(series: Observations, terms: Terms, start: int, stop: int, order: Orde
     return assemble(series.part(start, stop), terms, order)
 
 
-def assemble(series: Observations, terms: Terms, order: Order) -> Sample:
+def assemble(series: Observations, terms: Terms, order: Order, spare: int = SPARE_OBSERVATIONS) -> Sample:
     """Standardise the series and choose its order. Refuse one that is too short or too regular for the model."""
     if isinstance(order, str):
         check_choice("order", order, CRITERIA)
@@ -66,7 +66,7 @@ def assemble(series: Observations, terms: Terms, order: Order) -> Sample:
     else:
         lowest = DEFAULT_MIN_ORDER if order is None else check_count("order", order, 1, MAX_ORDER)
     n = int(np.count_nonzero(~np.isnan(series.values)))
-    _require_enough(series, n, terms, lowest)
+    _require_enough(series, n, terms, lowest, spare)
     standardised, removed, scale, rounding = _standardise(series, terms)
     chosen = lowest
     if order is None or isinstance(order, str):
@@ -82,24 +82,24 @@ def assemble(series: Observations, terms: Terms, order: Order) -> Sample:
     return sample
 
 
-def _needed(order: int, terms: Terms) -> int:
+def _needed(order: int, terms: Terms, spare: int = SPARE_OBSERVATIONS) -> int:
     """The fewest consecutive observations that leave the regression enough residual degrees of freedom."""
     lagged = len(terms.breaks) + len(terms.slope_breaks) + len(terms.regressors.names)
     seasons = terms.seasons - 1 + order * min(len(terms.slips), terms.seasons - 1)
-    return 2 * order + terms.degree + 1 + seasons + lagged * (1 + order) + _SPARE_OBSERVATIONS
+    return 2 * order + terms.degree + 1 + seasons + lagged * (1 + order) + spare
 
 
-def _require_enough(series: Observations, n: int, terms: Terms, order: int) -> None:
-    needed = _needed(order, terms)
+def _require_enough(series: Observations, n: int, terms: Terms, order: int, spare: int) -> None:
+    needed = _needed(order, terms, spare)
     if n < needed:
-        way_out = "Use a lower order or a longer series." if n >= _needed(1, terms) else "Use a longer series."
+        way_out = "Use a lower order or a longer series." if n >= _needed(1, terms, spare) else "Use a longer series."
         raise InputError(
             f"{series.name} has too few observations: {n}, where order {order} with these terms needs at least "
             f"{needed}. {way_out}"
         )
     if n == len(series.values) or (runs := len(complete_rows(series.values, order))) >= needed - order:
         return
-    if len(complete_rows(series.values, 1)) < _needed(1, terms) - 1:
+    if len(complete_rows(series.values, 1)) < _needed(1, terms, spare) - 1:
         raise InputError(
             f"{series.name} is hardly ever observed in two periods running, as when only alternate periods have "
             "values, so its persistence from one period to the next cannot be measured. Keep the observed values "

@@ -11,7 +11,7 @@ from bayes_ur.core.dates.index import label, positions
 from bayes_ur.core.errors import InputError
 from bayes_ur.core.options import DataOptions, pick, takes
 from bayes_ur.core.sample import Sample
-from bayes_ur.core.samples.derive import assemble
+from bayes_ur.core.samples.derive import SPARE_OBSERVATIONS, assemble
 from bayes_ur.core.samples.regressors import aligned_regressors
 from bayes_ur.core.seasons import MOST_SEASONS, calendar_seasons, usual_seasons
 from bayes_ur.core.series import Observations, observations
@@ -19,8 +19,13 @@ from bayes_ur.core.terms import TRENDS, Terms
 
 
 @takes(DataOptions)
-def make_sample(y: Any, *, trends: tuple[str, ...] = TRENDS, **options: Unpack[DataOptions]) -> Sample:
-    """Check everything about a series and its model, or raise an `InputError` that names the cause."""
+def make_sample(
+    y: Any, *, trends: tuple[str, ...] = TRENDS, spare: int = SPARE_OBSERVATIONS, **options: Unpack[DataOptions]
+) -> Sample:
+    """Check everything about a series and its model, or raise an `InputError` that names the cause.
+
+    `spare` is the least number of residual degrees of freedom. Only a series of a panel may do with fewer than usual.
+    """
     given = pick(DataOptions, options)
     check_choice("trend", trend := given["trend"], trends)
     series = observations(y, missing=given["missing"], exclude=given["exclude"])
@@ -39,7 +44,7 @@ def make_sample(y: Any, *, trends: tuple[str, ...] = TRENDS, **options: Unpack[D
         raise InputError('Breaks, seasonal dummies and regressors need a constant: use trend="c" or "ct".')
     if terms.slope_breaks and terms.degree < 1:
         raise InputError('A change of slope needs a trend: use trend="ct" (--trend ct).')
-    return assemble(series, terms, given["order"])
+    return assemble(series, terms, given["order"], spare)
 
 
 def _dates(given: Any) -> list[Any]:

@@ -126,7 +126,7 @@ def decode_sample(arrays: Mapping[Any, Any], settings: Mapping[str, Any]) -> Sam
         settings["trend"], tuple(settings["breaks"]), settings["seasons"], tuple(settings["slope_breaks"]), regressors,
         settings["unknown_breaks"], np.asarray(arrays["season"]) if "season" in arrays else None,
     )  # fmt: skip
-    return assemble(series, terms, settings["order"])
+    return assemble(series, terms, settings["order"], spare=1)  # its length was checked before it was saved
 
 
 def plain_labels(index: pd.Index) -> Any:
