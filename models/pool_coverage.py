@@ -70,7 +70,9 @@ def trial(row: int, number: int) -> dict[str, float]:
 
 
 def main(panels: int = 200, *rows: int) -> None:
-    print(f"{panels} panels a design, of 17 series of 48 at order 1 unless it says otherwise; 95% intervals; seed {SEED}")
+    print(
+        f"{panels} panels a design, of 17 series of 48 at order 1 unless it says otherwise; 95% intervals; seed {SEED}"
+    )
     for at, row in enumerate(rows or range(len(DESIGNS))):
         means = pd.DataFrame([trial(row, number) for number in range(panels)]).mean()
         if not at:

@@ -107,3 +107,30 @@ def test_the_series_share_the_median_order(simulated):
     frame["A"] += 0.9 * frame["A"].shift(4)
     assert make_panel(frame[["A", "B", "C"]], order="bic").order == 1
     assert make_panel(frame).order == 3
+
+
+def test_the_least_length_rests_on_the_whole_panel():
+    values = np.random.default_rng(0).normal(size=(6, 65))
+    assert len(make_panel(values[:, :5]).samples) == 5
+    with pytest.raises(bu.InputError, match="its 4 series leave 12 degrees of freedom"):
+        make_panel(values[:, :4])
+    with pytest.raises(bu.InputError, match="Use a lower order"):
+        make_panel(values, order=2)
+
+
+def test_short_series_of_whole_numbers_may_agree_by_chance():
+    counts = np.random.default_rng(0).poisson(3, size=(6, 40))
+    assert make_panel(np.column_stack([counts, counts[:, 0] + 1])).names[-1] == "40"
+
+
+@pytest.mark.parametrize("shape", [(600, 10_000), (60_000, 100)])
+def test_a_panel_past_the_limit_is_refused_before_any_series_is_checked(shape):
+    constant = pd.DataFrame(np.ones(shape, dtype=np.int8))  # each series would be refused for another cause
+    for given in (constant, dict(enumerate(constant.to_numpy().T))):
+        with pytest.raises(bu.InputError, match="the limit is 5,000,000"):
+            bu.pool(given)
+
+
+def test_too_many_series_are_refused():
+    with pytest.raises(bu.InputError, match="the limit is 5,000"):
+        bu.pool(np.ones((6, 5001)))

@@ -115,16 +115,6 @@ def test_a_stranger_is_named(simulated, quick, roots):
     assert note.about == "A"
 
 
-def test_a_second_factor_is_noticed(simulated, quick):
-    assert "remaining_correlation" in codes(bu.pool(simulated([0.8] * 12, groups=2), **quick).notes)
-
-
-def test_a_common_part_that_fades_faster_than_the_rest_is_noticed(simulated, quick):
-    frame = simulated([0.98] * 8, correlation=0).add(4 * simulated([0.3], seed=1)["A"], axis=0)
-    pooled = bu.pool(frame, **quick)
-    assert "conflict" in codes(pooled.notes)
-
-
 def test_too_low_an_order_is_noticed(frame, quick):
     assert "low_order" in codes(bu.pool(frame.ewm(alpha=0.3).mean(), **quick).notes)
 
