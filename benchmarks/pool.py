@@ -18,6 +18,8 @@ import numpy as np
 from scipy.signal import lfilter
 import bayes_ur as bu
 from bayes_ur.models.compatibility import arviz
+from bayes_ur.pooling.mean_group import mean_group_interval
+from bayes_ur.pooling.panel import make_panel
 
 warnings.simplefilter("ignore")
 series, draws, chains = map(int, sys.argv[1:])
@@ -29,7 +31,9 @@ began = time.perf_counter()
 pooled = pool(panel, order=1, seed=1, draws=draws, chains=chains, cores=2)
 took, ess = time.perf_counter() - began, float(arviz.ess(pooled.idata, var_names=["typical_rho"])["typical_rho"])
 peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
-print(json.dumps({"seconds": took, "megabytes": peak, "ess": ess}))
+checked, began = make_panel(panel, order=1), time.perf_counter()
+mean_group_interval(checked, 0.95, seed=1)
+print(json.dumps({"seconds": took, "megabytes": peak, "ess": ess, "mean group": time.perf_counter() - began}))
 """
 
 
@@ -47,9 +51,12 @@ def main() -> None:
     yardstick = warm(str(Path(__file__).with_name("baseline.py")), "real_gnp")
     report("pool, 17 series, whole process, warm", ours, yardstick, "<= 3", "s", repeats)
     print(f"Its default draws are worth {runs[0]['ess']:,.0f} independent ones of the typical ρ, target >= 400")
+    group, whole = runs[0]["mean group"], runs[0]["seconds"]
+    report("the mean group, against the rest of pool", lambda: group, lambda: whole - group, "<= 0.25", "s", 1)
     many, few = fit(170, 1000, 2), fit(17, 1000, 2)
-    for name, unit in (("seconds", "s"), ("megabytes", "MB")):
-        work = f"pool, 170 against 17 series, {'time' if unit == 's' else 'peak memory'}"
+    measures = {"seconds": ("time", "s"), "megabytes": ("peak memory", "MB"), "mean group": ("mean group's time", "s")}
+    for name, (words, unit) in measures.items():
+        work = f"pool, 170 against 17 series, {words}"
         report(work, partial(many.get, name, 0), partial(few.get, name, 0), "about 10 or less", unit, 1)
     print(f"Those 2,000 draws are worth {many['ess']:,.0f} and {few['ess']:,.0f} independent ones")
 

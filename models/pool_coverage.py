@@ -40,7 +40,7 @@ DESIGNS = [
     PanelDesign("0.70 to 0.98, common shock", 0.7, 0.98, 0.6),
     PanelDesign("all 0.85, common shock, 3 blocs", 0.85, 0.85, 0.5, 0.3),
     *(PanelDesign(f"100 series of 6, all {rho}", rho, rho, series=100, length=6) for rho in (0.5, 0.85, 1)),
-    PanelDesign("all 1, common shock, order 3", 1, 1, 0.6, order=3),
+    *(PanelDesign(f"all {rho}, common shock, order 3", rho, rho, 0.6, order=3) for rho in (1, 0.85)),
 ]
 
 

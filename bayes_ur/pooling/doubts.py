@@ -153,8 +153,7 @@ def _of_each_series(panel: Panel) -> Iterator[str]:
     if short := sum(map(stands_alone, panel.samples)) < len(panel.samples) / 2:
         yield Doubt(
             "The series are too short to say anything alone, so nothing can check the pooled model. It takes each "
-            "series to start in its steady state. If they start further from their means, as new firms do, ρ is "
-            "overstated.",
+            "series to start in its steady state. If they do not, as new firms may not, ρ is biased.",
             "short",
         )
     always = {"ties", *NOT_STATIONARY} - {"fixed_cycle"}  # among many series, that one too often turns up by chance

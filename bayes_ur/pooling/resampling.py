@@ -39,8 +39,8 @@ class NullSeries(NamedTuple):
     def of(cls, sample: Sample, places: Positions, dates: int, nulls: Floats) -> "NullSeries":
         """`places` says where its periods lie among the panel's `dates`.
 
-        The short-run coefficients are fitted under each null value. Those of the free regression share the bias of its
-        ρ, and would make the test reject twice as often as it should.
+        Its short-run coefficients are fitted under each null value. Those of the free regression share the error of
+        its ρ, which would make the interval too short and the test reject twice as often as it should.
         """
         fit, residuals = least_squares(sample), np.full(dates, np.nan)
         kept, basis = kept_periods(fit), fit.basis[:, : -fit.order]

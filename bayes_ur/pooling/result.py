@@ -140,6 +140,7 @@ class Pooled(PooledEstimates):
             f"Estimates and {percent(self.level)} intervals, with half-lives in {self._unit.name}s. Alone is rlrt on "
             f"that series only. Under the prior, P(ρ = 1) is {format_probability(self.prior.series_unit_root)}."
         )
+        key += " The pooled columns share the fault of the pooled posterior." * bool(self._reason)
         full = Table(headings, rows, ["P(ρ = 1)"], [key], "Each series")
         brief = [[*row[:4], format_rho(own.estimate)] for row, own in zip(rows, self.alone.values(), strict=True)]
         narrowest = replace(full, headings=headings[:-1], rows=brief)

@@ -16,6 +16,7 @@ from bayes_ur.comparison.unit_root_table import UnitRootTests
 from bayes_ur.core.errors import InputError
 from bayes_ur.core.notes import Doubt, listed, terminal_text, warn_of
 from bayes_ur.parallel.engine import Engine
+from bayes_ur.pooling.result import Pooled
 from bayes_ur.render.exports import deliver
 from bayes_ur.render.files import PathLike, check_writable
 from bayes_ur.render.result import Result
@@ -70,15 +71,19 @@ def write_report(
 
 
 def _title(results: list[Result], chapters: list[Chapter]) -> str:
-    """The page's title. It names the series only where the results are all comparisons, which know theirs."""
-    subjects = [
-        item.series if isinstance(item, Comparison) else f"{len(item.outcome.names)} series"
-        for item in results
-        if isinstance(item, Comparison | Comparisons)
-    ]
+    """The page's title. It names the series only where the results are all comparisons or panels, which know theirs."""
+    subjects = list(filter(None, map(_subject, results)))
     if len(subjects) == len(results):
         return f"Persistence of {listed(list(dict.fromkeys(subjects)), most=3)}"
     return chapters[0].heading if len(chapters) == 1 else "Persistence"
+
+
+def _subject(result: Result) -> str:
+    if isinstance(result, Comparison):
+        return result.series
+    if isinstance(result, Comparisons):
+        return f"{len(result.outcome.names)} series"
+    return f"{len(result)} series" if isinstance(result, Pooled) else ""
 
 
 def _as_result(item: Any) -> Result:

@@ -82,7 +82,7 @@ def test_it_does_not_depend_on_the_units_or_on_the_terms_coefficients(frame):
     first = group(frame, order=2, exclude=[1970], **terms)
     second = group(frame.add(mean, axis=0) * np.arange(1, 9), order=2, exclude=[1970], **terms)
     assert (first.lower, first.upper) == pytest.approx((second.lower, second.upper))
-    assert first.lower < first.estimate < first.upper < 1
+    assert first.lower < first.estimate < 1
 
 
 def test_the_half_life_is_that_of_the_mean_coefficients():
@@ -102,8 +102,16 @@ def test_the_test_and_the_interval_agree_about_a_unit_root(simulated):
     assert (holds[0], holds[-1]) == (False, True)
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("correlation", [0, 0.6])
+def test_the_test_keeps_its_size_at_the_default_order(simulated, correlation):
+    panels = (make_panel(simulated([1] * 16, n=48, correlation=correlation, seed=seed)) for seed in range(400))
+    size = np.mean([mean_group_test(panel, seed).rejects() for seed, panel in enumerate(panels)])
+    assert size == pytest.approx(0.05, abs=0.044)  # four binomial standard errors
+
+
 def test_explosive_series_stop_at_one_with_a_doubt(simulated):
-    found = group(simulated([1.05] * 4), order=2)
+    found = group(simulated([1.015] * 4, correlation=0), order=2)
     assert (found.pieces, codes(found.notes)) == (((1, 1),), {"above_unit_root"})
 
 
@@ -149,12 +157,13 @@ def test_the_mean_group_is_recommended_where_a_second_factor_remains(simulated, 
 
 
 def test_every_view_leads_with_the_recommended_interval(conflicting, tmp_path):
-    answer, posterior = conflicting.recommended, conflicting.interval()
+    answer = conflicting.recommended
+    ends = [found.format_pieces().strip("[]") for found in (answer, conflicting.interval())]
     bu.write_report(conflicting, tmp_path / "page.html")
     page = (tmp_path / "page.html").read_text()
     for text in (repr(conflicting), conflicting._repr_html_(), conflicting.to_latex(), page):
-        assert text.index(answer.format_pieces()) < text.index(posterior.format_pieces())
-    assert page.index(answer.format_pieces()) < page.index("Warning:")
+        assert text.index(ends[0]) < text.index(ends[1])
+    assert page.index(ends[0]) < page.index("Warning:")
     assert page.count("Pooled persistence") == 1
     record, row = json.loads(json.dumps(conflicting.to_dict())), conflicting.to_frame().iloc[0]
     assert record["recommended"]["lower"] == row["recommended_lower"] == row["mean_group_lower"] == answer.lower

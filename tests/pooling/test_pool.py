@@ -11,6 +11,7 @@ import pytest
 from scipy import integrate, stats
 
 import bayes_ur as bu
+from bayes_ur.core.checks import sampler_seed
 from bayes_ur.core.notes import codes
 from bayes_ur.models.compatibility import arviz
 
@@ -195,9 +196,36 @@ def test_pymc_samples_the_model_to_the_same_posterior(pooled):
     import pymc as pm
 
     idata = pm.sample(
-        2000, tune=500, chains=2, model=pooled.model, nuts_sampler="nutpie", random_seed=1, progressbar=False
+        2000,
+        tune=500,
+        chains=2,
+        model=pooled.model,
+        nuts_sampler="nutpie",
+        random_seed=sampler_seed(1),
+        progressbar=False,
     )
     for name in ("typical_rho", "tau", "nu"):
         theirs, ours = idata["posterior"][name].to_numpy(), pooled.idata["posterior"][name].to_numpy()
         error = math.hypot(*(float(np.squeeze(arviz.mcse(draws))) for draws in (theirs, ours)))
         assert theirs.mean() == pytest.approx(ours.mean(), abs=4 * error)
+
+
+@pytest.mark.slow
+def test_nutpie_samples_the_model_of_a_quarterly_panel_with_gaps(frame, quick):
+    import pymc as pm
+
+    table = frame.iloc[:40, :3].set_axis(pd.period_range("1990Q1", periods=40, freq="Q"))
+    table.iloc[9:11, 0] = np.nan
+    pooled = bu.pool(table, **quick | {"order": 2, "draws": 1000})
+    idata = pm.sample(
+        1000,
+        tune=300,
+        chains=1,
+        model=pooled.model,
+        nuts_sampler="nutpie",
+        random_seed=sampler_seed(1),
+        progressbar=False,
+    )
+    theirs, ours = (tree["posterior"]["typical_rho"].to_numpy() for tree in (idata, pooled.idata))
+    error = math.hypot(*(float(np.squeeze(arviz.mcse(draws))) for draws in (theirs, ours)))
+    assert theirs.mean() == pytest.approx(ours.mean(), abs=4 * error)
