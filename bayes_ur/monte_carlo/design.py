@@ -11,8 +11,12 @@ import numpy as np
 from bayes_ur.core.arrays import Floats
 from bayes_ur.core.checks import check_choice, check_count, check_number, resolve_seed
 from bayes_ur.core.errors import InputError
+from bayes_ur.core.sample import Sample
+from bayes_ur.core.samples.door import make_sample
+from bayes_ur.frequentist.fits.profile import Profile
 from bayes_ur.monte_carlo import events, shocks
 from bayes_ur.monte_carlo.dynamics import CIRCLE, Filter, arma_filter, decay, roots
+from bayes_ur.monte_carlo.real_shocks import RealShocks
 
 Coefficients = float | Sequence[float]
 
@@ -25,7 +29,7 @@ _STREAMS = {"shocks": 0, "methods": 1, "gaps": 2, "volatility": 3, "shifts": 4, 
 class Design:
     """A process to simulate:
 
-        y[t] = intercept + slope·t + shifts + u[t] + additive outlier,    t = 1 … n
+        y[t] = intercept + slope·t + curvature·t² + shifts + u[t] + additive outlier,    t = 1 … n
         u[t] = root·u[t−1] + v[t],    or Σ ar[j]·u[t−1−j] + v[t]
         v[t] = Σ error_ar[j]·v[t−1−j] + e[t] + Σ error_ma[j]·e[t−1−j]
         e[t] = σ[t]·ε[t] + innovative outlier
@@ -37,7 +41,7 @@ class Design:
 
     σ is 1, unless `garch=(α, β)`, `arch=(α₁, …)` or `stochastic_volatility=(persistence, sd)` lets it cluster around
     a mean square of 1. The last makes log σ² an AR(1) with normal shocks of that sd. `volatility_break` multiplies σ
-    from `volatility_break_at` on.
+    from `volatility_break_at` on. `Design.like` takes both σ and ε from a real series, and keeps them in `shocks_of`.
 
     `level_shift` and `slope_shift` are the sizes of breaks in the mean, one or a list of each, which happen together
     at `shift_at`. Such a date is the first position of the new regime, counted from 0 as `breaks=` counts it, or
@@ -60,11 +64,13 @@ class Design:
     n: int = 100
     intercept: float = 0.0
     slope: float = 0.0
+    curvature: float = 0.0
     start: Literal["stationary", "zero"] | float = "stationary"
     error_ar: Coefficients = ()
     error_ma: Coefficients = ()
     errors: str = "normal"
     mixture: Sequence[float] = (0.05, 10.0)
+    shocks_of: RealShocks | None = None
     garch: Sequence[float] = ()
     arch: Coefficients = ()
     stochastic_volatility: Sequence[float] = ()
@@ -87,6 +93,40 @@ class Design:
             object.__setattr__(self, name, value)
         for check in (_check_dynamics, _check_shocks, _check_events):
             check(self)
+
+    @classmethod
+    def like(cls, y: Any, *, trend: str = "c", **settings: Any) -> "Design":
+        """A design with the shocks and the volatility of a real series, in which the true ρ is known.
+
+        The residuals e of a long autoregression of `y` give a scale s, their mean size over 25 periods. A simulated
+        shock is s[t] times a draw from the centred e/s, so it has the series' own volatility, tails and skew.
+
+        Parameters
+        ----------
+        y
+            The series. Missing values are passed over.
+        trend
+            The trend terms of its autoregression, as in `compare`.
+        **settings
+            Any fields of a `Design`. Without `root` or `ar`, the dynamics are those that `rlrt` estimates for `y`.
+            Without `n`, the length is that of `y`.
+
+        Returns
+        -------
+        Design
+            For `simulate` and `study`.
+
+        Examples
+        --------
+        >>> import bayes_ur as bu
+        >>> Design.like(bu.datasets.nile(), root=0.9).name
+        'root=0.9, n=100, shocks_of=nile'
+        """
+        sample = make_sample(y, trend=trend, missing="span")
+        own: dict[str, Any] = {"n": sample.length, "shocks_of": RealShocks.of(sample)}
+        if not settings.keys() & {"root", "ar"}:
+            own["ar"] = _estimated_ar(sample)
+        return cls(**own | settings)
 
     @cached_property
     def rho(self) -> float:
@@ -153,7 +193,10 @@ def stream(seed: int, replication: int, purpose: str) -> np.random.SeedSequence:
 def _shocks(design: Design, size: int, rng: np.random.Generator, draws: Callable[[str], Any]) -> Floats:
     """σ·ε for `size` periods, of which the last n are the series' own."""
     alpha, beta = (design.garch[:1], design.garch[1]) if design.garch else (design.arch, 0.0)
-    errors = shocks.draw_errors(rng, shocks.run_in(alpha, beta) + size, design.errors, tuple(design.mixture))
+    if design.shocks_of:
+        errors = design.shocks_of.draw(rng, size, design.n)
+    else:
+        errors = shocks.draw_errors(rng, shocks.run_in(alpha, beta) + size, design.errors, tuple(design.mixture))
     if alpha:
         errors = shocks.cluster_volatility(errors, np.array(alpha), beta)[-size:]
     if design.stochastic_volatility:
@@ -169,11 +212,19 @@ def _shocks(design: Design, size: int, rng: np.random.Generator, draws: Callable
 
 def _mean(design: Design, draws: Callable[[str], Any]) -> Floats:
     n = design.n
-    mean = design.intercept + design.slope * np.arange(1, n + 1)
+    time = np.arange(1.0, n + 1)
+    mean = design.intercept + design.slope * time + design.curvature * time**2
     if count := _shift_count(design):
         starts = events.break_positions(np.random.default_rng(draws("shifts")), design.shift_at, count, n)
         mean += events.steps(design.level_shift, starts, n) + events.steps(design.slope_shift, starts, n).cumsum()
     return mean
+
+
+def _estimated_ar(sample: Sample) -> list[float]:
+    """The AR coefficients of the restricted likelihood, to four decimals. A unit root stays exact."""
+    profile = Profile(sample)
+    later = profile.ar(profile.estimate)[1:].round(4)
+    return [round(round(profile.estimate, 4) - later.sum(), 4), *later]
 
 
 def _level_ar(design: Design) -> Any:
@@ -224,7 +275,7 @@ def _checked_fields(design: Design) -> dict[str, Any]:
         "patch": check_count("patch", design.patch, 1, n),
         "outlier_size": check_number("outlier_size", design.outlier_size, 0),
         "label": None if design.label is None else str(design.label),
-        **{name: check_number(name, getattr(design, name)) for name in ("intercept", "slope")},
+        **{name: check_number(name, getattr(design, name)) for name in ("intercept", "slope", "curvature")},
         **{name: numbers(name) for name in ("ar", "error_ar", "error_ma", "level_shift", "slope_shift")},
         **{name: events.checked_when(name, getattr(design, name), n) for name in ("shift_at", "volatility_break_at")},
         **{name: numbers(name, 0, "[)") for name in ("mixture", "garch", "arch", "stochastic_volatility")},
@@ -250,6 +301,10 @@ def _check_dynamics(design: Design) -> None:
 
 def _check_shocks(design: Design) -> None:
     """Refuse settings of the shocks that contradict one another, or that would be ignored."""
+    if not isinstance(design.shocks_of, RealShocks | None):
+        raise InputError("Take the shocks of a series with Design.like(y, root=0.9), and not with shocks_of=.")
+    if design.shocks_of and (own := _settings(design).keys() & {"errors", "garch", "arch", "stochastic_volatility"}):
+        raise InputError(f"The shocks and their volatility are those of {design.shocks_of}, so leave out {min(own)}=.")
     if len(design.mixture) != 2 or design.mixture[0] >= 1:
         raise InputError(f"mixture is (share, sd), as in (0.05, 10), not {design.mixture!r}.")
     if design.mixture != Design.mixture and design.errors != "mixture":
