@@ -4,18 +4,20 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+from bayes_ur.advice.adviser import NAME
+from bayes_ur.advice.remedies import with_remedies
 from bayes_ur.comparison.method import Method, call, stamp, with_options
 from bayes_ur.comparison.options import IntervalOptions
 from bayes_ur.comparison.registry import INTERVALS
-from bayes_ur.core.checks import check_count, check_level
+from bayes_ur.core.checks import check_count, check_level, resolve_seed
 from bayes_ur.core.errors import InputError
-from bayes_ur.core.notes import warn_of
+from bayes_ur.core.notes import codes, warn_of
 from bayes_ur.core.options import DataOptions, others, pick, takes
 from bayes_ur.core.records.interval import Interval
 from bayes_ur.core.records.traits import Traits
 from bayes_ur.core.sample import Sample
 from bayes_ur.core.samples.door import make_sample, searches_for_breaks
-from bayes_ur.frequentist.screens.series import doubts_for
+from bayes_ur.frequentist.screens.series import quick_doubts, touching
 
 if TYPE_CHECKING:
     from bayes_ur.models.posterior.result import Posterior
@@ -32,7 +34,8 @@ def interval(y: Any, *, method: str | Method = "rlrt", **options: Any) -> Interv
     y
         The series: a pandas Series, an array or the like.
     method
-        The method's name, or a `Method`.
+        The method's name, or a `Method`. "recommended" is what `compare` recommends, and takes the options of
+        "bayes_robust".
 
     Returns
     -------
@@ -50,6 +53,8 @@ def interval(y: Any, *, method: str | Method = "rlrt", **options: Any) -> Interv
     (chosen,) = with_max_breaks([with_options(method, others(IntervalOptions, options), INTERVALS)], given)
     level, sample = check_level(given["level"]), make_sample(y, **pick(DataOptions, options))
     result, _ = screened_interval(chosen, sample, level=level, seed=given["seed"])
+    if chosen.name != NAME:  # whose notes have their remedies
+        result = replace(result, notes=with_remedies(result.notes, sample))
     warn_of(result.notes)
     return result
 
@@ -74,7 +79,9 @@ def screened_interval(
 ) -> tuple[Interval, "Posterior | None"]:
     """`run_interval`, with what the quick screens hold against the method. A study has no use for them."""
     result, posterior = run_interval(method, sample, level=level, seed=seed)
-    doubts = doubts_for(sample, traits_of(method, posterior), quick=True)
+    # A posterior and the recommended interval have been through all of the screens.
+    doubts = touching(quick_doubts(sample), traits_of(method, posterior)) if result.kind == "confidence" else ()
+    doubts = tuple(doubt for doubt in doubts if doubt.code not in codes(result.notes))
     return replace(result, notes=tuple(dict.fromkeys((*sample.notes, *doubts, *result.notes)))), posterior
 
 
@@ -88,8 +95,11 @@ def run_interval(
 ) -> tuple[Interval, "Posterior | None"]:
     """The interval of a checked method, and the posterior behind it if there is one. It warns of nothing."""
     entry = INTERVALS[method.name]
-    if entry.kind == "credible":
-        posterior, seed = call(entry, sample, seed=seed, **method.options)
-        return stamp(posterior.interval(level=level), method, sample, seed), posterior.at_level(level)
+    if entry.kind == "credible" and method.name != NAME:
+        # The recommended interval rests on a posterior, which a study or a table may ask for by its own name too.
+        seed = resolve_seed(seed)
+        if (key := (Method(method.name, **method.options), seed, level)) not in sample.memo:
+            sample.memo[key] = call(entry, sample, seed=seed, **method.options)[0].at_level(level)
+        return stamp(sample.memo[key].interval(), method, sample, seed), sample.memo[key]
     result, seed = call(entry, sample, seed=seed, level=level, **method.options)
     return stamp(result, method, sample, seed), None

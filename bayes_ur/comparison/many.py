@@ -107,13 +107,12 @@ class Comparisons(IntervalTable[ManyCompared], Mapping[str, Comparison]):
         return self.outcome.failures
 
     def plot(self) -> "Figure":
-        """A panel for each method, with every series' interval and the unit root marked."""
+        """A panel for the recommended interval and one for each method, with every series' interval."""
         from bayes_ur.plots.forest import forests
 
         names = self.outcome.names
-        columns = zip(*map(self.outcome.rows, names), strict=True)
+        columns = zip(*map(self.outcome.shown_rows, names), strict=True)
         panels = {rows[0].label: [row.interval for row in rows] for rows in columns}
-        panels = {method.label: panels[method.label] for method in self.outcome.methods_by_lead}
         return forests(names, panels, title=f"Estimates and {percent(self.level)} intervals for ρ")
 
     def to_records(self) -> list[dict[str, Any]]:

@@ -35,7 +35,9 @@ Methods = str | Method | Iterable[str | Method] | Mapping[str, Any] | None
 def resolve_methods(methods: Methods, registry: Mapping[str, RegisteredMethod]) -> tuple[Method, ...]:
     """Checked methods from None (the defaults), "all", names joined by commas, a list or a dictionary."""
     if methods is None or (isinstance(methods, str) and methods == "all"):
-        return tuple(Method(entry.name) for entry in registry.values() if entry.default or methods)
+        return tuple(
+            Method(entry.name) for entry in registry.values() if entry.default or (methods and not entry.derived)
+        )
     if isinstance(methods, str):
         methods = [name.strip() for name in methods.split(",") if name.strip()]
     if isinstance(methods, Mapping):

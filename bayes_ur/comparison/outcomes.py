@@ -1,21 +1,21 @@
 """The plain records behind the results of `compare`, `compare_many` and `rolling`."""
 
-from collections import Counter
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
+from bayes_ur.advice.adviser import NAME, Advice, Candidate, advise
+from bayes_ur.advice.remedies import IN_A_COMPARISON, finding_of, with_remedies
 from bayes_ur.comparison.method import Method
 from bayes_ur.comparison.notes import attributed, prefixed
 from bayes_ur.comparison.plan import Plan, Row
-from bayes_ur.core.notes import Doubt, code_of, codes, listed
-from bayes_ur.core.records.traits import Traits
+from bayes_ur.core.notes import Doubt, Note, code_of, listed
+from bayes_ur.core.records.interval import Interval
 from bayes_ur.core.sample import Order, Sample
 from bayes_ur.frequentist.screens.residual_checks import ResidualChecks, check_residuals
-from bayes_ur.frequentist.screens.series import IMMUNITY, doubts_for, touches
-
-_IN_THE_WEAK_SPOT = "rlrt"  # it keeps its level under strong skew with changing volatility
+from bayes_ur.frequentist.screens.series import quick_doubts, touching
+from bayes_ur.models.break_search import series_findings
 
 
 def refusals(rows: Iterable[Row]) -> list[Doubt]:
@@ -30,94 +30,92 @@ def refusals(rows: Iterable[Row]) -> list[Doubt]:
 
 @dataclass(frozen=True, eq=False)
 class Compared:
-    """A sample, a row for each method, and the `doubts` that the screens raised about the series."""
+    """A sample, a row for each method, and the `findings` of the screens about the series."""
 
     sample: Sample
     plan: Plan
     rows: tuple[Row, ...]
-    doubts: tuple[Doubt, ...]
+    findings: tuple[Note, ...]
     missing: str | None = None  # as it was asked for
+
+    @classmethod
+    def of(cls, sample: Sample, plan: Plan, rows: Iterable[Row]) -> "Compared":
+        """The rows, with those findings that touch any of the methods that ran."""
+        rows = tuple(rows)
+        ran = [row for row in rows if not row.reason] or rows
+        return cls(sample, plan, rows, touching(series_findings(sample), *(row.traits for row in ran)))
 
     @cached_property
     def checks(self) -> ResidualChecks:
         """What the residuals show."""
         return check_residuals(self.sample)
 
-    @property
-    def valid(self) -> list[Row]:
-        """The rows that have a say: their set is not empty, and their method is valid near 1."""
-        return [row for row in self.rows if row.interval.pieces and Traits.INVALID_NEAR_ONE not in row.traits]
-
-    @cached_property
-    def series_notes(self) -> tuple[str, ...]:
-        """The notes that are about the series, and about no method in particular."""
-        return tuple(dict.fromkeys((*self.sample.notes, *self.doubts)))
-
     def own_notes(self, row: Row) -> list[str]:
         """A row's notes, without those about the series."""
         # A row also has the doubts of the quick screens, which the full ones may have traced to another cause.
-        shared = (*self.series_notes, *doubts_for(self.sample, row.traits, quick=True))
-        return [note for note in row.interval.notes if note not in shared]
+        shared = (*self.sample.notes, *self.findings, *quick_doubts(self.sample))
+        return [note for note in row.interval.notes if finding_of(note) not in shared]
 
-    def in_doubt(self, row: Row) -> bool:
-        """Whether a row has a doubt of its own."""
-        return any(isinstance(note, Doubt) for note in self.own_notes(row))
+    def candidate(self, row: Row) -> Candidate:
+        """A row as the adviser sees it, with every note that touches it."""
+        notes = (*self.sample.notes, *touching(self.findings, row.traits), *self.own_notes(row))
+        return Candidate(replace(row.interval, notes=notes), row.traits, row.posterior)
 
-    def doubts_about(self, row: Row) -> list[Doubt]:
-        """A row's own doubts, and those about the series that touch its method."""
-        notes = (*self.series_notes, *self.own_notes(row))
-        return [note for note in notes if isinstance(note, Doubt) and touches(note, row.traits)]
-
-    @property
-    def skew_misleads(self) -> bool:
-        """Whether skewed shocks pass for a drift, which a Student-t model without a trend fits only with ρ below 1."""
-        return self.sample.trend == "c" and "skewness" in self.checks.found
-
-    def misled(self, row: Row) -> bool:
-        """Whether this row's method warns that the skew may have misled it."""
-        return "skewness" in codes(row.interval.notes)
+    def doubts_beside(self, row: Row) -> list[Doubt]:
+        """The doubts about a row that gave numbers, without those that it shares with the answer."""
+        candidate, shared = self.candidate(row), set(map(finding_of, self.recommended.notes))
+        doubts = [note for note in candidate.interval.notes if isinstance(note, Doubt) and not row.reason]
+        return [doubt for doubt in doubts if finding_of(doubt) not in shared or doubt == candidate.defeat]
 
     @cached_property
+    def _advice(self) -> Advice:
+        for position, row in enumerate(self.rows):
+            if row.method.name == NAME and row.interval.pieces:  # which has been through the adviser
+                return Advice(replace(row.interval, method=NAME), position)
+        candidates = [self.candidate(row) for row in self.rows]
+        found, lead = advise(self.sample, candidates)
+        robust = "" if any(candidate.robust for candidate in candidates) else IN_A_COMPARISON
+        return Advice(replace(found, notes=with_remedies(found.notes, self.sample, robust)), lead)
+
+    @property
+    def recommended(self) -> Interval:
+        """The answer. Its notes say what widened it, and hold the doubts that bear on it."""
+        return self._advice.recommended
+
+    @property
+    def answer_row(self) -> Row:
+        """The answer, for a table that shows it as one more row."""
+        return Row(Method(NAME), self.recommended)
+
+    @property
     def lead(self) -> Row | None:
-        """The row to read first, if any has a say. It is chosen by the faults of the series, and never by its answer.
+        """The row that the answer rests on, if any is sound."""
+        return None if self._advice.lead is None else self.rows[self._advice.lead]
 
-        That is the robust posterior, or rlrt in its weak spot. Without them, it is the first with nothing against it.
-        """
-        weak_spot = any("weak_spot" in codes(row.interval.notes) for row in self.valid)
-
-        def rank(row: Row) -> tuple[bool, ...]:
-            preferred = row.method.name == _IN_THE_WEAK_SPOT if weak_spot else row.robust
-            touched = any(doubt.code in IMMUNITY for doubt in self.doubts_about(row))
-            return (
-                row.unreliable,
-                not preferred,
-                row.interval.target != "sum",
-                self.misled(row),
-                touched,
-                self.in_doubt(row),
-            )
-
-        return min(self.valid, key=rank, default=None)
+    @property
+    def summarises(self) -> bool:
+        """Whether the answer deserves a line of its own among the rows: it is neither the only row, nor one by name."""
+        stands_alone = [row.interval.pieces for row in self.rows] == [self.recommended.pieces]
+        return bool(self.recommended.pieces) and not stands_alone and all(row.label != NAME for row in self.rows)
 
     @property
     def doubtful(self) -> bool:
-        """Whether there is a doubt about the leading interval, or about the series if none leads."""
-        return any(
-            isinstance(note, Doubt) for note in (self.doubts_about(self.lead) if self.lead else self.series_notes)
-        )
+        """Whether there is a doubt about the answer."""
+        return any(isinstance(note, Doubt) for note in self.recommended.notes)
 
     @cached_property
     def notes(self) -> tuple[str, ...]:
-        """Every note on the series and on its intervals, each once. A method's own names it."""
+        """Every note on the series and on its intervals, each once. Only those that bear on the answer have advice."""
+        advised = {finding_of(note): note for note in self.recommended.notes}
         sources: dict[str, list[str]] = {}
         for row in self.rows:
             for note in () if row.declined else self.own_notes(row):
-                sources.setdefault(note, []).append(row.label)
+                sources.setdefault(advised.get(note, note), []).append(row.label)
         # Every method sees the same slow tail, in figures of its own.
-        tails = [note for note in sources if code_of(note) == "slow_tail"]
-        tails.sort(key=lambda note: not (self.lead and self.lead.label in sources[note]))
+        tails = sorted((note for note in sources if code_of(note) == "slow_tail"), key=lambda note: note not in advised)
         own = (attributed(note, labels) for note, labels in sources.items() if note not in tails[1:])
-        return (*self.series_notes, *own, *refusals(self.rows))
+        series = dict.fromkeys(advised.get(note, note) for note in (*self.sample.notes, *self.findings))
+        return (*series, *own, *refusals(self.rows))
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,19 +134,21 @@ class ManyCompared:
         """The first series that could be used. The others have the same kinds of terms."""
         return next(iter(self.usable.values())).sample
 
-    @property
-    def methods_by_lead(self) -> list[Method]:
-        """The methods, with the one that leads for the most series first."""
-        leads = Counter(compared.lead.label for compared in self.usable.values() if compared.lead)
-        first = max(self.plan.methods, key=lambda method: leads[method.label])
-        return sorted(self.plan.methods, key=lambda method: method is not first)
+    @cached_property
+    def shown_methods(self) -> tuple[Method, ...]:
+        """The columns of a table or a picture: the recommended interval if it adds anything, and then the methods."""
+        return (Method(NAME),) * any(compared.summarises for compared in self.usable.values()) + self.plan.methods
 
     def rows(self, name: str) -> tuple[Row, ...]:
         """A series' rows, all failed if the series did."""
-        if name in self.usable:
-            return self.usable[name].rows
+        return self.shown_rows(name)[-len(self.plan.methods) :]
+
+    def shown_rows(self, name: str) -> tuple[Row, ...]:
+        """A series' row for each of the `shown_methods`."""
+        if compared := self.usable.get(name):
+            return (compared.answer_row, *compared.rows)[-len(self.shown_methods) :]
         model = {"n": 0, "order": 0, "trend": self.first.trend}
-        return tuple(self.plan.failed(method, f"failed: {self.failures[name]}", model) for method in self.plan.methods)
+        return tuple(self.plan.failed(method, f"failed: {self.failures[name]}", model) for method in self.shown_methods)
 
     @cached_property
     def notes(self) -> tuple[str, ...]:

@@ -12,7 +12,7 @@ from bayes_ur.comparison.options import IntervalOptions
 from bayes_ur.comparison.registry import INTERVALS
 from bayes_ur.core.checks import check_level, resolve_seed
 from bayes_ur.core.errors import Declined, InputError, reraise_interrupt
-from bayes_ur.core.notes import Doubt, codes
+from bayes_ur.core.notes import Doubt
 from bayes_ur.core.options import pick
 from bayes_ur.core.records.interval import Estimate, Interval
 from bayes_ur.core.records.traits import Traits
@@ -20,15 +20,6 @@ from bayes_ur.core.sample import Sample
 
 if TYPE_CHECKING:
     from bayes_ur.models.posterior.result import Posterior
-
-_ROBUST = (
-    Traits.RESISTS_TAILS
-    | Traits.ALLOWS_SKEW
-    | Traits.RESISTS_VOLATILITY
-    | Traits.ALLOWS_MOVING_AVERAGE
-    | Traits.RESISTS_RECORDING_ERRORS
-)
-_KNOWN_FAILURES = {"weak_spot", "ties"}
 
 
 @dataclass(frozen=True)
@@ -66,16 +57,6 @@ class Row:
     def traits(self) -> Traits:
         """What the method resists and what misleads it, under its options."""
         return traits_of(self.method, self.posterior)
-
-    @property
-    def robust(self) -> bool:
-        """Whether the method allows for every usual fault of real series."""
-        return _ROBUST in self.traits
-
-    @property
-    def unreliable(self) -> bool:
-        """Whether the method says that this series is of a kind on which it is known to fail."""
-        return bool(codes(self.interval.notes) & _KNOWN_FAILURES)
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from typing import Any
 
 from bayes_ur.core.errors import Declined, InputError
 from bayes_ur.core.records.interval import Kind, Target
-from bayes_ur.core.records.traits import Extras, Traits
+from bayes_ur.core.records.traits import ROBUST, Extras, Traits
 from bayes_ur.core.records.unit_root import Null
 from bayes_ur.core.sample import Sample
 
@@ -29,6 +29,7 @@ class RegisteredMethod:
     location: str
     summary: str
     default: bool = False
+    derived: bool = False  # from other methods, so "all" leaves it out
     takes: Extras = Extras.NONE  # it declines the others
     unbroken: str = "it"  # the part of it that cannot do with gaps
     traits: Traits = Traits.NONE
@@ -79,7 +80,7 @@ _TERMS = Extras.BREAKS | Extras.SEASONAL_DUMMIES | Extras.QUADRATIC_TREND
 _KNOWN = _TERMS | Extras.REGRESSORS | Extras.GAPS
 _OUTLIERS = Traits.RESISTS_TAILS | Traits.RESISTS_RECORDING_ERRORS
 _STUDENT = Traits.RESISTS_TAILS | Traits.MISLED_BY_SKEW
-_ROBUST = _OUTLIERS | _STRUCTURAL | Traits.RESISTS_VOLATILITY | Traits.ALLOWS_SKEW
+_ROBUST = ROBUST | Traits.FREE_OF_START
 _FIT, _INTERVAL, _TEST = "models.fitting:fit_method", "frequentist.intervals", "frequentist.unit_root"
 _ALIGNED = f"{_INTERVAL}.aligned:aligned_interval"
 
@@ -122,6 +123,8 @@ INTERVALS = _by_name(
     RegisteredMethod("ols", f"{_INTERVAL}.ols:ols_interval", "textbook, invalid near 1", takes=_KNOWN,
           traits=Traits.FREE_OF_START | Traits.INVALID_NEAR_ONE),
     _bayesian("bayes_robust", f"{_FIT}:bayes_robust", "robust posterior", default=True, takes=_KNOWN, traits=_ROBUST),
+    _bayesian("recommended", "comparison.recommended:recommended_interval", "robust, widened if need be",
+              traits=_ROBUST, derived=True),
 )
 
 TESTS = _by_name(

@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING, Any, Unpack
 
 import pandas as pd
 
+from bayes_ur.advice.answer import answer
 from bayes_ur.comparison import records
 from bayes_ur.comparison.method import Methods
 from bayes_ur.comparison.options import IntervalOptions
 from bayes_ur.comparison.outcomes import Compared
 from bayes_ur.comparison.plan import Plan
 from bayes_ur.comparison.table import IntervalTable
-from bayes_ur.comparison.views import guidance, latex, text
-from bayes_ur.comparison.views.reading import reading
+from bayes_ur.comparison.views import explanation, latex, text
 from bayes_ur.core.checks import check_choice
 from bayes_ur.core.errors import InputError
 from bayes_ur.core.notes import warn_of
@@ -24,10 +24,10 @@ from bayes_ur.core.sample import Sample
 from bayes_ur.core.samples.door import make_sample
 from bayes_ur.core.version import __version__
 from bayes_ur.frequentist.screens.residual_checks import ResidualChecks
-from bayes_ur.frequentist.screens.series import doubts_for
 from bayes_ur.render.exports import deliver, intervals_dataset
 from bayes_ur.render.files import PathLike
 from bayes_ur.render.result import View
+from bayes_ur.render.tables import as_text
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -70,10 +70,7 @@ def compare(y: Any, *, methods: Methods = None, **options: Unpack[IntervalOption
 
 def compare_sample(sample: Sample, plan: Plan) -> Compared:
     """The comparison of a checked sample. It warns of nothing."""
-    rows = tuple(plan.attempt(method, sample) for method in plan.methods)
-    # A doubt that touches none of the methods is no doubt about this table.
-    ran = [row for row in rows if not row.reason] or rows
-    return Compared(sample, plan, rows, doubts_for(sample, *(row.traits for row in ran)))
+    return Compared.of(sample, plan, [plan.attempt(method, sample) for method in plan.methods])
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -137,26 +134,40 @@ class Comparison(IntervalTable[Compared], Mapping[str, Interval]):
         return self.outcome.checks
 
     @property
+    def recommended(self) -> Interval:
+        """The interval to report, with its `half_life`. Its notes say what widened it, and which doubts bear on it.
+
+        It is the robust posterior's, widened after skew, a calm spell or a lasting bend. Without a sound robust
+        posterior, it is that of the best sound method.
+        """
+        return self.outcome.recommended
+
+    @property
     def lead(self) -> str | None:
-        """The label of the interval that the reading starts from, or None if no method gave a valid one."""
+        """The label of the row that the recommended interval rests on, or None if no row is sound."""
         return self.outcome.lead.label if self.outcome.lead else None
 
     @property
     def reading(self) -> str:
-        """What the leading interval says, and whether the others agree."""
-        return reading(self.outcome)
+        """The recommended interval in words, with its verdict on a unit root and its half-life."""
+        return " ".join(answer(self.recommended, self.outcome.sample))
 
     @property
     def guidance(self) -> tuple[str, ...]:
-        """Which intervals the residuals favour or undermine, and why the methods may disagree."""
-        return guidance.paragraphs(self.outcome)
+        """Why that row leads, what the residuals show, and why the methods may disagree."""
+        return explanation.paragraphs(self.outcome)
+
+    def explain(self) -> str:
+        """The printed comparison, with the `guidance` and every note under its table."""
+        return as_text(text.comparison(self.outcome, explain=True).page())
 
     def plot(self) -> "Figure":
-        """The posteriors of ρ over a forest of the intervals, with the unit root marked."""
+        """The posteriors of ρ over a forest of the intervals, with the recommended one first."""
         from bayes_ur.plots.forest import forest
 
         densities = {label: posterior.density("rho") for label, posterior in self.posteriors.items()}
-        return forest(list(self.values()), densities, title=self.outcome.sample.describe())
+        first = self.recommended if self.outcome.summarises else None
+        return forest(list(self.values()), densities, first, title=self.outcome.sample.describe())
 
     def to_dict(self) -> dict[str, Any]:
         """The comparison as plain data."""
@@ -178,6 +189,7 @@ class Comparison(IntervalTable[Compared], Mapping[str, Interval]):
         """A posterior's ArviZ groups, and a group `intervals` with every method along the dimension `method`.
 
         `posterior` is the label of a Bayesian method: by default the first. Without any, `intervals` stands alone.
+        The recommended interval is among that group's attributes.
         """
         import xarray as xr
 
@@ -192,6 +204,7 @@ class Comparison(IntervalTable[Compared], Mapping[str, Interval]):
         attrs = {name: value for name, value in record.items() if isinstance(value, str | int | float)}
         attrs |= {name: ", ".join(record[name]) for name in records.LISTS}
         attrs |= {"unknown_breaks": int(record["unknown_breaks"]), "posterior": label, "bayes_ur_version": __version__}
+        attrs |= {f"recommended_{end}": record["recommended"][end] for end in ("estimate", "lower", "upper")}
         tree["intervals"] = xr.DataTree(intervals_dataset(list(self.values()), attrs))
         return tree
 

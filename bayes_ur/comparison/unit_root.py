@@ -18,7 +18,8 @@ from bayes_ur.core.records.unit_root import UnitRootTest
 from bayes_ur.core.sample import Sample
 from bayes_ur.core.samples.door import make_sample
 from bayes_ur.core.terms import DEGREES
-from bayes_ur.frequentist.screens.series import NOT_STATIONARY, doubts_for
+from bayes_ur.frequentist.screens.series import NOT_STATIONARY
+from bayes_ur.models.break_search import doubts_for
 
 TRENDS = tuple(DEGREES)
 

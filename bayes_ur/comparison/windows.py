@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, Unpack
 
 import pandas as pd
 
+from bayes_ur.advice.remedies import with_remedies
 from bayes_ur.comparison import records
 from bayes_ur.comparison.method import Method, Methods
 from bayes_ur.comparison.options import BatchOptions, WorkerOptions
@@ -16,7 +17,7 @@ from bayes_ur.comparison.table import IntervalTable
 from bayes_ur.comparison.views import latex, text
 from bayes_ur.core.checks import check_count
 from bayes_ur.core.errors import InputError
-from bayes_ur.core.notes import warn_of
+from bayes_ur.core.notes import code_of, codes, warn_of
 from bayes_ur.core.options import DataOptions, pick, takes
 from bayes_ur.core.records.interval import Interval
 from bayes_ur.core.sample import Sample
@@ -58,7 +59,7 @@ def rolling(
     expanding
         Whether every window starts at the first observation.
     method
-        One method. By default "rlrt".
+        One method. By default "rlrt", which is quick. "recommended" gives the intervals to report.
     methods
         Several methods, as in `compare`.
 
@@ -117,11 +118,11 @@ def _rows(whole: Sample, plan: Plan, span: tuple[int, int]) -> tuple[Row, ...] |
     except InputError as error:
         return explain(error)
     # Of the slow screens a window needs only this one, without which rlrt would pass off an explosion as a unit root.
-    above_one = run_screen(explosive, sample)
+    above_one = with_remedies(run_screen(explosive, sample), sample)
 
     def row(method: Method) -> Row:
         found = plan.attempt(method, sample)
-        notes = tuple(dict.fromkeys((*above_one, *found.interval.notes)))
+        notes = (*above_one, *(note for note in found.interval.notes if code_of(note) not in codes(above_one)))
         return replace(found, interval=replace(found.interval, notes=notes)).without_draws()
 
     return tuple(map(row, plan.methods))
@@ -164,10 +165,14 @@ class Rolling(IntervalTable[Rolled], Mapping[str, tuple[Interval, ...]]):
         return self.outcome.sample.order
 
     def plot(self) -> "Figure":
-        """The series, and under it each method's estimates and band against the windows' last dates."""
+        """The series, and under it each method's estimates and band against the windows' last dates.
+
+        Marks under a band show the windows that seem explosive, and those with another warning.
+        """
         from bayes_ur.plots.bands import bands
 
-        return bands(self.outcome.sample, self.ends, self, title=self.outcome.describe())
+        explosive = {label: list(map(text.looks_explosive, intervals)) for label, intervals in self.items()}
+        return bands(self.outcome.sample, self.ends, self, explosive, title=self.outcome.describe())
 
     def to_records(self) -> list[dict[str, Any]]:
         """Plain data for each window, as under "results" in the command's JSON."""

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from pathlib import Path
 from sys import _getframe
-from typing import Self
+from typing import Any, Self
 
 from bayes_ur.core.errors import InferenceWarning, InputError
 
@@ -21,15 +21,17 @@ _HUSHED: ContextVar[bool] = ContextVar("hushed", default=False)
 class Note(str):
     """A sentence for the user. Code reads its `code`, which names its kind, and never its words.
 
-    `about` is the method or the series that the sentence names, if it names one.
+    `about` is the method or the series that the sentence names, if it names one. `facts` holds what was found, as
+    plain data. A saved result does not keep them.
     """
 
     code: str
     about: str
+    facts: dict[str, Any]
 
-    def __new__(cls, text: str, code: str = "", about: str = "") -> Self:
+    def __new__(cls, text: str, code: str = "", about: str = "", **facts: Any) -> Self:
         note = super().__new__(cls, text)
-        note.code, note.about = code, about
+        note.code, note.about, note.facts = code, about, facts
         return note
 
 

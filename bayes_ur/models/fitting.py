@@ -6,6 +6,7 @@ from typing import Any, Unpack
 
 import numpy as np
 
+from bayes_ur.advice.remedies import IN_A_FIT, with_remedies
 from bayes_ur.core.checks import check_level, resolve_seed
 from bayes_ur.core.errors import FailedRun, InputError
 from bayes_ur.core.notes import listed, warn_of
@@ -14,11 +15,11 @@ from bayes_ur.core.regression import least_squares
 from bayes_ur.core.sample import Sample
 from bayes_ur.core.samples.door import make_sample
 from bayes_ur.frequentist.screens.explosive import robust_fit
+from bayes_ur.frequentist.screens.residual_checks import residual_doubts
 from bayes_ur.models.choices import specify
 from bayes_ur.models.engines import engine_for
 from bayes_ur.models.failure import likely_cause
 from bayes_ur.models.options import FitOptions, ModelOptions, PosteriorOptions, SamplerOptions
-from bayes_ur.models.posterior.doubts import residual_doubts
 from bayes_ur.models.posterior.groups import posterior_group
 from bayes_ur.models.posterior.result import Posterior, posterior_of
 from bayes_ur.models.specification import Sampler, Specification
@@ -97,7 +98,8 @@ def model_and_sampler(sample: Sample, options: Mapping[str, Any]) -> tuple[Speci
 def fit_sample(sample: Sample, model: Specification, sampler: Sampler, seed: int) -> Posterior:
     """What `fit` returns for a checked sample and model. It warns of nothing."""
     posterior = sample_posterior(sample, model, sampler, seed)
-    return replace(posterior, notes=(*posterior.notes, *residual_doubts(sample, model)))
+    notes = (*posterior.notes, *residual_doubts(sample, model.traits, model.method))
+    return replace(posterior, notes=with_remedies(notes, sample, "" if model.robust else IN_A_FIT))
 
 
 def sample_posterior(sample: Sample, model: Specification, sampler: Sampler, seed: int) -> Posterior:

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from bayes_ur.comparison.intervals import run_interval
 from bayes_ur.comparison.method import Method, check_method, keyed_method, resolve_methods
-from bayes_ur.comparison.registry import INTERVALS, TESTS
+from bayes_ur.comparison.registry import INTERVALS, TESTS, RegisteredMethod
 from bayes_ur.comparison.unit_root import run_test
 from bayes_ur.core.checks import check_choice
 from bayes_ur.core.errors import InputError
@@ -122,12 +122,13 @@ def resolve_competitors(methods: Choices, tests: Choices) -> tuple[CompetingMeth
     return tuple(competitors)
 
 
-def _labelled(choices: Choices, everything: Iterable[str]) -> list[tuple[str, Any]]:
+def _labelled(choices: Choices, registry: Mapping[str, RegisteredMethod]) -> list[tuple[str, Any]]:
     if choices is None:
         return []
     if isinstance(choices, Mapping):
         return [(str(key), value if callable(value) else keyed_method(key, value)) for key, value in choices.items()]
     if isinstance(choices, str):
+        everything = [name for name, entry in registry.items() if not entry.derived]
         choices = everything if choices == "all" else [name.strip() for name in choices.split(",") if name.strip()]
     return [(_label(choice), choice) for choice in (choices if isinstance(choices, Iterable) else [choices])]
 

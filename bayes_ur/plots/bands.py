@@ -9,6 +9,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from bayes_ur.core.arrays import Bools
+from bayes_ur.core.notes import Doubt
 from bayes_ur.core.records.interval import Interval, percent
 from bayes_ur.core.regression import least_squares
 from bayes_ur.core.sample import Sample
@@ -33,7 +34,7 @@ def series_with_outliers(sample: Sample, *, additive: Sequence[int], shocks: Seq
     bottom.set_ylabel("residual / sd", fontsize=9)
     for positions, marker, colour, name in [
         (shocks, "o", ORANGE, "large shock"),
-        (additive, "D", RED, "additive outlier"),
+        (additive, "D", RED, "one-off spike"),
     ]:
         if at := list(positions):
             style = {"marker": marker, "color": colour, "linestyle": "", "markersize": 5}
@@ -45,8 +46,18 @@ def series_with_outliers(sample: Sample, *, additive: Sequence[int], shocks: Seq
     return figure
 
 
-def bands(sample: Sample, ends: pd.Index, intervals: Mapping[str, Sequence[Interval]], *, title: str) -> Figure:
-    """The series, and a panel for each method with its windows' intervals at their last dates, `ends`."""
+def bands(
+    sample: Sample,
+    ends: pd.Index,
+    intervals: Mapping[str, Sequence[Interval]],
+    explosive: Mapping[str, Sequence[bool]],
+    *,
+    title: str,
+) -> Figure:
+    """The series, and a panel for each method with its windows' intervals at their last dates, `ends`.
+
+    `explosive` says of each method's windows whether they seem so.
+    """
     heights = [1.2] + [1.9] * len(intervals)
     figure, axes = new_figure(7.2, sum(heights) + 0.9, len(heights), sharex=True, height_ratios=heights)
     time = times(sample.index)
@@ -57,12 +68,11 @@ def bands(sample: Sample, ends: pd.Index, intervals: Mapping[str, Sequence[Inter
     lowest, highest = every[np.isfinite(every)].min(), every[np.isfinite(every)].max()
     margin = 0.07 * (highest - lowest) or 0.1
     for panel, (label, row) in zip(axes[1:], intervals.items(), strict=True):
-        _band(panel, at, row, (lowest - margin, highest + margin))
+        _band(panel, at, row, (lowest - 2 * margin, highest + margin))
+        _mark_windows(panel, at, row, np.array(explosive[label]), sample.notes)
         _breaks(panel, sample, time)
         quantity = "ρ" if all(interval.target == "sum" for interval in row) else "the largest root"
-        panel.set_title(
-            f"{short(label)}: estimate and {percent(row[0].level)} interval for {quantity}", loc="left", size=9.5
-        )
+        panel.set_title(f"{short(label)}: {percent(row[0].level)} interval for {quantity}", loc="left", size=9.5)
     axes[-1].set_xlabel("last date of the window")
     label_times(axes[-1], sample.index)
     headline(figure, title)
@@ -82,15 +92,29 @@ def _band(panel: Any, at: Any, intervals: Sequence[Interval], limits: tuple[floa
     for position, interval in zip(at, intervals, strict=True):
         for (_, start), (end, _) in pairwise(interval.pieces):
             panel.plot([position] * 2, [start, end], color="white", linewidth=2, solid_capstyle="butt", zorder=1.5)
-    if not present.all():
-        missing = at[~present]
-        marks = {"transform": panel.get_xaxis_transform(), "color": GREY, "markersize": 4, "label": "no interval"}
-        panel.plot(missing, np.full(len(missing), 0.04), "x", **marks)
-        panel.legend(loc="lower right", bbox_to_anchor=(1, 1), frameon=False, fontsize=8.5, borderpad=0)
     panel.axhline(1, color=RED, linestyle="--", linewidth=1)
     panel.text(0.005, 1, "unit root", transform=panel.get_yaxis_transform(), va="bottom", color=RED, size=8.5)
     panel.set_ylim(limits)
     panel.ticklabel_format(axis="y", useOffset=False)
+
+
+def _mark_windows(panel: Any, at: Any, intervals: Sequence[Interval], explosive: Bools, shared: Sequence[str]) -> None:
+    """Marks along the foot of a band, each kind with its count. A doubt about the whole series marks no window."""
+    absent = np.array([not interval.pieces for interval in intervals]) & ~explosive
+    doubted = np.array(
+        [any(isinstance(note, Doubt) and note not in shared for note in each.notes) for each in intervals]
+    )
+    for name, chosen, marker, colour in [
+        ("explosive", explosive, "^", RED),
+        ("in doubt", doubted & ~explosive & ~absent, "|", ORANGE),
+        ("no interval", absent, "x", GREY),
+    ]:
+        if count := np.count_nonzero(chosen):
+            style = {"transform": panel.get_xaxis_transform(), "color": colour, "markersize": 5}
+            panel.plot(at[chosen], np.full(count, 0.045), marker, label=f"{name} ({count})", **style)
+    if (explosive | absent | doubted).any():
+        spacing = {"borderpad": 0, "handletextpad": 0, "columnspacing": 0.4}
+        panel.legend(loc="lower right", bbox_to_anchor=(1, 0.98), ncols=3, frameon=False, fontsize=8.5, **spacing)
 
 
 def _series(panel: Any, sample: Sample, time: Any) -> None:

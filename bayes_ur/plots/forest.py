@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from itertools import cycle
 from typing import Any
 
@@ -10,21 +11,28 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from bayes_ur.core.arrays import Floats
-from bayes_ur.core.records.interval import Interval, format_rho, percent
+from bayes_ur.core.records.interval import Interval, percent
 from bayes_ur.plots.labels import headline, short
 from bayes_ur.plots.style import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, new_figure
 
 _PANELS_ACROSS = 3
+_ANSWER_ROW = -1.3  # above the methods, which count down from 0
 _TALLEST = 200  # inches, which keeps a picture within what Matplotlib can draw
 
 
-def forest(intervals: Sequence[Interval], densities: Mapping[str, tuple[Floats, Floats]], *, title: str) -> Figure:
+def forest(
+    intervals: Sequence[Interval],
+    densities: Mapping[str, tuple[Floats, Floats]],
+    recommended: Interval | None = None,
+    *,
+    title: str,
+) -> Figure:
     """One series' intervals, under the posterior `densities`: a grid and its heights for each Bayesian method."""
-    heights = [1.9] * bool(densities) + [0.3 * len(intervals) + 0.2]
+    heights = [1.9] * bool(densities) + [0.3 * len(intervals) + (0.6 if recommended else 0.2)]
     figure, axes = new_figure(7.2, sum(heights) + 1, len(heights), sharex=True, squeeze=False, height_ratios=heights)
     top, panel = axes[0, 0], axes[-1, 0]
     colours = dict(zip(densities, cycle([BLUE, ORANGE, GREEN, PURPLE])))
-    limits = _limits(intervals, [_bulk(*density) for density in densities.values()])
+    limits = _limits([*intervals, *filter(None, [recommended])], [_bulk(*density) for density in densities.values()])
     for label, (grid, density) in densities.items():
         top.plot(grid, density, color=colours[label], linewidth=1.6, label=short(label))
         shaded = next(interval for interval in intervals if interval.method == label)
@@ -39,10 +47,17 @@ def forest(intervals: Sequence[Interval], densities: Mapping[str, tuple[Floats, 
             top.lines[: len(densities)], map(short, densities), title="Posterior density", alignment="left",
             loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=9, title_fontsize=9, handlelength=1.2,
         )  # fmt: skip
+    if recommended:
+        _draw_answer(panel, recommended, limits)
     _draw(panel, intervals, [colours.get(interval.method, GREY) for interval in intervals], limits)
     panel.set_yticks(range(len(intervals)), [short(interval.method) + _mark(interval) for interval in intervals])
     figures = panel.secondary_yaxis("right")
     figures.set_ticks(range(len(intervals)), map(_figures, intervals), fontsize=9, color=GREY)
+    if recommended:
+        panel.set_ylim(top=_ANSWER_ROW - 0.7)
+        for axis, text in ((panel.yaxis, recommended.method), (figures.yaxis, _figures(recommended))):
+            axis.set_ticks([_ANSWER_ROW], [text], minor=True, fontsize=9.5, fontweight="bold")
+            axis.set_tick_params(which="minor", length=0)
     figures.tick_params(length=0)
     figures.spines["right"].set_visible(False)
     if limits[0] < 1 < limits[1]:
@@ -61,17 +76,27 @@ def forests(names: Sequence[str], panels: Mapping[str, Sequence[Interval]], *, t
     figure, axes = new_figure(max(6.0, 1.7 + 2.5 * columns), height, rows, columns, squeeze=False)
     limits = _limits([interval for intervals in panels.values() for interval in intervals], [])
     for position, (panel, (label, intervals)) in enumerate(zip(axes.flat, panels.items(), strict=False)):
-        _draw(panel, intervals, [GREY if 1 in interval else BLUE for interval in intervals], limits, size=0.8)
+        _draw(panel, intervals, list(map(_side, intervals)), limits, size=0.8)
         panel.set_yticks(*((range(len(names)), map(short, names)) if position % columns == 0 else ([],)))
         panel.set_title(short(label) + " (largest root)" * any(map(_mark, intervals)), fontsize=10)
         panel.tick_params(labelsize=9)
     for panel in axes.flat[len(panels) :]:
         panel.remove()
-    keys = [Line2D([], [], color=colour, marker="o", markersize=4) for colour in (GREY, BLUE)]
+    keys = [Line2D([], [], color=colour, marker="o", markersize=4) for colour in (GREY, BLUE, ORANGE)]
     keys.append(Line2D([], [], color=RED, linestyle="--", linewidth=1))
-    figure.legend(keys, ["holds 1", "excludes 1", "unit root"], loc="outside lower center", ncols=3, frameon=False)
+    figure.legend(
+        keys, ["holds 1", "below 1", "above 1", "unit root"], loc="outside lower center", ncols=4, frameon=False
+    )
     headline(figure, title)
     return figure
+
+
+def _draw_answer(panel: Any, interval: Interval, limits: tuple[float, float]) -> None:
+    """A heavy line above the rows, and a pale band behind them."""
+    for piece in np.clip(interval.pieces, *limits):
+        panel.plot(piece, [_ANSWER_ROW] * 2, color="black", linewidth=3.6, solid_capstyle="butt")
+        panel.axvspan(*piece, color="black", alpha=0.05, linewidth=0, zorder=0)
+    panel.plot(interval.estimate, _ANSWER_ROW, "D", color="black", markersize=7)
 
 
 def _draw(
@@ -123,6 +148,11 @@ def _bulk(grid: Floats, density: Floats) -> tuple[float, float]:
     return visible.min(), visible.max()
 
 
+def _side(interval: Interval) -> str:
+    """The colour that says on which side of 1 an interval lies."""
+    return BLUE if interval.upper < 1 else ORANGE if interval.lower > 1 else GREY
+
+
 def _mark(interval: Interval) -> str:
     return "*" if interval.target != "sum" and interval.status != "failed" else ""
 
@@ -130,6 +160,7 @@ def _mark(interval: Interval) -> str:
 def _figures(interval: Interval) -> str:
     if not interval.pieces:
         return ""
-    hull = f"[{format_rho(interval.lower)}, {format_rho(interval.upper)}]" + " with gaps" * (len(interval.pieces) > 1)
-    estimate = "1.000" if interval.estimate == 1 else format_rho(interval.estimate)
+    hull = replace(interval, pieces=((interval.lower, interval.upper),)).format_pieces()
+    hull += " with gaps" * (len(interval.pieces) > 1)
+    estimate = "1.000" if interval.estimate == 1 else interval.format_estimate()
     return f"{estimate}  {hull}".replace("-", "−").replace("inf", "∞")

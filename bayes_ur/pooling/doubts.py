@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from bayes_ur.advice.remedies import with_remedies
 from bayes_ur.comparison.notes import attributed
 from bayes_ur.core.errors import InputError
 from bayes_ur.core.notes import Doubt, Note, code_of, listed
 from bayes_ur.core.records.interval import Interval, format_rho
-from bayes_ur.core.records.traits import Traits
 from bayes_ur.core.samples.derive import with_order
-from bayes_ur.frequentist.screens.series import NOT_STATIONARY, doubts_for
+from bayes_ur.frequentist.screens.series import NOT_STATIONARY, series_doubts
 from bayes_ur.pooling.answer import disjoint
 from bayes_ur.pooling.panel import Panel, stands_alone
 
@@ -159,7 +159,7 @@ def _of_each_series(panel: Panel) -> Iterator[str]:
     always = {"ties", *NOT_STATIONARY} - {"fixed_cycle"}  # among many series, that one too often turns up by chance
     for sample in panel.samples:
         notes = [note for note in sample.notes if not (short and code_of(note) == "short")]
-        notes += doubts_for(sample, Traits.RESISTS_TAILS) if stands_alone(sample) else ()
+        notes += with_remedies(series_doubts(sample), sample, robust="") if stands_alone(sample) else ()
         always |= {code_of(note) or note for note in sample.series.notes}
         if (ties := np.mean(np.diff(sample.values[sample.observed]) == 0)) > _MANY_TIES:
             text = (

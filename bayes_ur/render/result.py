@@ -21,7 +21,8 @@ class View:
     """The plain text and tables from which a result is shown in a terminal, a notebook, LaTeX or the report.
 
     `title` says what was analysed, and `heading` names the section of the report. Only the report draws the
-    `figures`, which it finds under their captions. The sentences of an `answer` come first wherever it is shown.
+    `figures`, which it finds under their captions. The lines of the `answer` come first, and then the `caveats`, which
+    are the notes that bear on it. The other `notes` follow the blocks.
     """
 
     heading: str
@@ -31,6 +32,7 @@ class View:
     figures: Mapping[str, Callable[[], "Figure"]] = field(default_factory=dict)
     seed: int | None = None
     answer: tuple[str, ...] = ()
+    caveats: Sequence[str] = ()
 
     @property
     def opening(self) -> str:
@@ -39,14 +41,15 @@ class View:
 
     def page(self) -> list[Block]:
         """The view as blocks of text: the opening, the blocks, and then the notes, with doubts marked as warnings."""
+        caveats = (f"Warning: {note}" if isinstance(note, Doubt) else note for note in self.caveats)
         notes = (f"{'Warning' if isinstance(note, Doubt) else 'Note'}: {note}" for note in self.notes)
-        return [self.opening, self.answer, *self.blocks, *notes]
+        return [self.opening, self.answer, *caveats, *self.blocks, *notes]
 
     def latex(self) -> str:
         """The view's tables in LaTeX, with their keys, and with the seed and the doubts under the first."""
         tables = [block for block in self.blocks if isinstance(block, Table)]
-        notes = [*self.answer, *[f"Seed {self.seed}."] * (self.seed is not None)]
-        notes += [note for note in self.notes if isinstance(note, Doubt)]
+        notes = [*self.answer, *self.caveats, *[f"Seed {self.seed}."] * (self.seed is not None)]
+        notes += [n for n in self.notes if isinstance(n, Doubt)]
         return floats([
             as_latex(table, f"{table.caption or self.heading}: {self.title}", () if number else notes)
             for number, table in enumerate(tables)

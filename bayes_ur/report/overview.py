@@ -23,20 +23,19 @@ class Overview:
 
 
 def overview(results: Comparisons, anchors: Mapping[str, str]) -> Overview:
-    """The overview, with the leading method first. Each series links to its anchor."""
-    many, methods = results.outcome, results.outcome.methods_by_lead
+    """The overview, with the recommended interval first. Each series links to its anchor."""
+    many, methods = results.outcome, results.outcome.shown_methods
 
     def line(name: str) -> dict[str, Any]:
         if name in many.failures:
             return {"name": name, "anchor": None, "reason": many.failures[name]}
         compared = many.usable[name]
-        rows = {row.label: row for row in compared.rows}
         return {
             "name": text.flagged(compared),
             "anchor": anchors[name],
             "n": compared.sample.n,
             "order": compared.sample.order,
-            "cells": [_cell(rows[method.label]) for method in methods],
+            "cells": [_cell(row) for row in many.shown_rows(name)],
         }
 
     roots = {row.label for compared in many.usable.values() for row in compared.rows if text.root_note([row])}

@@ -53,7 +53,7 @@ def section_of(view: View) -> Section:
     wide = any(isinstance(block, Table) and block.width > HALF_A_PAGE for block in view.blocks)
     text, drawn = TextBox("", view.blocks), pictures(view.figures)
     rows = [[text], *chunks(drawn, 2)] if wide else list(chunks([text, *drawn], 2))
-    return Section(view.heading, view.opening, view.notes, rows, " ".join(view.answer))
+    return Section(view.heading, view.opening, [*view.caveats, *view.notes], rows, " ".join(view.answer))
 
 
 def pictures(figures: Mapping[str, Callable[[], Figure]]) -> list[TextBox | Picture]:

@@ -9,10 +9,10 @@ from bayes_ur.comparison.plan import Row
 from bayes_ur.comparison.side_by_side import Comparison
 from bayes_ur.comparison.unit_root import table_of_tests
 from bayes_ur.comparison.views import text
-from bayes_ur.comparison.views.phrases import format_pvalue
+from bayes_ur.comparison.views.explanation import evidence
 from bayes_ur.core.dates.units import period_unit
 from bayes_ur.core.errors import InferenceWarning
-from bayes_ur.core.notes import Doubt, hushed, listed
+from bayes_ur.core.notes import Doubt, code_of, codes, hushed
 from bayes_ur.core.records.interval import Estimate, percent
 from bayes_ur.plots.bands import series_with_outliers
 from bayes_ur.render.latex import chunks
@@ -23,18 +23,22 @@ from bayes_ur.report.parts import HALF_A_PAGE, Picture, Section, TextBox, embedd
 def series_section(result: Comparison, *, with_tests: bool = True) -> Section:
     """Run what the report adds to a comparison, and draw its pictures."""
     compared, view = result.outcome, result.view()
-    table = text.interval_table(compared, ["kind"])
-    intervals = TextBox("Intervals for ρ", [replace(table, key=[*table.key, text.key_to(compared.plan.methods)])])
+    table = text.interval_table(compared, ["kind"], "see the warnings under the next table")
+    intervals = TextBox(
+        "Intervals for ρ",
+        [replace(table, key=[*table.key, text.key_to(compared.plan.methods)])],
+        view.notes,
+    )
     checks = compared.checks
     series = series_with_outliers(compared.sample, additive=checks.additive_outliers, shocks=checks.large_shocks)
-    evidence = ([_tests(compared)] if with_tests else []) + _bayes_factors(compared)
+    further_evidence = ([_tests(compared)] if with_tests else []) + _bayes_factors(compared)
     rows: list[list[TextBox | Picture]] = [
         [intervals, embedded(result.plot(), "The intervals for ρ, with the unit root marked")],
         [
-            TextBox("Which intervals to trust", [*_checks(compared), list(result.guidance)]),
+            TextBox("Why the methods differ", [*_checks(compared), list(result.guidance)], text.other_notes(compared)),
             embedded(series, "The series and its least-squares residuals, with outliers marked"),
         ],
-        [*evidence],
+        [*further_evidence],
     ]
     responses, fitted = _responses(compared), [row for row in compared.rows if row.posterior]
     if fitted:
@@ -44,8 +48,8 @@ def series_section(result: Comparison, *, with_tests: bool = True) -> Section:
         rows += [[*responses, response], [_diagnostics(fitted), marginals], *map(list, chunks(further, 2))]
     else:
         rows[-1] += responses
-    fresh = [note for panel in evidence for note in panel.notes]
-    return Section(view.heading, view.opening, view.notes, [row for row in rows if row], result.reading, fresh)
+    fresh = [note for panel in further_evidence for note in panel.notes]
+    return Section(view.heading, view.opening, view.caveats, [row for row in rows if row], result.reading, fresh)
 
 
 def _pictures(row: Row) -> list[TextBox | Picture]:
@@ -58,15 +62,10 @@ def _pictures(row: Row) -> list[TextBox | Picture]:
 
 def _checks(compared: Compared) -> list[Table]:
     checks = compared.checks
-    dates = listed([compared.sample.label(position) for position in checks.additive_outliers], most=4)
-    evidence = {
-        "heavy tails": f"kurtosis {checks.kurtosis:.1f}, {format_pvalue(checks.tails_pvalue)}",
-        "skewness": format_pvalue(checks.skewness_pvalue),
-        "volatility clustering": format_pvalue(checks.volatility_pvalue),
-        "autocorrelation": format_pvalue(checks.autocorrelation_pvalue),
-        "additive outliers": dates or "–",
-    }
-    rows = [[fault, "yes" if fault in checks.found else "no", words] for fault, words in evidence.items()]
+    rows = [
+        [fault, "yes" if fault in checks.found else "no", words.partition(";")[0]]
+        for fault, words in evidence(compared).items()
+    ]
     return [Table(["check", "found", "evidence"], rows)] if checks.made else []
 
 
@@ -76,7 +75,11 @@ def _tests(compared: Compared) -> TextBox:
     if all(test.status == "failed" for test in tests.values()):
         return TextBox(view.heading, ["None can take this model. An interval that excludes 1 rejects a unit root."])
     blocks = [block.within(HALF_A_PAGE) if isinstance(block, Table) else block for block in view.blocks]
-    return TextBox(view.heading, blocks, [note for note in view.notes if note not in compared.notes])
+    return TextBox(
+        view.heading,
+        blocks,
+        [note for note in view.notes if code_of(note) not in codes(compared.notes) and note not in compared.notes],
+    )
 
 
 def _bayes_factors(compared: Compared) -> list[TextBox]:
@@ -112,7 +115,7 @@ def _responses(compared: Compared) -> list[TextBox]:
             " ".join(text.lengths(row.half_life, unit)) if row.half_life else "–",
             _estimate(row.interval.cumulative_response),
         ]
-        for row in compared.rows
+        for row in (compared.answer_row,) * compared.summarises + compared.rows
         if row.interval.pieces and row.interval.target == "sum"
     ]
     key = (

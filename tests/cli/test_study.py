@@ -56,7 +56,17 @@ def test_every_setting_of_a_design_has_an_option():
     assert {field.name for field in fields(Processes)} ^ {field.name for field in fields(bu.Design)} == {
         "designs",
         "label",
+        "shocks_of",  # which --like gives
     }
+
+
+def test_like_simulates_with_the_shocks_of_a_file(command):
+    bu.datasets.fred_md().to_csv("us.csv")
+    line = "study --like us.csv --column GS10 --resample annual --root 0.9,1 --methods rlrt --replications 5 --seed 1"
+    y = bu.read_series("us.csv", "GS10", resample="annual")
+    expected = bu.study([bu.Design.like(y, root=root) for root in (0.9, 1)], methods="rlrt", replications=5, seed=1)
+    assert json.loads(command(line + " --format json")[1])["results"] == expected.study.table().to_dict("records")
+    assert "needs --like" in command("study --root 1 --log")[2]
 
 
 def test_the_table_shows_each_figure_with_its_error(command):

@@ -98,9 +98,9 @@ def test_the_table_fits_a_terminal(default_table):
         "0.863",
         "[0.757,",
         "1]",
-        "yes",
+        "holds",
     ]
-    assert f"ν = {default_table.posteriors['bayes'].tail_weight().estimate:.1f}" in " ".join(lines)
+    assert f"ν = {default_table.posteriors['bayes'].tail_weight().estimate:.1f}" in " ".join(default_table.guidance)
 
 
 def test_largest_root_rows_are_marked(real_gnp):

@@ -47,7 +47,7 @@ def test_half_lives_are_in_the_datas_unit(shifted):
             assert [row[f"half_life{end}"] for end in ("", "_lower", "_upper")] == pytest.approx(expected)  # rounding
         assert result.to_frame().loc[0, "half_life_unit"] == "quarter"
         assert all(text in result.to_latex() for text in ("quarters", "$[{1:.1f}, {2:.1f}]$".format(*expected)))
-    assert f"Half-life (rlrt): {expected[0]:.1f} quarters" in repr(table)
+    assert f"{expected[0]:.1f} quarters" in table.reading
     halves = bu.compare(y.set_axis(pd.date_range("1960", periods=100, freq="6MS")), methods="rlrt", order=1).to_frame()
     assert (halves.loc[0, "half_life"], halves.loc[0, "half_life_unit"]) == (pytest.approx(expected[0] / 2), "year")
 
@@ -136,4 +136,4 @@ def test_latex_compiles_within_the_margins(awkward, awkward_name, default_table,
     assert "Float too large" not in done.stdout
     assert "Overfull" not in done.stdout
     assert r"\textless{}script\textgreater{}x\textless{}/script\textgreater{} =1+1 \& 5\% \$\_\{" in body
-    assert r"rlrt & $0.863$ & $[0.757, 1]$ & yes & " in body
+    assert r"rlrt & $0.863$ & $[0.757, 1]$ & holds & " in body

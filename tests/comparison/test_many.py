@@ -95,6 +95,6 @@ def test_progress_goes_to_standard_error(frame, capsys):
 
 def test_the_plot_has_a_panel_for_each_method(tables):
     panels = tables.plot().axes
-    assert [panel.get_title() for panel in panels] == ["rlrt", "grid_bootstrap"]
+    assert [panel.get_title() for panel in panels] == ["recommended", "rlrt", "grid_bootstrap"]
     drawn = [tuple(segment[:, 0]) for segment in panels[0].collections[1].get_segments()]
     assert drawn == [table["rlrt"].pieces[0] for table in tables.values()]

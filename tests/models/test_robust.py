@@ -56,7 +56,7 @@ def test_a_recording_error_is_found_and_cleaned(post, truth):
     assert errors.loc[1890, "cleaned"] == pytest.approx(0.8 / 1.64 * (truth[1889] + truth[1891]), abs=0.78)
     assert errors["cleaned"].loc[:1880].to_numpy() == pytest.approx(truth.loc[:1880].to_numpy(), abs=0.2)
     assert post.outliers().idxmin() == 1890
-    assert "a recording error (1890)" in repr(post)
+    assert "a one-off spike (1890)" in " ".join(repr(post).split())
 
 
 @pytest.mark.parametrize("moving_average", [True, False])
@@ -80,7 +80,9 @@ def test_the_volatility_follows_the_shocks_and_the_forecast_starts_from_it(post)
 def test_a_normal_series_asks_for_no_part():
     found = bu.fit(bu.simulate(bu.Design(root=0.9, n=150), seed=1), order=1, robust=True, **QUICK)
     assert found.findings() == {}
-    assert "no clear sign of skew, changing volatility, a moving average or recording errors" in repr(found)
+    assert "no clear sign of skew, changing volatility, a moving average or one-off spikes" in " ".join(
+        repr(found).split()
+    )
 
 
 def test_skewed_shocks_keep_the_unit_root_that_the_plain_model_loses():

@@ -65,7 +65,7 @@ def test_a_comparison_shows_the_robust_posterior_by_date(visit, default_table, t
     page = visit(tmp_path / "page.html")
     assert page.locator(".reading").inner_text() == default_table.reading
     captions = [text for text in page.locator("figcaption").all_inner_texts() if "bayes_robust" in text]
-    assert all(any(word in text for text in captions) for word in ("volatility", "recording error", "response"))
+    assert all(any(word in text for text in captions) for word in ("volatility", "spike", "response"))
     assert "Bayes factors for a unit root" in page.locator("h3").all_inner_texts()
 
 

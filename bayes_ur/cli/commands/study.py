@@ -2,12 +2,14 @@
 
 import runpy
 from dataclasses import asdict, dataclass, replace
+from functools import partial
 from itertools import product
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Context
 
+from bayes_ur.cli.data import SourceFlags
 from bayes_ur.cli.options import Level, Seed, grouped, option
 from bayes_ur.cli.output import print_blocks, print_file, print_json
 from bayes_ur.cli.report import Report, write_page
@@ -17,6 +19,8 @@ from bayes_ur.cli.workers import Workers
 from bayes_ur.core.errors import InputError
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from bayes_ur.monte_carlo.design import Design
 
 _CROSSED = ("root", "n", "errors")
@@ -52,6 +56,7 @@ class Processes:
     patch: Annotated[str | None, option("N", "Outliers come in runs of this length. Default: 1.")] = None
     intercept: Annotated[str | None, option("A", "The true mean. Default: 0.")] = None
     slope: Annotated[str | None, option("B", "Slope of the true trend. Default: 0.")] = None
+    curvature: Annotated[str | None, option("C", "Coefficient of t² in the true trend. Default: 0.")] = None
     level_shift: Annotated[str | None, option("SIZE,...", "True shifts in the level, in sds of the shocks.")] = None
     slope_shift: Annotated[str | None, option("SIZE,...", "True changes of slope, at the same dates.")] = None
     shift_at: Annotated[str | None, option("T,...|random", "Their positions, from 0. Default: evenly spaced.")] = None
@@ -61,24 +66,55 @@ class Processes:
     missing: Annotated[str | None, option("SHARE", "Share of the values that are missing at random.")] = None
     missing_block: Annotated[str | None, option("SHARE", "Share of the values that are missing in one block.")] = None
 
-    def chosen(self) -> "str | list[Design]":
-        """The name of a set, or a design for every combination of root, n and errors."""
+    def chosen(self, like: "pd.Series | None", trend: str) -> "str | list[Design]":
+        """The name of a set, or a design for every combination of root, n and errors. It may have `like`'s shocks."""
         from bayes_ur.monte_carlo.design import Design
 
         given = {name: _values(text) for name, text in asdict(self).items() if text is not None and name != "designs"}
-        if self.designs is not None and not given:
+        if self.designs is not None and not given and like is None:
             return self.designs
-        if self.designs is not None or (self.root is None) == (self.ar is None):
-            raise InputError("Give --root, as in --root 0.9,1, or --ar, or else --designs NAME and no other design.")
+        if self.designs is not None or (like is None and (self.root is None) == (self.ar is None)):
+            raise InputError(
+                "Give --root, as in --root 0.9,1, or --ar, or --like FILE, or else --designs NAME and no other design."
+            )
+        design = Design if like is None else partial(Design.like, like, trend="c" if trend == "n" else trend)
         crossed = {name: given.pop(name) for name in _CROSSED if name in given}
         shared: dict[str, Any] = {name: values[0] if len(values) == 1 else values for name, values in given.items()}
-        return [Design(**dict(zip(crossed, values, strict=True)), **shared) for values in product(*crossed.values())]
+        return [design(**dict(zip(crossed, values, strict=True)), **shared) for values in product(*crossed.values())]
+
+
+@dataclass(frozen=True)
+class LikeFlags:
+    """The real series whose shocks to simulate, and how to read it. The fields after `like` are `read_series`'s."""
+
+    like: Annotated[
+        str | None,
+        option("FILE", "Simulate with this series' shocks and volatility, and without --root with its dynamics too."),
+    ] = None
+    column: Annotated[list[str] | None, option("NAME", "The series of --like, by its name or a unique part.")] = None
+    log: Annotated[bool, option(None, "Take its natural logarithms.", "--log")] = False
+    diff: Annotated[bool, option(None, "Take its first differences, last of all.", "--diff")] = False
+    growth: Annotated[bool, option(None, "Take its annualised log growth in percent.", "--growth")] = False
+    resample: Annotated[str | None, option("NAME", "Convert it to annual, quarterly, monthly or weekly.")] = None
+    aggregate: Annotated[str | None, option("mean|last|sum", "How to resample it. Default: mean.")] = None
+    exclude: Annotated[list[str] | None, option("DATE", "A date or a range of it to leave out. Repeatable.")] = None
+    sheet: Annotated[str | None, option("NAME", "Its sheet in a workbook, by name or by number from 1.")] = None
+
+    def series(self) -> "pd.Series | None":
+        """The series, with its gaps spanned, if one was named."""
+        reading = asdict(self)
+        if (source := reading.pop("like")) is not None:
+            return SourceFlags(source, missing="span", **reading).one()
+        if given := [name for name, value in reading.items() if value]:
+            raise InputError(f"--{given[0]} says how to read the file of --like, so it needs --like FILE.")
+        return None
 
 
 @grouped
 def command(
     context: Context,
     processes: Processes,
+    real: LikeFlags,
     output: Output,
     work: Workers,
     methods: Annotated[str | None, option("A,B|all", "Intervals, by name or as FILE.py:FUNCTION.")] = None,
@@ -100,8 +136,9 @@ def command(
     """Score intervals and unit root tests on simulated series."""
     from bayes_ur.monte_carlo.runner import study
 
-    output.check(checkpoint or "", report)
-    designs, chosen = processes.chosen(), {"methods": _methods(methods), "tests": _methods(tests)}
+    for source in (checkpoint, real.like):
+        output.check(source or "", report)
+    designs, chosen = processes.chosen(real.series(), trend), {"methods": _methods(methods), "tests": _methods(tests)}
     with work.keywords() as engine:
         result = study(
             designs, order=parse_order(order), trend=trend, level=level, replications=replications, seed=seed,

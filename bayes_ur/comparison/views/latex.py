@@ -6,11 +6,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from bayes_ur.advice import answer
 from bayes_ur.comparison.outcomes import Compared, ManyCompared, Rolled
 from bayes_ur.comparison.plan import Plan, Row
 from bayes_ur.comparison.views import text
 from bayes_ur.core.dates.units import Unit, period_unit
-from bayes_ur.core.notes import Doubt, code_of
+from bayes_ur.core.notes import Doubt
 from bayes_ur.core.records.interval import percent
 from bayes_ur.render.latex import chunks, floats, latex_number, latex_row, latex_set, latex_table
 from bayes_ur.render.text import latex_text
@@ -29,24 +30,29 @@ class Line(NamedTuple):
 
 
 def comparison(compared: Compared) -> str:
-    """A line per method."""
+    """The recommended interval, and then a line per method."""
     plan, unit = compared.plan, period_unit(compared.sample.series.spacing)
     lines = [
         latex_row(
             latex_text(text.marked(row.interval)), latex_number(row.interval.estimate), _set(row),
             text.numbers(row.interval)[-1].replace("–", "--"), *_half_life(row, unit),
         )
-        for row in compared.rows
+        for row in (compared.answer_row,) * compared.summarises + compared.rows
     ]  # fmt: skip
+    lines[1:1] = [r"\addlinespace"] * compared.summarises
     level = f"{latex_text(percent(plan.level))} interval"
     head = [
         latex_row("", r"\multicolumn{3}{c}{$\rho$}", rf"\multicolumn{{2}}{{c}}{{Half-life in {unit.name}s}}"),
         r"\cmidrule(lr){2-4}\cmidrule(l){5-6}",
-        latex_row("Method", "Estimate", level, "Holds 1", "Estimate", "Interval"),
+        latex_row("Method", "Estimate", level, "Against 1", "Estimate", "Interval"),
     ]
     notes = [text.root_note(compared.rows), text.kinds(compared.rows), text.key_to(plan.methods), f"Seed {plan.seed}."]
-    notes += [note for note in compared.notes if isinstance(note, Doubt) and code_of(note) != "declined"]
-    notes += [row.interval.notes[-1] for row in compared.rows if row.declined]
+    notes[:0] = [
+        f"The recommended interval rests on {compared.recommended.options.get('based_on')}."
+    ] * compared.summarises
+    notes += answer.caveats(compared.recommended)
+    notes += [note for note in text.other_notes(compared) if isinstance(note, Doubt)]
+    notes += [row.interval.notes[-1] for row in compared.rows if row.reason]
     size = r"\footnotesize\setlength{\tabcolsep}{4pt}"
     return latex_table(f"Persistence of {compared.sample.describe()}", "lrllrl", head, lines, notes, size)
 
@@ -57,12 +63,12 @@ def many(many: ManyCompared) -> str:
     for name in many.names:
         if compared := many.usable.get(name):
             sample, title = compared.sample, _name(text.flagged(compared))
-            unit = period_unit(sample.series.spacing)
-            lines.append(Line([title, str(sample.n), str(sample.order)], compared.rows, _rho_cells(compared.rows)))
-            lives.append(Line([title, f"{unit.name}s"], compared.rows, _life_cells(compared.rows, unit)))
+            unit, rows = period_unit(sample.series.spacing), many.shown_rows(name)
+            lines.append(Line([title, str(sample.n), str(sample.order)], rows, _rho_cells(rows)))
+            lives.append(Line([title, f"{unit.name}s"], rows, _life_cells(rows, unit)))
         else:
             lines.append(Line([_name(name), "", ""], (), {}))
-    plan, model = many.plan, f"with {text.shared_terms(many)}"
+    plan, model = replace(many.plan, methods=many.shown_methods), f"with {text.shared_terms(many)}"
     height = max(2, *(len(textwrap.wrap(name, _LETTERS_A_LINE)) for name in many.names))
     note = " ".join([text.doubt_note(many), *text.gap_notes(many)]).strip()
     return floats([

@@ -4,23 +4,23 @@ from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import replace
 from functools import reduce
 
+from bayes_ur.advice import answer
+from bayes_ur.advice.adviser import NAME
 from bayes_ur.comparison.method import Method
 from bayes_ur.comparison.outcomes import Compared, ManyCompared, Rolled
 from bayes_ur.comparison.plan import Row
 from bayes_ur.comparison.registry import INTERVALS
-from bayes_ur.comparison.views import guidance
-from bayes_ur.comparison.views.reading import reading
-from bayes_ur.core.dates.units import Unit, period_unit
+from bayes_ur.comparison.views import explanation
+from bayes_ur.core.dates.units import Unit
 from bayes_ur.core.notes import code_of, codes, listed
-from bayes_ur.core.records.interval import Estimate, Interval, format_rho, percent
-from bayes_ur.frequentist.screens.series import NOT_STATIONARY
+from bayes_ur.core.records.interval import Estimate, Interval, percent
 from bayes_ur.render.result import View
 from bayes_ur.render.tables import Block, Table
 
 ROOT_MARK = "*"
 ROOT_NOTE = f"{ROOT_MARK} An interval for the largest root, not for ρ."
-DOUBT_MARK = "(!)"
-DOUBT_NOTE = f"{DOUBT_MARK} There is a warning about this series or its leading interval."
+LEAD_MARK, DOUBT_MARK = "←", "(!)"
+DOUBT_NOTE = f"{DOUBT_MARK} There is a warning about this series' recommended interval."
 _BRIEF = {
     "heavy tails": "tails",
     "skewness": "skew",
@@ -28,51 +28,79 @@ _BRIEF = {
     "autocorrelation": "autocorr.",
     "additive outliers": "outliers",
 }
-# Codes of the notes that the rows and the words under a table have said already.
-_SAID = {"declined", "failed", "unusable", "close_call", "skewness"}
+# Codes of the notes that the rows and the words beside a table have said already.
+_SAID = {"declined", "failed", "unusable", "close_call"}
 _MOST_WINDOWS = 40
 
 
-def comparison(compared: Compared) -> View:
-    """The table, the reading, the guidance, and the notes that do not stand in a row."""
-    tables = [interval_table(compared, columns) for columns in (("kind", "approach"), ("approach",), ("kind",))]
-    blocks: list[Block] = [_narrowing(tables), reading(compared), list(guidance.paragraphs(compared))]
-    return View("Comparison", compared.sample.describe(), blocks, _unsaid(compared.notes), seed=compared.plan.seed)
+def comparison(compared: Compared, *, explain: bool = False) -> View:
+    """The answer, the doubts that bear on it, and the table. `explain` adds the reasons, and the other rows' notes."""
+    found = compared.recommended
+    more = "see below" if explain else "see --explain, or explain()"
+    columns = (("kind", "approach"), ("approach",), ()) if explain else (("approach",), ())
+    blocks: list[Block] = [_narrowing([interval_table(compared, shown, more) for shown in columns])]
+    notes = answer.remarks(found)
+    if explain:
+        blocks.append(list(explanation.paragraphs(compared)))
+        notes += other_notes(compared)
+    elif breaks := explanation.breaks_found(compared):
+        blocks.insert(0, breaks)
+    return View(
+        "Comparison", compared.sample.describe(), blocks, notes, seed=compared.plan.seed,
+        answer=answer.answer(found, compared.sample), caveats=answer.caveats(found),
+    )  # fmt: skip
 
 
-def interval_table(compared: Compared, columns: Sequence[str]) -> Table:
-    """A row per method, which ends with the given `columns`. A failed one has its reason in place of numbers."""
+def other_notes(compared: Compared) -> list[str]:
+    """The notes that do not bear on the answer, and that no row has said."""
+    said = compared.recommended.notes
+    skip = _SAID | (codes(said) & {"slow_tail"})
+    return [note for note in _unsaid(compared.notes, skip) if not any(note.endswith(each) for each in said)]
+
+
+def interval_table(compared: Compared, columns: Sequence[str], more: str) -> Table:
+    """A row per method, which ends with the given `columns`. A failed one has its reason in place of numbers.
+
+    `more` says where to read about the rows that are marked as in doubt.
+    """
+    lead = compared.lead if len(compared.rows) > 1 else None
+    doubts = {row.label: compared.doubts_beside(row) for row in compared.rows if row is not compared.lead}
     rows = []
     for row in compared.rows:
         words = {"kind": row.interval.kind, "approach": INTERVALS[row.method.name].summary}
-        rows.append([marked(row.interval), *_numbers_or_reason(row, *(words[column] for column in columns))])
-    key = [root_note(compared.rows), "" if "kind" in columns else kinds(compared.rows), *_figures(compared)]
-    headings = ["method", "estimate", f"{percent(compared.plan.level)} interval", "holds 1", *columns]
+        mark = LEAD_MARK if row is lead else DOUBT_MARK * bool(doubts.get(row.label))
+        rows.append([marked(row.interval), *_numbers_or_reason(row, mark, *(words[column] for column in columns))])
+    causes = list(dict.fromkeys(explanation.cause(doubt) for found in doubts.values() for doubt in found))
+    key = [
+        root_note(compared.rows),
+        f"{LEAD_MARK} The answer rests on this row." * (lead is not None),
+        f"{DOUBT_MARK} In doubt for {listed(causes)}: {more}." * bool(causes),
+    ]
+    headings = ["method", "estimate", f"{percent(compared.plan.level)} interval", "against 1", "", *columns]
     return Table(headings, rows, ["estimate"], key)
 
 
 def overview(many: ManyCompared) -> View:
-    """A row per series, with its leading interval and how many methods hold 1."""
-    leads = {name: compared.lead or _any_row(compared) for name, compared in many.usable.items()}
-    usual = many.methods_by_lead[0].label
+    """A row per series, with its recommended interval and how many methods hold 1."""
+    answers = {name: compared.recommended for name, compared in many.usable.items()}
+    sources: dict[str, list[str]] = {}
+    for name, interval in answers.items():
+        sources.setdefault(interval.options.get("based_on", "no method"), []).append(name)
+    usual, *others = sorted(sources, key=lambda label: -len(sources[label]))
     headings = ["series", "n", "order", "estimate", f"{percent(many.plan.level)} interval", "hold 1", "residuals"]
-    exceptions: dict[str, list[str]] = {}
-    for name, row in leads.items():
-        if row.label != usual:
-            exceptions.setdefault(row.label, []).append(name)
     key = [
-        *(f"For {listed(names, most=len(names))} they are those of {label}." for label, names in exceptions.items()),
-        root_note(leads.values()),
+        *(f"For {listed(sources[label], most=len(answers))} they rest on {label}." for label in others),
+        root_note(compared.answer_row for compared in many.usable.values()),
         doubt_note(many),
         *gap_notes(many),
     ]
 
     def line(name: str, words: Mapping[str, str]) -> list[str]:
-        compared, interval = many.usable[name], leads[name].interval
+        compared, interval = many.usable[name], answers[name]
         sample, checks = compared.sample, compared.checks
         ran = [row.interval for row in compared.rows if row.interval.pieces]
         estimate, pieces, _ = numbers(interval)
-        pieces += ROOT_MARK * (interval.target != "sum")
+        pieces += ROOT_MARK * (marked(interval) != interval.method)
         return [
             flagged(compared), str(sample.n), str(sample.order), estimate, pieces,
             f"{sum(1 in interval for interval in ran)} of {len(ran)}",
@@ -87,15 +115,11 @@ def overview(many: ManyCompared) -> View:
         return Table(headings[:columns], rows, ["n", "order", "estimate"], key)
 
     title = (
-        f"{len(many.names)} series with {shared_terms(many)}; seed {many.plan.seed}. The estimates and intervals are "
-        f'{"mostly " * bool(exceptions)}those of {usual}, and "hold 1" counts the methods whose interval does.'
+        f"{len(many.names)} series with {shared_terms(many)}; seed {many.plan.seed}. The recommended intervals "
+        f'{"mostly " * bool(others)}rest on {usual}, and "hold 1" counts the methods whose interval does.'
     )
     tables = [table({}, len(headings)), table(_BRIEF, len(headings)), table({}, len(headings) - 1)]
     return View("Overview", title, [_narrowing(tables)], _unsaid(many.notes, _SAID - {"declined", "failed"}))
-
-
-def _any_row(compared: Compared) -> Row:
-    return next((row for row in compared.rows if row.interval.pieces), compared.rows[0])
 
 
 def windows(rolled: Rolled, *, most: int | None = _MOST_WINDOWS) -> View:
@@ -103,48 +127,46 @@ def windows(rolled: Rolled, *, most: int | None = _MOST_WINDOWS) -> View:
     count = len(rolled.windows)
     stride = 1 if most is None else -(-count // most)
     shown = rolled.windows[(count - 1) % stride :: stride]
-    headings = ["start", "end", "estimate", f"{percent(rolled.plan.level)} interval", "holds 1"]
+    headings = ["start", "end", "estimate", f"{percent(rolled.plan.level)} interval", "against 1"]
     blocks: list[Block] = []
     for column, method in enumerate(rolled.plan.methods):
         rows = [window.rows[column] for window in rolled.windows]
-        holding, given = sum(1 in row.interval for row in rows), sum(bool(row.interval.pieces) for row in rows)
         target = ", for the largest root," if root_note(rows) else ""
-        lacking = f"; {count - given} more have no interval" if given < count else ""
         lines = [[*rolled.dates(window), *_numbers_or_reason(window.rows[column])] for window in shown]
-        blocks.append(f"{method.label}{target} holds 1 in {holding} of {given} windows{lacking}.")
+        blocks.append(f"{method.label}{target} {tally([row.interval for row in rows])}.")
         blocks.append(Table(headings, lines, ["estimate"]))
     if stride > 1:
         blocks.append(f"One window in {stride} is shown; to_frame() has them all.")
+    if all(method.name != NAME for method in rolled.plan.methods):
+        blocks.append(
+            f'For intervals to report, use method="{NAME}" (--methods {NAME}). It is slower, and allows for outliers, '
+            "skew and changing volatility."
+        )
     return View(
         "Rolling windows", rolled.describe(), blocks, _unsaid(rolled.notes, {"declined"}), seed=rolled.plan.seed
     )
 
 
-def _figures(compared: Compared) -> list[str]:
-    """A line on the leading row's half-life, unless shocks may never fade, and those on ν."""
-    lead, lines = compared.lead, _tails(compared)
-    if lead is None or codes(compared.series_notes) & NOT_STATIONARY or (life := lead.half_life) is None:
-        return lines
-    unit = period_unit(compared.sample.series.spacing)
-    _, ends = lengths(life, unit)
-    line = f"Half-life ({lead.label}): {unit.format(life.estimate)}, {percent(life.level)} interval {ends}."
-    return [line + " See the note on its slow tail." * ("slow_tail" in codes(lead.interval.notes)), *lines]
+def tally(intervals: Sequence[Interval]) -> str:
+    """In how many windows a method holds 1. The explosive ones are counted apart, since it may stop at 1 there."""
+    explosive = sum(map(looks_explosive, intervals))
+    rest = [interval for interval in intervals if not looks_explosive(interval)]
+    holding, given = sum(1 in interval for interval in rest), sum(bool(interval.pieces) for interval in rest)
+    apart = {"seem explosive": explosive, "have no interval": len(rest) - given}
+    return f"holds 1 in {holding} of {given} windows" + "".join(
+        f"; {count} more {words}" for words, count in apart.items() if count
+    )
+
+
+def looks_explosive(interval: Interval) -> bool:
+    """Whether the interval lies above 1, or the screen doubts that ρ is at most 1."""
+    return interval.lower > 1 or "explosive" in codes(interval.notes)
 
 
 def lengths(life: Estimate, unit: Unit) -> tuple[str, str]:
     """A half-life and its interval, as numbers of the unit."""
     estimate, lower, upper = (unit.format(periods).split()[0] for periods in (life.estimate, life.lower, life.upper))
     return estimate, f"[{lower}, {upper}]"
-
-
-def _tails(compared: Compared) -> list[str]:
-    """One line on ν, for all the posteriors that have one."""
-    level = compared.plan.level
-    found = {
-        row.label: row.posterior.tail_weight(level) for row in compared.rows if row.posterior and row.posterior.nu_prior
-    }
-    parts = [f"ν = {nu.estimate:.1f} [{nu.lower:.1f}, {nu.upper:.1f}] in {label}" for label, nu in found.items()]
-    return [f"Tails: {listed(parts, most=len(parts))}. The lower ν is, the heavier they are."] if parts else []
 
 
 def key_to(methods: Sequence[Method]) -> str:
@@ -196,9 +218,14 @@ def marked(interval: Interval) -> str:
 
 
 def numbers(interval: Interval) -> list[str]:
-    """The estimate, the set, and whether it holds 1. An empty set does not speak for stationarity, so it has a dash."""
-    verdict = ("yes" if 1 in interval else "no") if interval.pieces else "–"
-    return [format_rho(interval.estimate), interval.format_pieces(), verdict]
+    """The estimate, the set, and where it lies. An empty set does not speak for stationarity, so it has a dash."""
+    sides = {
+        "holds": 1 in interval,
+        "below": interval.upper < 1,
+        "above": interval.lower > 1,
+        "either side": bool(interval.pieces),
+    }
+    return [interval.format_estimate(), interval.format_pieces(), next(filter(sides.get, sides), "–")]
 
 
 def _unsaid(notes: Iterable[str], said: Set[str] = _SAID) -> list[str]:

@@ -166,15 +166,29 @@ class Interval:
         if self.target != "sum" and self.order > 1:
             raise InputError(f"The {quantity} follows from ρ, but {self.method} is an interval for the largest root.")
 
+    @property
+    def _digits(self) -> int:
+        """Three decimals, or as many as make the length five units of the last. It is tiny for daily data."""
+        length = min(self.upper - self.lower, 1)
+        return min(max(3, math.ceil(math.log10(5 / length))), 6) if length > 0 else 3
+
+    def format_estimate(self) -> str:
+        """The estimate as text, with the digits of `format_pieces`."""
+        return format_rho(self.estimate, self._digits)
+
     def format_pieces(self) -> str:
         """The set as text: "[0.757, 1]", pieces joined by "∪", or the status where there are none."""
-        parts = (f"[{format_rho(lower)}, {format_rho(upper)}]" for lower, upper in self.pieces)
+        parts = (f"[{', '.join(format_rho(end, self._digits) for end in piece)}]" for piece in self.pieces)
         return " ∪ ".join(parts) or self.status
+
+    def format(self) -> str:
+        """The estimate and the set as text: "0.863 [0.757, 1]"."""
+        return f"{self.format_estimate()} {self.format_pieces()}"
 
     def __repr__(self) -> str:
         head = (
             f"{self.method}: {percent(self.level)} {self.kind} interval for {TARGET_WORDS[self.target]} "
-            f"{self.format_pieces()}, estimate {format_rho(self.estimate)} "
+            f"{self.format_pieces()}, estimate {self.format_estimate()} "
             f"(n = {self.n}, order {self.order}, trend {self.trend!r})"
         )
         return "\n".join(map(terminal_text, [head, *(f"Note: {note}" for note in self.notes)]))
@@ -189,8 +203,8 @@ def _half_life(rho: float) -> float:
     return math.log(0.5) / math.log(abs(rho)) if rho else 0.0
 
 
-def format_rho(value: float) -> str:
-    """Three decimals, or as many as it takes to tell the value from 1, up to six.
+def format_rho(value: float, digits: int = 3) -> str:
+    """This many decimals, or as many as it takes to tell the value from 1, up to six.
 
     >>> format_rho(0.8634), format_rho(0.99996), format_rho(1 - 1e-15), format_rho(1.0)
     ('0.863', '0.99996', '0.999999', '1')
@@ -200,7 +214,7 @@ def format_rho(value: float) -> str:
     if value == 1:
         return "1"
     nearest = "0.999999" if value < 1 else "1.000001"
-    return next((text for digits in range(3, 7) if float(text := f"{value:.{digits}f}") != 1), nearest)
+    return next((text for shown in range(digits, 7) if float(text := f"{value:.{shown}f}") != 1), nearest)
 
 
 def percent(level: float) -> str:

@@ -19,6 +19,16 @@ class Traits(Flag):
     INVALID_NEAR_ONE = auto()
 
 
+# What a method needs to allow for every usual fault of real series.
+ROBUST = (
+    Traits.RESISTS_TAILS
+    | Traits.ALLOWS_SKEW
+    | Traits.RESISTS_VOLATILITY
+    | Traits.ALLOWS_MOVING_AVERAGE
+    | Traits.RESISTS_RECORDING_ERRORS
+)
+
+
 class Extras(Flag):
     """What a sample may have beyond a complete series with a constant or a linear trend."""
 

@@ -25,7 +25,7 @@ _LAGS = 4
 _THRESHOLDS = {"c": 1.0, "ct": 2.5, "ctt": 2.5}
 
 
-class Finding(NamedTuple):
+class BreakOdds(NamedTuple):
     """The log odds of any break against none, and the positions of the likeliest."""
 
     log_odds: float
@@ -35,27 +35,26 @@ class Finding(NamedTuple):
 @per_sample
 def break_doubts(sample: Sample) -> tuple[Doubt, ...]:
     """A doubt that says where the series breaks, if it clearly does and no search for breaks was asked for."""
-    if sample.terms.unknown_breaks or sample.n < _FEWEST or sample.trend == "n":
+    if sample.terms.unknown_breaks or not (dates := [sample.label(position) for position in likely_breaks(sample)]):
+        return ()
+    again = " again" * bool(sample.terms.breaks or sample.terms.slope_breaks)
+    text = (
+        f"The {'level' if sample.trend == 'c' else 'level or slope'} of {sample.name} seems to change{again} around "
+        f"{listed(dates)}. A break that is left out pushes ρ towards 1."
+    )
+    return (Doubt(text, "likely_break", sample.name, dates=dates),)
+
+
+def likely_breaks(sample: Sample) -> tuple[int, ...]:
+    """The positions of the breaks, if the odds for them are clear."""
+    if sample.n < _FEWEST or sample.trend == "n":
         return ()
     with np.errstate(all="ignore"):  # a series that a step fits exactly has no odds, and the methods say what is wrong
         found = search(sample)
-    if not found.log_odds > _THRESHOLDS[sample.trend]:
-        return ()
-    known = bool(sample.terms.breaks or sample.terms.slope_breaks)
-    what = "level or slope" if sample.terms.degree > 0 else "level"
-    dates = listed([sample.label(position) for position in found.positions])
-    return (
-        Doubt(
-            f"The {what} of {sample.name} seems to {'change again' if known else 'change'} around {dates}. A break "
-            f'that is left out pushes ρ towards 1. Use breaks="auto" (--break auto){" in place of the dates" * known}, '
-            "which allows for the search.",
-            "likely_break",
-            sample.name,
-        ),
-    )
+    return found.positions if found.log_odds > _THRESHOLDS[sample.trend] else ()
 
 
-def search(sample: Sample) -> Finding:
+def search(sample: Sample) -> BreakOdds:
     """Weigh the breaks. Only the best earlier breaks are kept at each step, so the odds err on the low side."""
     times = np.flatnonzero(sample.observed)
     y, n, rows = sample.standardised[times], sample.n, np.arange(len(times))
@@ -85,9 +84,9 @@ def search(sample: Sample) -> Finding:
         sets = 2**count * math.comb(sample.length - (count + 1) * regime + count, count)
         at = int(logs.max(axis=1).argmax())
         total = top + math.log(np.exp(logs - top).sum()) - math.log(sets) + _for_lags(sample, fit.deviations(at))
-        findings.append(Finding(float(total - without), tuple(sorted(starts[at].tolist()))))
+        findings.append(BreakOdds(float(total - without), tuple(sorted(starts[at].tolist()))))
     odds = np.logaddexp.reduce([finding.log_odds for finding in findings])
-    return Finding(float(odds), max(findings).positions if findings else ())
+    return BreakOdds(float(odds), max(findings).positions if findings else ())
 
 
 def _grid(slope: float, n: int) -> tuple[Floats, Floats]:

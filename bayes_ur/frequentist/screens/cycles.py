@@ -75,7 +75,7 @@ def _growing(sample: Sample) -> tuple[Doubt, ...]:
         text = (
             f"{sample.name} looks explosive: its autoregression has roots of {abs(outside[0]):.2f} and "
             f"{abs(outside[1]):.2f}. Two roots above 1 give a ρ below 1, which then does not mean that the series is "
-            "stationary. Take logs if it grows exponentially."
+            "stationary."
         )
         return (Doubt(text, "explosive", sample.name),)
     return ()
@@ -101,8 +101,7 @@ def _persisting(sample: Sample) -> tuple[Doubt, ...]:
     text = (
         f"{sample.name} has {cycles} of {_periods(near)} that may never die out: its autoregression has {moduli} "
         f"{abs(near[0]):.2f} there, as with a seasonal unit root. ρ does not measure such roots, and a ρ below 1 does "
-        "not mean that the series is stationary. Seasonal dummies help only if the pattern is fixed. Otherwise use "
-        "seasonally adjusted data, or averages over whole cycles."
+        "not mean that the series is stationary."
     )
     return (Doubt(text, "unit_cycle", sample.name),)
 
@@ -120,13 +119,11 @@ def _fixed(sample: Sample, frequency: float | None) -> tuple[Doubt, ...]:
         return ()
     period = 2 * math.pi / frequency
     whole = abs(period - round(period)) * sample.length / period**2 < 0.2 and period < min(sample.n / 4, 60)
-    dummies = f"seasonal={round(period)} (--seasons {round(period)}), or with " if whole else ""
     text = (
         f"{sample.name} has a fixed cycle of about {_rounded(period)} periods. It never dies out, so ρ does not "
-        f"describe the series until the cycle is in its mean. Fit it with {dummies}a sine and a cosine of that period "
-        "as regressors."
+        "describe the series until the cycle is in its mean."
     )
-    return (Doubt(text, "fixed_cycle", sample.name),)
+    return (Doubt(text, "fixed_cycle", sample.name, seasons=round(period) if whole else None),)
 
 
 def _with_wave(sample: Sample, frequency: float) -> Sample:

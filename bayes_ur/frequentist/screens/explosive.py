@@ -24,6 +24,7 @@ def robust_fit(sample: Sample) -> StudentRegression:
     return fit_changes(least_squares(sample), sample.trend, 3.0)
 
 
+@per_sample
 def explosive(sample: Sample) -> tuple[Doubt, ...]:
     """The doubt that ρ is above 1."""
     fit = robust_fit(sample)
@@ -37,15 +38,10 @@ def explosive(sample: Sample) -> tuple[Doubt, ...]:
         trending = adf_regression(sample.standardised, sample.order, replace(sample.terms, trend="ct"))
         if _probability_explosive(trending) < 0.5:
             return ()
-    return (
-        Doubt(
-            f"{sample.name} looks explosive: with Student-t errors and a flat prior, P(ρ ≥ 1) is about "
-            f"{probability:.1f}. Methods that stop at ρ = 1 (bayes, bayes_gaussian, rlrt, chr) cannot then be taken at "
-            "face value. Use bayes_regression or grid_bootstrap, or take logs if the series grows exponentially.",
-            "explosive",
-            sample.name,
-        ),
+    text = (
+        f"{sample.name} looks explosive: with Student-t errors and a flat prior, P(ρ ≥ 1) is about {probability:.1f}."
     )
+    return (Doubt(text, "explosive", sample.name, probability=probability),)
 
 
 def _probability_explosive(regression: AdfRegression) -> float:
@@ -84,12 +80,8 @@ def twice_integrated(sample: Sample) -> tuple[Doubt, ...]:
     fit = adf_regression(change, max(sample.order - 1, 1), terms)
     if fit.rho < _PERSISTENT_CHANGES or fit.rho - 1 < _DICKEY_FULLER_1_PERCENT[terms.trend] * fit.std_error:
         return ()
-    return (
-        Doubt(
-            f"{sample.name} may be twice integrated: its differences are themselves very persistent (their ρ is "
-            f"{fit.rho:.2f}). Every method here allows one unit root at most. Analyse the differences (--diff), "
-            "unless the cause is a trend that bends sharply, which needs a slope break.",
-            "twice_integrated",
-            sample.name,
-        ),
+    text = (
+        f"{sample.name} may be twice integrated: its differences are themselves very persistent (their ρ is "
+        f"{fit.rho:.2f}). Every method here allows one unit root at most."
     )
+    return (Doubt(text, "twice_integrated", sample.name),)

@@ -9,7 +9,7 @@ from bayes_ur.core.arrays import Bools
 from bayes_ur.core.dates.index import spans
 from bayes_ur.core.errors import InputError
 from bayes_ur.core.notes import Doubt, listed
-from bayes_ur.core.records.interval import Interval, format_rho
+from bayes_ur.core.records.interval import Interval
 from bayes_ur.core.regression import adf_regression, least_squares
 from bayes_ur.core.sample import Sample, per_sample
 from bayes_ur.core.samples.derive import without
@@ -23,6 +23,7 @@ _JUMP, _HUGE = 4.0, 8.0  # robust standard deviations of the changes
 _LULL = 4  # jumps that are further apart than this belong to different episodes
 _MOST_DATES, _MOST_SHARE = 15, 0.15
 _LESSER = 3.0  # an episode that is this many times milder than the worst is left alone
+_MOST_JUMPS = 5  # of like size in an episode. More make a volatile era, which is as much the series as any other
 _WORTH_A_LOOK, _MATERIAL = 1.1, 1.25  # moves of the estimate, in standard errors
 
 
@@ -56,14 +57,14 @@ def _influence(sample: Sample) -> tuple[tuple[Doubt, ...], Sample]:
     dates, them = ("One date drives", "it") if suspects.sum() == 1 else ("A few dates drive", "them")
     text = (
         f"{dates} {driven} for {sample.name}: {listed(spans(sample.index, suspects))}. With {them} rlrt gives ρ = "
-        f"{now}, and without {them} {then} (95% intervals). If the data there are wrong or exceptional, use "
-        f"{exclusion(sample.series, suspects)}, or the robust posterior (robust=True, or the method bayes_robust)."
+        f"{now}, and without {them} {then} (95% intervals)."
     )
-    return (Doubt(text, "influential_dates", sample.name),), calm
+    facts = {"dates": spans(sample.index, suspects), "option": exclusion(sample.series, suspects)}
+    return (Doubt(text, "influential_dates", sample.name, **facts),), calm
 
 
 def _answer(interval: Interval, *, with_order: bool) -> str:
-    return f"{format_rho(interval.estimate)} {interval.format_pieces()}" + f" at order {interval.order}" * with_order
+    return interval.format() + f" at order {interval.order}" * with_order
 
 
 def _suspects(sample: Sample) -> tuple[Bools, float]:
@@ -79,8 +80,11 @@ def _suspects(sample: Sample) -> tuple[Bools, float]:
         size = float(sizes[episode].max())
         if not room or size < largest / _LESSER:
             break
+        worst = episode[sizes[episode] > size / _LESSER]
+        if len(worst) > _MOST_JUMPS:
+            break
         # Where the whole episode is too long, its core may not be.
-        for core in (episode, episode[sizes[episode] > size / _LESSER]):
+        for core in (episode, worst):
             if 0 < len(inside := at[slice(*_extent(sample, int(core[0]), int(core[-1])))]) <= room:
                 suspects[inside], room, largest = True, room - len(inside), max(largest, size)
                 break

@@ -1,17 +1,22 @@
 """What several screens measure, and do, in the same way."""
 
 from collections.abc import Callable
+from typing import TypeVar
 
 import numpy as np
 
 from bayes_ur.core.arrays import Bools, Floats, upper_median
 from bayes_ur.core.errors import InputError
-from bayes_ur.core.notes import Doubt
+from bayes_ur.core.notes import Note
 from bayes_ur.core.regression import AdfRegression, least_squares, to_ar
 from bayes_ur.core.sample import Sample, per_sample
 
+Found = TypeVar("Found", bound=Note)
 
-def run_screen(screen: Callable[[Sample], tuple[Doubt, ...]], sample: Sample) -> tuple[Doubt, ...]:
+_MANY_TIES = 0.3
+
+
+def run_screen(screen: Callable[[Sample], tuple[Found, ...]], sample: Sample) -> tuple[Found, ...]:
     """The screen's doubts, or none if the series is too short or too tied for it. The methods say what is wrong."""
     try:
         with np.errstate(all="ignore"):
@@ -76,3 +81,15 @@ def change_correlation(sample: Sample) -> float:
     """The correlation of each change with the one before."""
     change = centred_changes(sample)
     return float(change[1:] @ change[:-1]) / max(float(change @ change), np.finfo(float).tiny)
+
+
+def count_ties(sample: Sample) -> tuple[int, int]:
+    """The number of changes that are exactly zero, and the number of all changes."""
+    changes = np.diff(sample.values)
+    return int(np.count_nonzero(changes == 0)), int(np.count_nonzero(~np.isnan(changes)))
+
+
+def has_many_ties(sample: Sample) -> bool:
+    """Whether so many values are unchanged that a model with heavy tails may take them for an exact fit."""
+    ties, changes = count_ties(sample)
+    return ties > _MANY_TIES * changes

@@ -34,14 +34,11 @@ def moving_average(sample: Sample) -> tuple[Doubt, ...]:
     # In a short series an AR(1) of 0.5 is hard to tell from the rival, so the bar is higher there.
     if not harmful or evidence < 1 + (75 / sample.n) ** 2 or abs(theta) ** sample.order < _LEFT_OVER:
         return ()
-    more_lags = "" if sample.asked_order == "maic" else ', or more lags with order="maic" (--order maic)'
     text = (
-        f"{sample.name} looks like a very persistent series with a negative moving-average term (θ near {theta:.1f}): "
-        f"much of each shock is undone a period later. An AR({sample.order}) then understates ρ, and rejects a true "
-        f"unit root too often. Use the robust posterior (robust=True, or the method bayes_robust), the arma_m "
-        f"test{more_lags}."
+        f"Much of each shock to {sample.name} seems to be undone a period later, as by a negative moving-average "
+        f"term. An AR({sample.order}) then understates ρ, and rejects a true unit root too often."
     )
-    return (Doubt(text, "moving_average", sample.name),)
+    return (Doubt(text, "moving_average", sample.name, theta=theta),)
 
 
 @per_sample

@@ -8,6 +8,8 @@ import pandas as pd
 from scipy.special import chdtrc, ndtr
 
 from bayes_ur.core.arrays import Floats, Positions
+from bayes_ur.core.notes import Doubt, listed
+from bayes_ur.core.records.traits import Traits
 from bayes_ur.core.regression import least_squares
 from bayes_ur.core.sample import Sample, per_sample
 from bayes_ur.frequentist.screens.measures import free_rows, robust_scale
@@ -74,6 +76,24 @@ def check_residuals(sample: Sample) -> ResidualChecks:
         additive_outliers=additive,
         large_shocks=shocks,
     )
+
+
+def residual_doubts(sample: Sample, traits: Traits, method: str) -> list[Doubt]:
+    """Doubts about changing volatility and one-off spikes, for a method that does not allow for them."""
+    checks, doubts = check_residuals(sample), []
+    if "volatility clustering" in checks.found and Traits.RESISTS_VOLATILITY not in traits:
+        text = (
+            f"The volatility of {sample.name} changes, and {method} holds it constant. Its interval can be too short."
+        )
+        doubts.append(Doubt(text, "volatility", method))
+    if checks.additive_outliers and Traits.RESISTS_RECORDING_ERRORS not in traits:
+        dates = [sample.label(at) for at in checks.additive_outliers]
+        text = (
+            f"{sample.name} jumps and comes straight back in {listed(dates, most=4)}. Such a one-off spike pulls the "
+            f"ρ of {method} down."
+        )
+        doubts.append(Doubt(text, "outliers", method, dates=dates))
+    return doubts
 
 
 def kurtosis_pvalue(kurtosis: float, n: int) -> float:

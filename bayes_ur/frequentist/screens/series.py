@@ -1,12 +1,14 @@
-"""Every screen of a series, behind the one function that the commands call."""
+"""Every screen of a series, behind one function. A screen says what it found, and leaves the advice to `advice`."""
 
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 from bayes_ur.core.errors import InputError
-from bayes_ur.core.notes import Doubt, codes
+from bayes_ur.core.notes import Doubt, Note, code_of, codes
 from bayes_ur.core.records.traits import Traits
 from bayes_ur.core.sample import Sample, per_sample
 from bayes_ur.core.samples.derive import with_terms
+from bayes_ur.frequentist.screens.bends import bent_trend
 from bayes_ur.frequentist.screens.breaks import break_doubts
 from bayes_ur.frequentist.screens.cycles import lasting_cycles
 from bayes_ur.frequentist.screens.explosive import explosive, twice_integrated
@@ -14,6 +16,7 @@ from bayes_ur.frequentist.screens.influence import influential_dates, without_in
 from bayes_ur.frequentist.screens.measures import run_screen
 from bayes_ur.frequentist.screens.moving_average import moving_average
 from bayes_ur.frequentist.screens.start import far_start
+from bayes_ur.frequentist.screens.steps import step_doubts
 
 # With any of these doubts, ρ < 1 must not be read as "shocks die out and the series returns to its mean". The last is
 # the door's name for a fixed cycle that follows the seasons.
@@ -28,38 +31,48 @@ IMMUNITY = {
     "influential_dates": Traits.RESISTS_RECORDING_ERRORS,
 }
 
+Screen = Callable[[Sample], tuple[Note, ...]]
 
-@per_sample
-def series_doubts(sample: Sample) -> tuple[Doubt, ...]:
-    """What the screens find in the series, the gravest first. The door's own notes are in `sample.notes`."""
+
+def series_doubts(sample: Sample, breaks: Screen = break_doubts) -> tuple[Note, ...]:
+    """What the screens find in the series, the gravest first. The door's own notes are in `sample.notes`.
+
+    `breaks` looks for breaks. The models put a full search in place of the quick screen.
+    """
+    doubts = quick_doubts(sample)
+    spikes = tuple(doubt for doubt in doubts if doubt.code == "influential_dates")
+    calm = without_influential_dates(sample) if spikes else sample
+    has_known_mean = sample.trend != "n" and not sample.terms.unknown_breaks
+    # An abrupt step passes for most other faults, and even for an explosive root.
+    if has_known_mean and not _not_stationary(sample) and (steps := run_screen(step_doubts, calm)):
+        return (*steps, *spikes)
     if above_one := run_screen(explosive, sample):
         others = tuple(doubt for doubt in _not_stationary(sample) if doubt.code != "explosive")
-        # A trend that bends can pass for an explosive root.
-        return (*above_one, *(others or (run_screen(break_doubts, sample) if sample.terms.degree > 0 else ())))
-    doubts = _quick_doubts(sample)
-    if _not_stationary(sample) or sample.trend == "n":
+        # So can a trend that bends.
+        return (*above_one, *(others or (_breaks_and_bends(sample, breaks) if sample.terms.degree > 0 else ())))
+    if _not_stationary(sample) or not has_known_mean:
         return doubts
-    calm = without_influential_dates(sample) if "influential_dates" in codes(doubts) else sample
-    shifts = run_screen(break_doubts, calm)
+    shifts = _breaks_and_bends(calm, breaks)
     # An early shift passes for a far start, and seldom the reverse. The data cannot tell a far start from a bend in
     # a trend, though, nor shifts from a moving average, so there both doubts stand.
-    if shifts and sample.trend == "c":
+    if "likely_break" in codes(shifts) and sample.trend == "c":
         doubts = tuple(doubt for doubt in doubts if doubt.code != "far_start")
     return (*shifts, *doubts)
 
 
-def doubts_for(sample: Sample, *methods: Traits, quick: bool = False) -> tuple[Doubt, ...]:
-    """The doubts about the series that touch any of the methods with these traits.
-
-    `quick` leaves out the screens that cost more than a classical interval.
-    """
-    doubts = _quick_doubts(sample) if quick else series_doubts(sample)
-    return tuple(doubt for doubt in doubts if any(touches(doubt, traits) for traits in methods))
+def touching(notes: Iterable[Note], *methods: Traits) -> tuple[Note, ...]:
+    """Those of the notes that touch any of the methods with these traits."""
+    return tuple(note for note in notes if any(touches(note, traits) for traits in methods))
 
 
-def touches(doubt: Doubt, traits: Traits) -> bool:
-    """Whether a doubt about the series is one about a method with these traits."""
-    return doubt.code not in IMMUNITY or IMMUNITY[doubt.code] not in traits
+def touches(note: str, traits: Traits) -> bool:
+    """Whether a note on the series is one about a method with these traits."""
+    return code_of(note) not in IMMUNITY or IMMUNITY[code_of(note)] not in traits
+
+
+def _breaks_and_bends(sample: Sample, breaks: Screen) -> tuple[Note, ...]:
+    """Breaks and a smooth bend. The data can seldom tell one from the other, so both doubts stand."""
+    return (*run_screen(breaks, sample), *run_screen(bent_trend, sample))
 
 
 @per_sample
@@ -69,11 +82,11 @@ def _not_stationary(sample: Sample) -> tuple[Doubt, ...]:
 
 
 @per_sample
-def _quick_doubts(sample: Sample) -> tuple[Doubt, ...]:
+def quick_doubts(sample: Sample) -> tuple[Doubt, ...]:
     """The screens that stop at a cheap first look unless something is amiss. One cause gets one doubt."""
     if sample.trend == "n":
         try:
-            return _quick_doubts(with_terms(sample, replace(sample.terms, trend="c")))
+            return quick_doubts(with_terms(sample, replace(sample.terms, trend="c")))
         except InputError:  # too short for a constant
             return ()
     # The other screens would take a lasting cycle, or a break that is still to be found, for their own fault.

@@ -25,11 +25,9 @@ def far_start(sample: Sample) -> tuple[Doubt, ...]:
     centre = "trend" if sample.terms.degree > 0 else "mean"
     text = (
         f"{sample.name} starts far out, {abs(distance):.0f} standard deviations {'above' if distance > 0 else 'below'} "
-        f"its later {centre}, and then settles. Methods that take the first value for a typical "
-        "one (rlrt, bayes, bayes_gaussian) then overstate ρ. Rely on those that do not depend on the start: "
-        "grid_bootstrap, chr, aligned_wilcoxon or the robust posterior (robust=True, or the method bayes_robust)."
+        f"its later {centre}, and then settles. A method that takes the first value for a typical one overstates ρ."
     )
-    return (Doubt(text, "far_start", sample.name),)
+    return (Doubt(text, "far_start", sample.name, distance=distance),)
 
 
 def _distance(sample: Sample) -> float:

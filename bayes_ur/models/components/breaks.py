@@ -9,7 +9,7 @@ from bayes_ur.core.arrays import Floats
 from bayes_ur.core.errors import InputError
 from bayes_ur.core.notes import Doubt
 from bayes_ur.core.sample import Sample
-from bayes_ur.models.breaks.doubts import step_doubts
+from bayes_ur.models.breaks.doubts import overlooked_steps
 from bayes_ur.models.breaks.draws import break_means, watched
 from bayes_ur.models.breaks.prior import BreakPrior
 from bayes_ur.models.breaks.summary import Breaks, summarise_breaks
@@ -60,7 +60,7 @@ class UnknownBreaks(Part):
         return list(watched(draws))
 
     def doubts(self, sample: Sample) -> tuple[Doubt, ...]:
-        return step_doubts(sample, self.prior)
+        return overlooked_steps(sample, self.prior)
 
     def summary(self, fit: Fitted) -> Breaks:
         """The number, dates and sizes of the breaks."""

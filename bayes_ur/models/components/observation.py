@@ -14,7 +14,7 @@ from bayes_ur.models.laws import Beta, Law
 from bayes_ur.models.priors import OutlierPrior
 from bayes_ur.plots import by_date
 
-_LIKELY = 0.5  # the probability from which a value is named as a recording error
+_LIKELY = 0.5  # the probability from which a value is named as a one-off spike
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ class RecordingErrors(Part):
         if not len(likely):
             return {}
         dates = listed([fit.sample.label(at) for at in sorted(likely[:4])], total=len(likely))
-        return {self.finding: f"{'recording errors' if len(likely) > 1 else 'a recording error'} ({dates})"}
+        return {self.finding: f"{'one-off spikes' if len(likely) > 1 else 'a one-off spike'} ({dates})"}
 
     def table(self, fit: Fitted) -> pd.DataFrame:
         """By date, the probability of an error and the cleaned value."""
@@ -62,7 +62,7 @@ class RecordingErrors(Part):
         return {"recording_errors": self.table(fit).query("probability > 0.1")}
 
     def figures(self, fit: Fitted) -> Figures:
-        return {"The probability of a recording error by date": partial(self.plot, fit)}
+        return {"The probability of a one-off spike by date": partial(self.plot, fit)}
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from bayes_ur.advice.adviser import Candidate, advise
 from bayes_ur.core.arrays import Floats
 from bayes_ur.core.checks import check_choice, check_count, check_number
 from bayes_ur.core.dates.units import period_unit
@@ -21,6 +22,7 @@ from bayes_ur.models.components.breaks import UnknownBreaks
 from bayes_ur.models.density import band, smooth_density
 from bayes_ur.models.posterior import predictive, summaries
 from bayes_ur.models.posterior.boundary import Boundary
+from bayes_ur.models.posterior.doubts import misreadings
 from bayes_ur.models.posterior.evidence import Evidence
 from bayes_ur.models.posterior.future import future_index, future_terms
 from bayes_ur.models.posterior.sampled import SampledSeries
@@ -87,6 +89,19 @@ class Estimates(SampledSeries):
             estimate=float(np.median(self.draws("rho"))), options=self._specification.options(), notes=notes,
         )  # fmt: skip
         return replace(found, seed=self.seed)
+
+    @cached_property
+    def recommended(self) -> Interval:
+        """The interval to report, with its `half_life`. Its notes say what widened it, and which doubts bear on it.
+
+        A robust fit's is widened after skew, a calm spell or a lasting bend. After a failed run it is that of `rlrt`.
+        """
+        return advise(self._sample, [Candidate(self.interval(), self.traits, self)]).recommended
+
+    @cached_property
+    def misreadings(self) -> tuple[Note, ...]:
+        """What the fit may have misread. This is for the package's own use, and may change."""
+        return misreadings(*self._fitted, self._draws)
 
     def tail_weight(self, level: float | None = None) -> Estimate:
         """ν with its interval, which reaches the prior's upper bound if the data allow normal tails."""
@@ -157,6 +172,10 @@ class Estimates(SampledSeries):
     def breaks(self, level: float | None = None) -> Breaks:
         """The probabilities of each number of breaks and each date, and the likeliest breaks with their sizes."""
         return self._specification.require(UnknownBreaks).summary(self._fit(level))
+
+    def __getstate__(self) -> dict[str, Any]:
+        # The boundary may hold a compiled kernel, which cannot travel to another process.
+        return {name: value for name, value in vars(self).items() if name != "_boundary"}
 
     @cached_property
     def _boundary(self) -> Boundary:

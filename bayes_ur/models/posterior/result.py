@@ -10,10 +10,11 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from bayes_ur.advice import answer
 from bayes_ur.core.dates.units import period_unit
 from bayes_ur.core.errors import InputError
-from bayes_ur.core.notes import terminal_text, warn_of
-from bayes_ur.core.records.interval import Estimate, format_rho, percent
+from bayes_ur.core.notes import warn_of
+from bayes_ur.core.records.interval import Estimate, percent
 from bayes_ur.core.sample import Sample
 from bayes_ur.models.compatibility import group_of
 from bayes_ur.models.diagnostics import diagnose
@@ -25,6 +26,7 @@ from bayes_ur.plots import posterior as plots
 from bayes_ur.render.exports import interval_record, sample_record
 from bayes_ur.render.files import PathLike
 from bayes_ur.render.result import View
+from bayes_ur.render.tables import as_text
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -117,7 +119,8 @@ class Posterior(Estimates):
         }
         for part in self._specification.parts:
             found |= part.entries(self._fit(level))
-        return self._estimates(self._probability(level)) | found
+        first = answer.record((self if level is None else self.at_level(level)).recommended, self._sample)
+        return {"recommended": first} | self._estimates(self._probability(level)) | found
 
     def to_records(self) -> list[dict[str, Any]]:
         """`to_dict()` with the series and its outliers, in a list, as under "results" in the command's JSON."""
@@ -125,36 +128,52 @@ class Posterior(Estimates):
         return [heading | self.to_dict() | self._dated_entries() | {"intervals": [interval_record(self.interval())]}]
 
     def to_frame(self) -> pd.DataFrame:
-        """A row for each quantity, with its median and interval. The half-life counts periods of the given `unit`."""
+        """A row for each quantity, with its median and interval. The half-life counts periods of the given `unit`.
+
+        The last columns hold the recommended interval, in the rows of ρ and the half-life.
+        """
         heading = sample_record(self._sample) | {"seed": self.seed}
-        return view.frame(heading, self._estimates(self._level), period_unit(self._sample.series.spacing))
+        frame = view.frame(heading, self._estimates(self._level), period_unit(self._sample.series.spacing))
+        found = {"rho": self.recommended, "half_life": answer.half_life(self.recommended)}
+        for end in ("estimate", "lower", "upper"):
+            values = {name: getattr(item, end) for name, item in found.items() if item}
+            frame[f"recommended_{end}"] = frame["quantity"].map(values)
+        return frame
 
     def view(self) -> View:
         """What it shows of itself. This is for the package's own use, and may change."""
         model = self._specification
         table, *others = view.blocks(self.to_dict(), model, period_unit(self._sample.series.spacing))
         own = [block for part in model.parts for block in part.blocks(self._fit())]
-        blocks = [f"{model}.", table, *own, *others, view.lightest(self._light()), f"Sampler: {self.diagnostics}."]
+        blocks = [table, *own, *others, view.lightest(self._light()), self._footer()]
         figures: dict[str, Any] = {
             "The posterior and the prior": self.plot,
             "The response to a shock": self.plot_impulse_response,
             **self._figures(),
         }
-        return View("Posterior", self._sample.describe(), blocks, self.interval().notes, figures, self.seed)
+        found = self.recommended
+        return View(
+            "Posterior", self._sample.describe(), blocks, answer.remarks(found), figures, self.seed,
+            answer.answer(found, self._sample), answer.caveats(found),
+        )  # fmt: skip
 
     def __repr__(self) -> str:
-        rho, model = self.interval(), self._specification
-        lines = [
-            f"Posterior of {self._sample.describe()}",
-            f"{model}; seed {self.seed}",
-            f"{plots.RHO}: {format_rho(rho.estimate)}, {percent(rho.level)} {rho.format_pieces()}",
+        rho, found, model = self.interval(), self.recommended, self._specification
+        details = [
+            f"By itself, {rho.method} gives ρ = {rho.format()}." * (rho.pieces != found.pieces),
             self._boundary.tail_weight(rho.level),
             view.findings_sentence(self._findings, model),
             *(block for part in model.parts for block in part.blocks(self._fit())[:1]),
-            self.diagnostics,
-            *(f"Note: {note}" for note in rho.notes),
+            *self._footer(),
         ]
-        return "\n".join(terminal_text(str(line)) for line in lines if line)
+        brief = View(
+            "Posterior", f"Posterior of {self._sample.describe()}", [tuple(str(line) for line in details if line)],
+            answer.remarks(found), {}, self.seed, answer.answer(found, self._sample), answer.caveats(found),
+        )  # fmt: skip
+        return as_text(brief.page())
+
+    def _footer(self) -> tuple[str, str]:
+        return f"Model: {self._specification}.", f"Sampler: {self.diagnostics}."
 
     def _repr_html_(self) -> str:
         return f"<pre>{escape(repr(self))}</pre>"

@@ -40,7 +40,8 @@ def findings_sentence(findings: Mapping[str, str], model: Specification) -> str:
     features = {part.finding: part.words for part in model.features if part.finding}
     if not features:
         return ""
-    unused = listed([words for feature, words in features.items() if feature not in findings]).replace(" and ", " or ")
+    unused = listed([words for feature, words in features.items() if feature not in findings])
+    unused = unused.replace(" and ", " or ").replace("recording errors", "one-off spikes")
     if not findings:
         return f"The data show no clear sign of {unused}."
     asked = f"The data ask for {listed(list(findings.values()))}."

@@ -14,11 +14,10 @@ def fires(design, series, trend):
     return sum(bool(break_doubts(sample)) for sample in samples)
 
 
-def test_the_nile_breaks_in_1899_and_the_doubt_offers_the_search():
+def test_the_nile_breaks_in_1899():
     (doubt,) = break_doubts(make_sample(bu.datasets.nile()))
     assert doubt.code == "likely_break"
-    assert "around 1899." in doubt
-    assert 'breaks="auto" (--break auto)' in doubt
+    assert doubt.facts["dates"] == ["1899"]
 
 
 def test_the_real_interest_rate_breaks_where_strucchange_says():

@@ -65,7 +65,7 @@ def test_a_typing_error_is_told_from_a_shock_by_date(real_gnp):
     checks = [bu.compare(y, methods="rlrt", trend="ct").to_dict()["checks"] for y in (typo, shock)]
     assert [check["additive_outliers"] for check in checks] == [["1960"], []]
     assert "1960" in checks[1]["large_shocks"]
-    assert "additive outliers in 1960" in " ".join(bu.compare(typo, methods="rlrt", trend="ct").guidance)
+    assert bu.compare(typo, methods="rlrt", trend="ct").to_dict()["checks"]["additive_outliers"] == ["1960"]
 
 
 def test_the_checks_are_free_of_units(real_gnp):

@@ -8,13 +8,14 @@ import pytest
 from scipy.signal import lfilter
 
 import bayes_ur as bu
+from bayes_ur.advice.remedies import with_remedies
 from bayes_ur.core.notes import Doubt, codes
 from bayes_ur.core.records.traits import Traits
 from bayes_ur.core.regression import least_squares
 from bayes_ur.core.samples.door import make_sample
 from bayes_ur.frequentist.screens import waves
 from bayes_ur.frequentist.screens.residual_checks import check_residuals
-from bayes_ur.frequentist.screens.series import NOT_STATIONARY, doubts_for, series_doubts
+from bayes_ur.frequentist.screens.series import NOT_STATIONARY, quick_doubts, series_doubts, touching
 
 E, T = np.random.default_rng(0).standard_normal(120), np.arange(120)
 X = np.random.default_rng(1).standard_normal(120)
@@ -36,8 +37,12 @@ def gapped(y):
 
 def doubts(y, **model):
     """Every doubt, the door's too, by code."""
-    sample = make_sample(y, missing="span", trends=("n", "c", "ct"), **model)
-    return {note.code: note for note in (*sample.notes, *series_doubts(sample)) if isinstance(note, Doubt)}
+    sample = make_sample(y, missing="span", trends=("n", "c", "ct", "ctt"), **model)
+    return {
+        note.code: note
+        for note in (*sample.notes, *with_remedies(series_doubts(sample), sample))
+        if isinstance(note, Doubt)
+    }
 
 
 CYCLES = {
@@ -120,9 +125,8 @@ def test_a_far_start(y, model, side):
     assert side in found["far_start"]
 
 
-def test_the_methods_that_a_far_start_names_are_right_where_rlrt_is_wrong():
+def test_the_methods_that_are_free_of_the_start_are_right_where_rlrt_is_wrong():
     methods = ["rlrt", "grid_bootstrap", "chr", "aligned_wilcoxon"]
-    assert all(method in doubts(FAR)["far_start"] for method in methods)
     assert [0.8 in bu.interval(FAR, method=method, seed=1) for method in methods] == [False, True, True, True]
 
 
@@ -169,6 +173,10 @@ def test_a_recording_error_that_drives_the_estimate_is_named_wherever_it_is(posi
     found = doubts(y)
     assert f'exclude=["{1900 + position}"]' in found["influential_dates"]
     assert not {"far_start", "moving_average"} & set(found)
+
+
+def test_a_volatile_era_is_not_a_few_dates():
+    assert "influential_dates" not in doubts(bu.datasets.fred_md()["FEDFUNDS"].resample("Q").last())
 
 
 def test_a_large_shock_is_no_cause_for_doubt():
@@ -222,9 +230,9 @@ def test_a_twice_integrated_series_is_told_so_with_gaps_too():
 
 def test_a_doubt_is_left_out_only_if_it_touches_no_method():
     sample = make_sample(FAR)
-    assert not doubts_for(sample, Traits.FREE_OF_START | Traits.RESISTS_TAILS)
-    assert codes(doubts_for(sample, Traits.FREE_OF_START, Traits.NONE)) == {"far_start"}
-    assert codes(doubts_for(sample, Traits.NONE, quick=True)) == {"far_start"}
+    assert not touching(series_doubts(sample), Traits.FREE_OF_START | Traits.RESISTS_TAILS)
+    assert codes(touching(series_doubts(sample), Traits.FREE_OF_START, Traits.NONE)) == {"far_start"}
+    assert codes(touching(quick_doubts(sample), Traits.NONE)) == {"far_start"}
 
 
 @pytest.mark.parametrize("y", [FAR, INFLATION, wave(16) + E, ar(1, 1)])
@@ -269,3 +277,12 @@ def test_clean_series_stay_quiet():
 @pytest.mark.parametrize("n", [50, 200])
 def test_clean_series_stay_quiet_in_every_cell(n, rho, trend):
     assert warned(500, n, rho, trend) <= 37  # at the promised 5%, more has a chance of 1%
+
+
+@pytest.mark.parametrize("curvature", [0.01, -0.01])
+def test_a_trend_that_bends_is_told_of_the_quadratic_one_which_gives_the_quoted_answer(curvature):
+    y = bu.simulate(bu.Design(root=0.9, curvature=curvature), seed=1)
+    doubt = doubts(y, trend="ct", order=3)["bent_trend"]
+    assert (doubt.facts["rises"], 'trend="ctt"' in doubt) == (curvature > 0, True)
+    assert doubt.facts["rho"] == bu.interval(y, trend="ctt", order=3).estimate
+    assert not doubts(y, trend="ctt")

@@ -3,7 +3,7 @@ import pytest
 
 import bayes_ur as bu
 from bayes_ur.core.samples.door import make_sample
-from bayes_ur.models.breaks.doubts import step_doubts
+from bayes_ur.models.breaks.doubts import overlooked_steps
 from bayes_ur.models.breaks.prior import BreakPrior
 from tests.models.breaks.exact import date_sets
 
@@ -41,10 +41,10 @@ def test_a_series_too_short_for_its_regimes_is_refused_with_a_way_out():
 
 def test_a_lasting_step_far_beyond_the_prior_is_named_and_a_spike_is_not():
     noise, time = np.asarray(bu.simulate(bu.Design(root=0.5), seed=1)), np.arange(100)
-    (doubt,) = step_doubts(make_sample(noise + 100 * (time >= 40), exclude=[10]), BreakPrior())
+    (doubt,) = overlooked_steps(make_sample(noise + 100 * (time >= 40), exclude=[10]), BreakPrior())
     assert doubt.code == "huge_step"
     assert "lasting step at 40," in doubt
-    assert not step_doubts(make_sample(noise + 100 * (time >= 40)), BreakPrior(shift_sd=50))
-    assert not step_doubts(make_sample(noise + 15 * (time >= 40)), BreakPrior())
-    assert not step_doubts(make_sample(noise + 100 * (time == 40)), BreakPrior())
-    assert not step_doubts(make_sample(bu.datasets.fred_md()["UNRATE"]), BreakPrior())
+    assert not overlooked_steps(make_sample(noise + 100 * (time >= 40)), BreakPrior(shift_sd=50))
+    assert not overlooked_steps(make_sample(noise + 15 * (time >= 40)), BreakPrior())
+    assert not overlooked_steps(make_sample(noise + 100 * (time == 40)), BreakPrior())
+    assert not overlooked_steps(make_sample(bu.datasets.fred_md()["UNRATE"]), BreakPrior())
