@@ -73,6 +73,8 @@ def analyse() -> None:
         loaded = bu.load("fit.nc")
         assert str(loaded.interval().lower) in printed
         assert loaded.forecast(4).notna().all(axis=None)
+    printed = command(f"varying {GNP} {QUICK} --format json --plot varying.png --save varying.nc")
+    assert str(bu.load("varying.nc").evidence().bayes_factor) in printed
     growth = "nelson-plosser --column cpi --column gnp_deflator --column money_stock --diff --order 1"
     printed = command(f"pool {growth} {QUICK} --format json --plot pool.png --save pool.nc")
     assert str(bu.load("pool.nc").interval().lower) in printed

@@ -26,6 +26,8 @@ from .models.breaks.summary import Breaks as Breaks
 from .models.fitting import fit as fit
 from .models.posterior.evidence import Evidence as Evidence
 from .models.posterior.result import Posterior as Posterior
+from .models.varying.fitting import varying as varying
+from .models.varying.result import Varying as Varying
 from .monte_carlo.design import Design as Design
 from .monte_carlo.design import simulate as simulate
 from .monte_carlo.named import designs as designs
@@ -33,6 +35,7 @@ from .monte_carlo.runner import study as study
 from .pooling.fitting import pool as pool
 from .pooling.result import Pooled as Pooled
 from .prior_study.panel import PanelSensitivity as PanelSensitivity
+from .prior_study.path import VaryingSensitivity as VaryingSensitivity
 from .prior_study.series_result import Sensitivity as Sensitivity
 from .prior_study.study import sensitivity as sensitivity
 from .report.page import write_report as write_report

@@ -20,3 +20,14 @@ def test_fred_md_has_every_month_and_the_unemployment_of_statsmodels():
     theirs = macrodata.load_pandas().data["unemp"]
     # Theirs is rounded to one decimal, and its last quarters have been revised since. A shift of a month gives 0.3.
     assert np.abs(quarters.to_numpy()[:190] - theirs[:190]).max() < 0.11
+
+
+def test_the_deflators_have_every_quarter_and_follow_consumer_prices():
+    table = bu.datasets.deflators()
+    assert table.index.equals(pd.period_range("1947Q1", "2024Q2", freq="Q"))
+    # The base year is 2017, up to the weights of its quarters.
+    assert np.abs(table.loc["2017"].mean() - 100).max() < 0.01
+    prices = bu.datasets.fred_md()["CPIAUCSL"]
+    inflation = np.log(table.assign(cpi=prices.groupby(prices.index.asfreq("Q")).mean())).diff().dropna()
+    # The two measure much the same basket. A shift of one quarter brings the correlation below 0.8.
+    assert inflation["pce"].corr(inflation["cpi"]) > 0.9 > 0.8 > inflation["pce"].shift().corr(inflation["cpi"])

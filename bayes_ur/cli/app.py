@@ -21,6 +21,7 @@ _CLOSED_PIPE = 141  # the shell's status for a process that SIGPIPE ended
 _COMMANDS = {
     "compare": "compare",
     "rolling": "rolling",
+    "varying": "varying",
     "fit": "fit",
     "test": "unit_root",
     "pool": "pool",

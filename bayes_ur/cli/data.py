@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
     from bayes_ur.io.reader import Reading
 
-_BUNDLED = ("nelson-plosser", "nelson-plosser-1970", "fred-md", "nile")
+_BUNDLED = ("nelson-plosser", "nelson-plosser-1970", "fred-md", "deflators", "nile")
 
 
 @dataclass(frozen=True)
@@ -107,12 +107,14 @@ class SourceFlags:
 
 
 def _bundled(name: str) -> "pd.DataFrame":
+    import pandas as pd
+
     from bayes_ur import datasets
 
     if name.startswith("nelson-plosser"):
         table = datasets.nelson_plosser(1970 if name.endswith("1970") else 1988)
         table.attrs["logged"] = list(table.columns.drop("bond_yield"))
     else:
-        table = datasets.fred_md() if name == "fred-md" else datasets.nile().to_frame()
+        table = pd.DataFrame(getattr(datasets, name.replace("-", "_"))())
     table.attrs["name"] = name
     return table

@@ -31,6 +31,7 @@ WRITTEN_PRIORS = {
     ),
     "theta_prior": WrittenPrior("A,B: the Beta shapes of (1 + θ)/2", {"": "ThetaPrior"}),
     "outlier_prior": WrittenPrior("A,B: the Beta shapes of the share of recording errors", {"": "OutlierPrior"}),
+    "omega_prior": WrittenPrior("SCALE of its half-normal law", {"": "OmegaPrior"}),
     "break_prior": WrittenPrior("MAX_BREAKS[,COUNT_RATIO,SHIFT_SD,SLOPE_SD,SHORTEST_REGIME]", {"": "BreakPrior"}),
 }
 

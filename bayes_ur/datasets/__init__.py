@@ -7,7 +7,7 @@ import pandas as pd
 
 from bayes_ur.core.errors import InputError
 
-__all__ = ["fred_md", "nelson_plosser", "nile"]
+__all__ = ["deflators", "fred_md", "nelson_plosser", "nile"]
 
 
 def nelson_plosser(vintage: int = 1988) -> pd.DataFrame:
@@ -44,6 +44,19 @@ def fred_md() -> pd.DataFrame:
     """
     table = _read("fred_md.csv")
     return table.set_axis(pd.PeriodIndex(table.index, freq="M"))
+
+
+def deflators() -> pd.DataFrame:
+    """The implicit price deflators of US GDP, `gdp`, and of personal consumption, `pce`, from 1947Q1 to 2024Q2.
+
+    Both are seasonally adjusted, with 2017 = 100. The figures are those of the Bureau of Economic Analysis, in table
+    1.1.9 of the national accounts as published on 29 August 2024. Inflation is 400 times the change in their logs.
+
+    >>> deflators().loc["2024Q2"].tolist()
+    [124.984, 123.134]
+    """
+    table = _read("deflators.csv")
+    return table.set_axis(pd.PeriodIndex(table.index, freq="Q"))
 
 
 def nile() -> pd.Series:

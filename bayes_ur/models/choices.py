@@ -13,14 +13,14 @@ from bayes_ur.models.components.breaks import UnknownBreaks
 from bayes_ur.models.components.dynamics import Pacf, Regression
 from bayes_ur.models.components.registry import FURTHER, ROBUST
 from bayes_ur.models.components.shocks import LOWEST_SKEWED_NU, Normal, SkewT, StudentT
-from bayes_ur.models.options import ModelOptions
+from bayes_ur.models.options import PartOptions
 from bayes_ur.models.specification import Specification
 
 
-def specify(*, unknown_breaks: bool = False, **options: Unpack[ModelOptions]) -> Specification:
+def specify(*, unknown_breaks: bool = False, varying: bool = False, **options: Unpack[PartOptions]) -> Specification:
     """The model that these options name. `unknown_breaks` says that the data's options had `breaks="auto"`."""
     given: dict[str, Any] = {name: value for name, value in options.items() if value is not None}
-    given["unknown_breaks"] = unknown_breaks
+    given |= {"unknown_breaks": unknown_breaks, "varying": varying}
     robust = _switched("robust", given.get("robust", False))
     likelihood = given.get("likelihood", "skew_t" if robust else "student_t")
     parametrisation = given.get("parametrisation", "pacf")
@@ -42,6 +42,12 @@ def specify(*, unknown_breaks: bool = False, **options: Unpack[ModelOptions]) ->
         robust=robust,
         **further,
     )
+    if model.path and unknown_breaks:
+        raise Declined(
+            model.method, "breaks at unknown dates", "NUTS cannot move a date. Give the dates as breaks=[...]."
+        )
+    if model.path and parametrisation == "regression":
+        raise InputError('A ρ that varies needs parametrisation="pacf": its path is that of a partial autocorrelation.')
     if parametrisation == "regression" and (robust or model.features):
         raise InputError(
             'The parts of the robust model need parametrisation="pacf": the regression takes none of them.'

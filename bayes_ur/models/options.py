@@ -47,6 +47,18 @@ class ModelOptions(TypedDict, total=False):
     break_prior: Annotated["priors.BreakPrior | None", Option("The prior on breaks at unknown dates.")]
 
 
+class PathOptions(TypedDict, total=False):
+    """The options of a ρ that varies."""
+
+    omega_prior: Annotated[
+        "priors.OmegaPrior | None", Option("The prior on ω, the size of the changes in a ρ that varies.")
+    ]
+
+
+class PartOptions(ModelOptions, PathOptions, total=False):
+    """The options of every part."""
+
+
 class SamplerOptions(TypedDict, total=False):
     """How the sampler runs. `Sampler` checks them."""
 
@@ -66,3 +78,16 @@ class PosteriorOptions(ModelOptions, SamplerOptions, total=False):
 
 class FitOptions(DataOptions, PosteriorOptions, total=False):
     """All three groups."""
+
+
+class SensitivityOptions(FitOptions, PathOptions, total=False):
+    """The options of `fit` and of the path."""
+
+
+class VaryingOptions(SensitivityOptions, total=False):
+    """The options of `fit` and of the path, with the parts of the robust model on by default."""
+
+    robust: Annotated[
+        bool,
+        Option("False switches off skew, changing volatility, the MA term, recording errors and the wide start.", True),
+    ]

@@ -12,7 +12,7 @@ from bayes_ur.models.components.base import Named
 from bayes_ur.models.components.registry import NEUTRAL
 from bayes_ur.models.filtering import ERROR_SCALE, WIDE_SCALE, WIDE_SHARE
 from bayes_ur.models.specification import Specification
-from bayes_ur.models.symbolic import flat
+from bayes_ur.models.symbolic import durbin_levinson, flat
 
 
 def scan_filter(u: Any, sample: Sample, model: Specification, named: dict[str, Any], ar: Any, widths: Any) -> list[Any]:
@@ -57,6 +57,10 @@ def scan_filter(u: Any, sample: Sample, model: Specification, named: dict[str, A
 
     times = np.arange(first + sample.length)
     known, suspect = np.minimum(times, order), np.concatenate([np.zeros(first), sample.observed])
+    ar_by_step = ar[known]
+    if (moves := model.path.moves(named, sample.length)) is not None:
+        slopes = durbin_levinson(named["pacf"] + np.eye(order)[0], order)[0][order] - ar[order]  # it is linear in φ₁
+        ar_by_step += pt.outer(pt.concatenate([np.zeros(first), moves]) * (known == order), slopes)
     initial = [
         np.eye(states)[0],
         np.zeros((states, order)),
@@ -66,7 +70,7 @@ def scan_filter(u: Any, sample: Sample, model: Specification, named: dict[str, A
     start = [pt.as_tensor(state) for state in initial]
     found = pytensor.scan(
         shaped,
-        sequences=[u, ar[known], widths[known], pt.as_tensor(times), pt.as_tensor(suspect)],
+        sequences=[u, ar_by_step, widths[known], pt.as_tensor(times), pt.as_tensor(suspect)],
         outputs_info=[*start, None, None, None, None],
         non_sequences=[pt.as_tensor(named[name]).astype("float64") for name in NEUTRAL],
         return_updates=False,

@@ -34,6 +34,7 @@ class Specification:
     observation: Part = _OFF
     start: Part = _OFF
     breaks: Part = _OFF
+    path: Part = _OFF
     resolution: float | None = None
     robust: bool = False
 
@@ -41,12 +42,13 @@ class Specification:
     def parts(self) -> tuple[Part, ...]:
         """Those that are on, in the order in which they act in a period."""
         before, after = (self.start, self.breaks, self.shocks, self.volatility), (self.moving_average, self.observation)
-        return tuple(filter(None, (*before, self.dynamics, *after)))
+        return tuple(filter(None, (*before, self.path, self.dynamics, *after)))
 
     @property
     def further_parts(self) -> tuple[Part, ...]:
         """Those beyond the autoregression and its shocks."""
-        return tuple(filter(None, (self.volatility, self.moving_average, self.observation, self.start, self.breaks)))
+        slots = (self.volatility, self.moving_average, self.observation, self.start, self.breaks, self.path)
+        return tuple(filter(None, slots))
 
     @property
     def features(self) -> tuple[Part, ...]:
@@ -67,6 +69,8 @@ class Specification:
     @property
     def method(self) -> str:
         """The name of its interval."""
+        if self.path:
+            return "varying"
         departures = [name for name in (self.dynamics.name, self.shocks.name) if name in ("regression", "gaussian")]
         return "bayes_robust" if self.robust else "_".join(["bayes", *departures])
 
@@ -102,6 +106,8 @@ class Specification:
         defaults: dict[str, Any] = {}
         if self.remembers:
             defaults = {"draws": 400, "tune": 200, "target_accept": 0.92, "open_ended": given.get("draws") is None}
+        for part in self.parts:
+            defaults |= part.sampler_defaults
         return Sampler(**defaults | {name: value for name, value in given.items() if value is not None})
 
     def keywords(self) -> dict[str, Any]:

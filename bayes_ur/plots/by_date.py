@@ -1,5 +1,6 @@
 """A series beside what a posterior says of each of its dates."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -7,11 +8,11 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from bayes_ur.core.arrays import Floats, Positions
-from bayes_ur.core.records.interval import percent
+from bayes_ur.core.records.interval import format_rho, percent
 from bayes_ur.core.sample import Sample
 from bayes_ur.plots.labels import headline
 from bayes_ur.plots.posterior import plain_log_ticks
-from bayes_ur.plots.style import BLUE, GREY, RED, new_figure
+from bayes_ur.plots.style import BLUE, GREY, ORANGE, RED, new_figure
 from bayes_ur.plots.time_axis import label_times, times
 
 OUTLIER_WEIGHT = 0.5
@@ -33,13 +34,33 @@ def weighted_series(sample: Sample, rows: Positions, weights: Floats) -> Figure:
 def volatility(sample: Sample, band: pd.DataFrame, level: float) -> Figure:
     """The series over the scale of its shocks."""
     figure, _, bottom, time = _panels(sample, f"the scale of its shocks, with a {percent(level)} band", 1)
-    bottom.fill_between(time, band["lower"], band["upper"], color=BLUE, alpha=0.2, lw=0)
-    bottom.plot(time, band["estimate"], color=BLUE, linewidth=1.1)
-    if band["estimate"].max() > _WIDE_SWING * band["estimate"].min():
-        bottom.set(yscale="log", ylabel="scale (log axis)")
-        plain_log_ticks(bottom.yaxis)
-    else:
-        bottom.set(ylabel="scale", ylim=(0, min(band["upper"].max(), 2 * band["estimate"].max()) * 1.05))
+    _scale_band(bottom, time, band, "scale")
+    return figure
+
+
+def rho_path(
+    sample: Sample, band: pd.DataFrame, constant: float, scales: Mapping[str, pd.DataFrame], level: float, verdict: str
+) -> Figure:
+    """The series, over the path of ρ and its `constant` estimate, over any `scales` by their names."""
+    heights = [1, 1.7] + [0.8] * len(scales)
+    figure, (top, middle, *others) = new_figure(
+        7.2, 1 + 1.4 * sum(heights), len(heights), sharex=True, height_ratios=heights
+    )
+    time = times(sample.index)
+    _series(top, sample, time)
+    top.set_ylabel("series")
+    middle.plot(time, band["estimate"], color=BLUE, label="ρ by date")
+    middle.fill_between(time, band["lower"], band["upper"], color=BLUE, alpha=0.2, lw=0, label=f"{percent(level)} band")
+    middle.axhline(constant, color=ORANGE, linestyle="--", linewidth=1.2, label=f"constant ρ, {format_rho(constant)}")
+    middle.axhline(1, color=RED, linestyle=":", linewidth=1.2, label="unit root")
+    middle.set_ylabel("ρ")
+    middle.ticklabel_format(axis="y", useOffset=False)
+    for panel, (name, scale) in zip(others, scales.items(), strict=True):
+        _scale_band(panel, time, scale, name)
+    label_times(figure.axes[-1], sample.index)
+    figure.align_ylabels()
+    figure.legend(loc="outside lower center", ncols=4, frameon=False)
+    headline(figure, f"{sample.title}: {verdict}")
     return figure
 
 
@@ -73,6 +94,17 @@ def missing_values(sample: Sample, band: pd.DataFrame, level: float) -> Figure:
         figure, f"{sample.title}: {gaps.sum()} unknown value{'s' * int(gaps.sum() != 1)}, with a {percent(level)} band"
     )
     return figure
+
+
+def _scale_band(panel: Any, time: Any, band: pd.DataFrame, name: str) -> None:
+    """A positive quantity with its band, on a logarithmic axis if it swings widely."""
+    panel.fill_between(time, band["lower"], band["upper"], color=BLUE, alpha=0.2, lw=0)
+    panel.plot(time, band["estimate"], color=BLUE, linewidth=1.1)
+    if band["estimate"].max() > _WIDE_SWING * band["estimate"].min():
+        panel.set(yscale="log", ylabel=f"{name} (log axis)")
+        plain_log_ticks(panel.yaxis)
+    else:
+        panel.set(ylabel=name, ylim=(0, min(band["upper"].max(), 2 * band["estimate"].max()) * 1.05))
 
 
 def _panels(sample: Sample, finding: str, height: float = 2.2) -> tuple[Figure, Any, Any, Any]:

@@ -122,21 +122,29 @@ def bayes_factors(lowers: Floats, factors: Floats, errors: Floats, *, title: str
     return figure
 
 
-def prior_rows(table: pd.DataFrame, labels: Sequence[str], *, title: str) -> Figure:
-    """A row for each prior: its interval for ρ, and its Bayes factor for a unit root. The first is the baseline."""
+def prior_rows(
+    table: pd.DataFrame,
+    labels: Sequence[str],
+    *,
+    title: str,
+    quantity: str = RHO,
+    null: float = 1,
+    hypothesis: str = "a unit root",
+) -> Figure:
+    """A row for each prior: its interval beside the `null` value, and its Bayes factor. The first is the baseline."""
     figure, (left, right) = new_figure(7.6, 1.5 + 0.27 * len(table), 1, 2, sharey=True, width_ratios=[2, 1])
     rows, colours = np.arange(len(table)), [BLUE] + [GREY] * (len(table) - 1)
     left.hlines(rows, table["lower"], table["upper"], colors=colours, linewidth=2)
     left.scatter(table["estimate"], rows, 24, colours, zorder=3)
     right.scatter(np.maximum(table["bayes_factor"], 1e-12), rows, 24, colours, zorder=3)
-    right.set(xscale="log", xlabel="Bayes factor for\na unit root")
+    right.set(xscale="log", xlabel=f"Bayes factor for\n{hypothesis}")
     right.set_xlim(min(right.get_xlim()[0], 1) / 2, max(right.get_xlim()[1], 1) * 2)
     plain_log_ticks(right.xaxis)
     left.set_yticks(rows, labels, fontsize=9)
-    left.set(xlabel=RHO, ylim=(len(table) - 0.4, -0.6))
+    left.set(xlabel=quantity, ylim=(len(table) - 0.4, -0.6))
     left.ticklabel_format(axis="x", useOffset=False)
-    for panel in (left, right):
-        panel.axvline(1, color=RED, linestyle="--", linewidth=1)
+    for panel, line in ((left, null), (right, 1)):
+        panel.axvline(line, color=RED, linestyle="--", linewidth=1)
         panel.grid(axis="y", color="#EEEEEE")
         panel.set_axisbelow(True)
         panel.tick_params(axis="y", length=0)

@@ -12,12 +12,13 @@ from bayes_ur.core.records.interval import Interval
 from bayes_ur.core.sample import Sample
 from bayes_ur.models.diagnostics import Diagnostics
 from bayes_ur.models.posterior.result import Posterior
+from bayes_ur.models.varying.result import Varying
 from bayes_ur.pooling.panel import Panel
 from bayes_ur.pooling.result import Pooled
 from bayes_ur.render.progress import reporting
 from bayes_ur.render.result import Result
 
-Fit = TypeVar("Fit", Posterior, Pooled)
+Fit = TypeVar("Fit", Posterior, Varying, Pooled)
 Data = TypeVar("Data", Sample, Panel)
 Prior = TypeVar("Prior")
 
@@ -92,6 +93,11 @@ class PriorStudy(Result, Generic[Fit]):
         about = {"level": self.level, "seed": self.seed, "notes": list(self.notes)}
         verdict = {"conclusion_changes": self.conclusion_changes, "conclusion": self.conclusion}
         return [self._subject | about | verdict | {"priors": self._table.to_dict("records")}]
+
+    @property
+    def _labels(self) -> list[str]:
+        first = self._table["order"].iloc[0]
+        return [row.prior if row.order == first else f"order {row.order}" for row in self._table.itertuples()]
 
     def _verdict(self, rows: pd.DataFrame) -> str:
         """The end of the sentence with which a conclusion from these rows starts."""

@@ -32,10 +32,7 @@ def series_study(
     """Refit the series under each variant of the model that the `options` of `fit` name."""
     sample = make_sample(y, **pick(DataOptions, options))
     base, sampler = model_and_sampler(sample, options)
-    models, samples = variants(base, priors), [sample, *(with_order(sample, order) for order in orders or ())]
-    for order in (sample.order - 1, sample.order + 1) if priors is None and orders is None else ():
-        with suppress(InputError):  # there is no such order, or the series is too short for it
-            samples.append(with_order(sample, order))
+    models, samples = variants(base, priors), samples_by_order(sample, priors, orders)
     settings = pick(SamplerOptions, options) | {"progress": False}
 
     def fit(own: Sample, variant: Variant) -> Posterior:
@@ -47,6 +44,15 @@ def series_study(
         for post, variant in zip(fits, chain(models, repeat(models[0])), strict=False)
     ]
     return Sensitivity(fits, level, seed, pd.DataFrame(rows), sample_record(sample), sample, str(base))
+
+
+def samples_by_order(sample: Sample, priors: Any, orders: list[Any] | None) -> list[Sample]:
+    """The sample, and then at each further order. Those are its neighbours if no prior or order was named."""
+    samples = [sample, *(with_order(sample, order) for order in orders or ())]
+    for order in (sample.order - 1, sample.order + 1) if priors is None and orders is None else ():
+        with suppress(InputError):  # there is no such order, or the series is too short for it
+            samples.append(with_order(sample, order))
+    return samples
 
 
 def _contradicted(variant: Variant, base: Specification, baseline: Posterior, sample: Sample) -> bool:

@@ -90,11 +90,6 @@ class Sensitivity(PriorStudy[Posterior]):
         clear = ~table["contradicted"] & ((table["bayes_factor"] - 1).abs() > 2 * table["bayes_factor_error"])
         return table["holds_unit_root"][table["remark"] == ""], table["bayes_factor"][clear] > 1
 
-    @property
-    def _labels(self) -> list[str]:
-        first = self._sample.order
-        return [row.prior if row.order == first else f"order {row.order}" for row in self._table.itertuples()]
-
 
 def _share(verdicts: pd.Series) -> str:
     count, total = int(verdicts.sum()), len(verdicts)

@@ -47,8 +47,8 @@ def write_report(
 ) -> None:
     """Write a result, or a list of them, as one HTML page, which needs no other file and no network.
 
-    A result is what `compare`, `compare_many`, `rolling`, `fit`, `sensitivity`, `unit_root_tests`, `pool` or `study`
-    returns. To a comparison the page adds unit root tests, Bayes factors, half-lives and the samplers' diagnostics.
+    A result is what `compare`, `compare_many`, `rolling`, `fit`, `varying`, `sensitivity`, `unit_root_tests`, `pool`
+    or `study` returns. To a comparison the page adds unit root tests, Bayes factors, half-lives and diagnostics.
     `command` is what it gives as the way to reproduce it: by default, each comparison's call in Python. `workers` and
     `progress` mean what they do in `compare_many`.
     """

@@ -13,7 +13,7 @@ from bayes_ur.cli.results import Output
 from bayes_ur.cli.values import parse_order
 from bayes_ur.core.errors import InputError
 from bayes_ur.core.notes import hushed
-from bayes_ur.models.options import ModelOptions, SamplerOptions
+from bayes_ur.models.options import PartOptions, SamplerOptions
 
 
 @grouped
@@ -21,11 +21,14 @@ def command(
     context: Context,
     data: SourceFlags,
     terms: TermFlags,
-    model: ModelOptions,
+    model: PartOptions,
     sampler: SamplerOptions,
     output: Output,
     orders: Annotated[str | None, option("P,Q", "Further orders to fit, under the first prior.")] = None,
     prior: Annotated[list[str] | None, option("NAME=VALUE,...", f"For a panel. {POOL_PRIOR} Repeatable.")] = None,
+    varying: Annotated[
+        bool, option(None, "Study the evidence for a change in ρ, as varying gives it.", "--varying")
+    ] = False,
     level: Level = 0.95,
     seed: Seed = None,
     report: Report = None,
@@ -50,7 +53,7 @@ def command(
     with hushed():  # the output says each doubt, once
         result = sensitivity(
             priors=priors or None, orders=None if orders is None else list(map(parse_order, orders.split(","))),
-            level=level, seed=seed, **series, **parts, **sampler,
+            varying=varying, level=level, seed=seed, **series, **parts, **sampler,
         )  # fmt: skip
     output.show(result)
     write_page(context, result, report, result.seed)

@@ -85,6 +85,7 @@ class Part:
     variables: ClassVar[tuple[Variable, ...]] = ()
     traits: ClassVar[Traits] = Traits.NONE
     remembers: ClassVar[bool] = False  # whether a period depends on more than the last `order` values
+    sampler_defaults: ClassVar[Mapping[str, Any]] = {}  # where it needs others than the rest of its model
     words: ClassVar[str] = ""  # what it adds to a model; a sensitivity study then has a row without it
     finding: ClassVar[str] = ""  # the key of `findings` under which the data ask for it
     absence: ClassVar[str] = ""  # the error for asking a model without this part for its results
@@ -116,6 +117,10 @@ class Part:
         """The variance v of the next period, after this standardised shock. It takes arrays and tensors."""
         return variance
 
+    def moves(self, named: Named, length: int) -> Any:
+        """How far it moves φ₁ in each period, or None if it holds φ₁ constant. It takes arrays and tensors."""
+        return None
+
     def mean(self, draws: Named, times: np.ndarray) -> Floats | float:
         """What it adds to each draw's mean at these positions."""
         return 0.0
@@ -146,6 +151,10 @@ class Part:
     def blocks(self, fit: Fitted) -> list[Block]:
         """What it adds to the result's page. The first block is a paragraph, which `print` shows too."""
         return []
+
+    def panels(self, fit: Fitted) -> dict[str, Any]:
+        """Its bands by date, under their axis labels, for the picture of a ρ that varies."""
+        return {}
 
     def figures(self, fit: Fitted) -> Figures:
         """Its pictures in the report."""

@@ -41,6 +41,9 @@ class Volatility(Part):
         """The series over that scale."""
         return by_date.volatility(fit.sample, self.table(fit), fit.level)
 
+    def panels(self, fit: Fitted) -> dict[str, Any]:
+        return {"scale of\nthe shocks": self.table(fit)}
+
     def figures(self, fit: Fitted) -> Figures:
         return {"The volatility by date": partial(self.plot, fit)}
 

@@ -5,6 +5,7 @@ order, whichever of these the model has:
 
 - x for each φᵢ, θ, ν, α, β and π, which are bounded, and x for the skew.
 - x for ζ, the standardised log v[0], in units of about its posterior sd, which shrinks as v[0]'s prior widens.
+- x for ω, and one for each cosine of the path of φ₁.
 - τ, about the logarithm of the first period's scale. As β nears 1 the data say little of σ, so that is derived.
 - z for each term.
 - x for u[0], in steps from the value that the first observation suggests.
@@ -24,6 +25,7 @@ from bayes_ur.core.jit import jit
 from bayes_ur.core.whitening import add_scaled, dot, prediction_filters
 from bayes_ur.models.fast import coordinates
 from bayes_ur.models.fast.general_mean import back_through_mean, remove_mean
+from bayes_ur.models.fast.general_path import back_through_path, follow_path, path_parameters
 from bayes_ur.models.fast.inputs import ABSENT, MEMORY, NU, REACTION, SHARE, THETA, Places, unpack
 from bayes_ur.models.fast.priors import (
     Bounded,
@@ -53,7 +55,7 @@ class Scale(NamedTuple):
 @jit
 def log_density(point: Floats, data: Floats, gradient: Floats, natural: Floats, wanted: int) -> float:
     """The log density at `point`. As far as `wanted`, fills `natural` with the parameters, and `gradient`."""
-    constants, at, laws, head, lags, gaps, _, terms, series, suspect, rho_table = unpack(data)
+    constants, at, laws, head, lags, gaps, _, terms, series, suspect, rho_table, waves = unpack(data)
     order, first = constants.order, int(at.presample != ABSENT)  # the filter's step for the first period
     of_terms, of_gaps = slice(at.terms, at.terms + len(terms) // len(series)), slice(at.gaps, at.gaps + len(gaps))
 
@@ -61,6 +63,7 @@ def log_density(point: Floats, data: Floats, gradient: Floats, natural: Floats, 
     rho_weight = weigh_rho(rho_table, constants, own, natural)
     log_skew, skew, skew_slope = skew_parameter(point, at.skew, constants, gradient, natural)
     log_scale, scale = _scale(point, at, constants.floor, own, natural)
+    log_path = path_parameters(point, at.omega, constants.omega_scale, len(series), natural)
     (theta, nu, reaction, memory, share), below, above = own.values[THETA:], own.below[:order], own.above[:order]
     filters, weights = prediction_filters(below, above)
     # The first values pin the mean more firmly if the first scale is small. `head` holds the other half of that weight.
@@ -75,8 +78,11 @@ def log_density(point: Floats, data: Floats, gradient: Floats, natural: Floats, 
 
     process = Process(theta, nu, skew, reaction, memory, share, scale.variance, first > 0, constants.wide_start)
     ar, widths = predictors(filters, weights, scale.sigma)
+    ar, course = follow_path(at.omega, natural, waves, own, ar, len(u))
     likelihood, tape = forward(u, suspect, ar, widths, process)
-    total = log_bounded + rho_weight.log_weight + log_skew + log_scale + log_mean + log_presample + likelihood
+    total = (
+        log_bounded + rho_weight.log_weight + log_skew + log_scale + log_path + log_mean + log_presample + likelihood
+    )
     if wanted == coordinates.VALUE:
         return total
 
@@ -84,6 +90,7 @@ def log_density(point: Floats, data: Floats, gradient: Floats, natural: Floats, 
     by_values = np.zeros(len(laws))
     by_values[THETA], by_values[NU], by_values[SHARE] = by.theta, by.nu, by.share
     by_values[REACTION], by_values[MEMORY] = by.reaction, by.memory
+    back_through_path(point, at.omega, natural, waves, own, course, by_ar, by_values, gradient)
     by_filters, by_weights, by_log_sigma = _back_through_predictors(widths, by_ar, by_widths)
     cleaned = u[first] - constants.first_error
     by_log_step = _back_through_presample(point, at.presample, own, scale, cleaned, by_u, by_values, gradient)

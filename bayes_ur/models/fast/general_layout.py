@@ -12,8 +12,10 @@ from bayes_ur.core.sample import Sample
 from bayes_ur.frequentist.screens.explosive import robust_fit
 from bayes_ur.models.draws import Draws
 from bayes_ur.models.fast import general_kernel, layout
+from bayes_ur.models.fast.general_path import firmness
 from bayes_ur.models.fast.inputs import SCALARS, STRETCH, TABLE_END, Constants, Inputs
 from bayes_ur.models.laws import MOST_SKEW, TanhStudent
+from bayes_ur.models.path import WAVES, waves
 from bayes_ur.models.persistence import RhoPersistence, stretch
 from bayes_ur.models.specification import Specification
 
@@ -34,7 +36,8 @@ class GeneralLayout(layout.Layout):
         assert prior
         skew, has = model.laws.get("skew"), dict.fromkeys(model.variables, None)
         sizes: dict[str, int | None] = {"pacf": order, **dict.fromkeys(filter(model.estimates, SCALARS))}
-        sizes |= {"skew": has.get("skew", 0), "first_variance": has.get("first_variance", 0), "sigma": None}
+        sizes |= {"skew": has.get("skew", 0), "first_variance": has.get("first_variance", 0)}
+        sizes |= {"omega": has.get("omega", 0), "wave": WAVES * bool(model.path), "sigma": None}
         sizes |= {"terms": len(sample.removed), "presample": has.get("presample", 0), "gaps": sample.length - sample.n}
         slots = layout.slots_for(sizes)
 
@@ -52,9 +55,9 @@ class GeneralLayout(layout.Layout):
         if isinstance(prior, RhoPersistence):
             table = prior.log_weight(reach * expit(np.linspace(-TABLE_END, TABLE_END, _TABLE)))
         skew_scale, degrees = (skew.scale, skew.degrees_of_freedom) if isinstance(skew, TanhStudent) else (0, 0)
-        first_error = series[0] - bridge.series[0]
+        first_error, omega_scale = series[0] - bridge.series[0], getattr(model.laws.get("omega"), "scale", 0)
         inputs = Inputs(
-            Constants(order, floor, bool(model.start), skew_scale, degrees, reach, first_error=first_error),
+            Constants(order, floor, bool(model.start), skew_scale, degrees, reach, first_error, omega_scale),
             layout.places(slots),
             laws,
             head=columns[:, :order] / np.sqrt(scales[0]),
@@ -62,6 +65,7 @@ class GeneralLayout(layout.Layout):
             terms=matrix.T,
             series=series,
             suspect=np.concatenate([np.zeros(int("presample" in slots)), sample.observed]),
+            waves=waves(sample.length) if model.path else np.zeros(0),
             gaps=bridge.rows,
             rho_table=table,
         )
@@ -84,6 +88,11 @@ class GeneralLayout(layout.Layout):
             spread = 2 * named["reaction"] * named["memory"] / np.sqrt(np.maximum(1 - named["memory"] ** 2, 1e-16))
             zeta = np.log(named["first_variance"]) / np.maximum(spread, 1e-300)
             points[:, self.slots["first_variance"]] = zeta * np.sqrt(1 + general_kernel.FIRST_VARIANCE_PULL * spread**2)
+        if "omega" in named:  # the start leaves these coordinates at zero
+            softplus, length = named["omega"] / self.inputs.constants.omega_scale, len(self.inputs.series)
+            points[:, self.slots["omega"]] = softplus + np.log(-np.expm1(-softplus))
+            precisions = firmness(named["omega"][:, None], length, np.arange(WAVES))
+            points[:, self.slots["wave"]] = named["wave"] * np.sqrt(precisions)
 
 
 def _local_scales(sample: Sample, *, changing: bool) -> Floats:

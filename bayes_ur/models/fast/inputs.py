@@ -22,6 +22,7 @@ class Places(NamedTuple):
 
     skew: int
     first_variance: int
+    omega: int
     sigma: int
     terms: int
     presample: int
@@ -38,6 +39,7 @@ class Constants(NamedTuple):
     skew_degrees: float = 0.0  # of freedom, likewise
     reach: float = 0.0  # the most that a prior on ρ lets 1 − ρ be
     first_error: float = 0.0  # by how much the first value seems to be misrecorded, which only shapes u[0]'s coordinate
+    omega_scale: float = 0.0  # of ω's prior
 
 
 class Inputs(NamedTuple):
@@ -54,13 +56,14 @@ class Inputs(NamedTuple):
     series: Floats = _NONE
     suspect: Floats = _NONE  # for each step of the filter, 1 if the value may be a recording error
     rho_table: Floats = _NONE  # a prior on ρ: its log weight at even steps of logit((1 − ρ)/reach) within ±TABLE_END
+    waves: Floats = _NONE  # each cosine of the path of φ₁, by period
 
 
 @jit
 def unpack(data: Floats) -> Inputs:
     """The inverse of `pack(*inputs)`."""
-    (order, floor, wide_start, skew_scale, skew_degrees, reach, first_error), rest = next_array(data)
-    (skew, first_variance, sigma, first_term, presample, first_gap), rest = next_array(rest)
+    (order, floor, wide_start, skew_scale, skew_degrees, reach, first_error, omega_scale), rest = next_array(data)
+    (skew, first_variance, omega, sigma, first_term, presample, first_gap), rest = next_array(rest)
     laws, rest = next_array(rest)
     head, rest = next_array(rest)
     lags, rest = next_array(rest)
@@ -70,7 +73,8 @@ def unpack(data: Floats) -> Inputs:
     series, rest = next_array(rest)
     suspect, rest = next_array(rest)
     rho_table, rest = next_array(rest)
-    constants = Constants(int(order), floor, wide_start > 0, skew_scale, skew_degrees, reach, first_error)
-    at = Places(int(skew), int(first_variance), int(sigma), int(first_term), int(presample), int(first_gap))
+    waves, rest = next_array(rest)
+    constants = Constants(int(order), floor, wide_start > 0, skew_scale, skew_degrees, reach, first_error, omega_scale)
+    at = Places(int(skew), int(first_variance), int(omega), int(sigma), int(first_term), int(presample), int(first_gap))
     laws, gaps = laws.reshape((-1, PLACE + 1)), gaps.reshape((-1, int(order) + 2))
-    return Inputs(constants, at, laws, head, lags, gaps, basis, terms, series, suspect, rho_table)
+    return Inputs(constants, at, laws, head, lags, gaps, basis, terms, series, suspect, rho_table, waves)

@@ -48,7 +48,7 @@ def data_tree(
 
 def pointwise_group(values: Floats, times: Any, posterior: Any) -> xr.Dataset:
     """A value of "change" for each draw and each of the `times`."""
-    like = posterior["rho"]
+    like = posterior["sigma"]
     return xr.Dataset({"change": ((*BY_DRAW, "time"), values.reshape(*like.shape, -1))}, {**like.coords, "time": times})
 
 

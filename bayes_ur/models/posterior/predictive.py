@@ -26,7 +26,8 @@ def histories(sample: Sample, model: Specification, draws: Draws, first: int = 0
         if "gaps" in part and not observed.all():
             y[:, ~observed] = part["gaps"][:, -np.count_nonzero(~observed) :]
         u, pacf = model.dynamics.filtered(sample, part, y, _means(model, part, matrix, times))
-        yield History.of(u, pacf, part, suspect=observed.astype(float), wide=bool(model.start))
+        moves = model.path.moves(part, sample.length)
+        yield History.of(u, pacf, part, suspect=observed.astype(float), wide=bool(model.start), moves=moves)
 
 
 def thinned_histories(sample: Sample, model: Specification, draws: Draws, most: int) -> Iterator[History]:

@@ -18,8 +18,10 @@ from bayes_ur.render.files import PathLike
 FORMAT, FORMAT_VERSION = "bayes-ur posterior", 2
 
 
-def write(fields: dict[str, Any], path: PathLike) -> None:
-    """Write the fields of a `Posterior`, or leave what was there."""
+def write(
+    fields: dict[str, Any], path: PathLike, kind: str = FORMAT, version: int = FORMAT_VERSION, **more: Any
+) -> None:
+    """Write the fields of a `Posterior`, or leave what was there. Another `kind` of result adds `more` settings."""
     arrays, settings = netcdf.encode_sample(fields["_sample"])
     settings |= {
         "model": {name: _encode(value) for name, value in fields["_specification"].keywords().items()},
@@ -30,7 +32,7 @@ def write(fields: dict[str, Any], path: PathLike) -> None:
     }
     tree = fields["idata"].copy()
     tree["dates"] = arrays
-    netcdf.write(tree, path, FORMAT, FORMAT_VERSION, settings)
+    netcdf.write(tree, path, kind, version, settings | more)
 
 
 def fields_of(tree: xr.DataTree, settings: dict[str, Any]) -> dict[str, Any]:

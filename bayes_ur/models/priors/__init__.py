@@ -8,7 +8,7 @@
 from bayes_ur.models.breaks.prior import BreakPrior
 from bayes_ur.models.priors.nu import ExponentialNu, FixedNu, GammaNu, NuPrior, UniformNu
 from bayes_ur.models.priors.pacf import ArcsinePacf, BetaPacf, BetaRho, HalfLife, PacfPrior, UniformPacf, UniformRho
-from bayes_ur.models.priors.parts import OutlierPrior, SkewPrior, ThetaPrior, VolatilityPrior
+from bayes_ur.models.priors.parts import OmegaPrior, OutlierPrior, SkewPrior, ThetaPrior, VolatilityPrior
 from bayes_ur.models.priors.pool import PoolPrior
 
 __all__ = [
@@ -21,6 +21,7 @@ __all__ = [
     "GammaNu",
     "HalfLife",
     "NuPrior",
+    "OmegaPrior",
     "OutlierPrior",
     "PacfPrior",
     "PoolPrior",

@@ -1,4 +1,4 @@
-"""Priors for the parts of the robust model. Their defaults are that model's."""
+"""Priors for the parts of the robust model, whose defaults are that model's, and for a ρ that varies."""
 
 from dataclasses import dataclass
 from typing import Annotated
@@ -48,3 +48,16 @@ class OutlierPrior(Prior):
 
     def __str__(self) -> str:
         return f"π ~ Beta({self.a:g}, {self.b:g})"
+
+
+@dataclass(frozen=True)
+class OmegaPrior(Prior):
+    """ω ~ HalfNormal(`scale`), for the size of the changes in a ρ that varies.
+
+    ω is about the sd of the path over the sample, on a scale where ρ = 1, 0.9 and 0.5 lie at 0, 0.46 and 1.15.
+    """
+
+    scale: Annotated[float, Within(1e-6, 3)] = 0.3
+
+    def __str__(self) -> str:
+        return f"ω ~ HalfNormal({self.scale:g})"
