@@ -14,7 +14,7 @@ from bayes_ur.core.dates.index import as_dates
 from bayes_ur.core.dates.spacing import is_dated
 from bayes_ur.core.dates.words import AMBIGUOUS_HEADINGS, time_unit
 from bayes_ur.core.errors import InputError
-from bayes_ur.core.long_form import as_long, split_units, stacks_units
+from bayes_ur.core.long_form import as_long, holds_units, split_units, stacks_units
 
 _PARTS = (("year", "month", "day"), ("year", "month"), ("year", "quarter"), ("year",))
 
@@ -33,6 +33,8 @@ def as_pandas(given: Any) -> Any:
     elif isinstance(wrapped, nw.DataFrame):
         wide = [title for title, kind in wrapped.schema.items() if kind in (nw.Int128, nw.UInt128)]
         wrapped = wrapped.with_columns(nw.col(wide).cast(nw.Float64)) if wide else wrapped
+    if hasattr(wrapped, "data_vars") and len(wrapped.dims) > 1:  # an xarray Dataset, which is a panel in long form
+        return wrapped.to_dataframe()
     if getattr(wrapped, "ndim", 1) > 2:
         raise InputError(
             f"The data have {wrapped.ndim} dimensions, where a series has one and a table two. Select from the others."
@@ -49,11 +51,12 @@ def dated_frame(given: Any) -> Any:
     frame = as_pandas(given)
     if not isinstance(frame, pd.DataFrame) or frame.empty or not frame.columns.is_unique:
         return frame
-    if stacks_units(frame.index) or is_dated(as_dates(frame.index)[0]):
+    if stacks_units(frame.index) or (is_dated(as_dates(frame.index)[0]) and not holds_units(frame.index, frame)):
         return frame
     units = {title: time_unit(str(title)) for title in frame.columns}
     sure = [title for title, unit in units.items() if unit and str(title).lower() not in AMBIGUOUS_HEADINGS]
     spelled = [title for title in frame.columns if _spells_dates(frame[title])]
+    spelled = [title for title in spelled if not holds_units(pd.Index(frame[title]), frame)]
     options = [[title] for title in sorted(spelled, key=lambda title: title not in sure)]
     options += [[title] for title in sure if units[title] == "date"]
     named = {unit: title for title, unit in reversed(units.items())}
@@ -63,8 +66,7 @@ def dated_frame(given: Any) -> Any:
     if dated:
         titles, dates = max(dated, key=lambda option: option[1].nunique())  # the finest
         rest = frame.drop(columns=list({*titles, *(title for title in sure if _is_part(frame[title]))}))
-        holds_units = not dates.is_unique and frame.index.nunique() <= len(frame) / 2
-        return (rest.reset_index() if holds_units else rest).set_axis(dates)
+        return (rest.reset_index() if not dates.is_unique and holds_units(frame.index, frame) else rest).set_axis(dates)
     counters = [title for title in sure if frame[title].dtype.kind in "ium" and frame[title].is_unique]
     return frame.set_index(counters[0]).sort_index() if counters else frame
 

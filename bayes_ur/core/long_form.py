@@ -27,7 +27,7 @@ def stacks_units(index: pd.Index) -> bool:
     if not parts:
         return sum(map(is_dated, levels)) > 1 and not all(_names_time(level.name) for level in levels)
     first = parts[0]
-    if np.count_nonzero(first[1:] != first[:-1]) < first.nunique() or first.nunique() > _MOST_PARTS:
+    if np.count_nonzero(np.diff(pd.factorize(first)[0])) < first.nunique() or first.nunique() > _MOST_PARTS:
         return True
     if first.dtype.kind in "iuf" and (first.name is not None or first is levels[0] or first.nunique() not in (4, 12)):
         return True
@@ -38,6 +38,16 @@ def stacks_units(index: pd.Index) -> bool:
 def guesses_parts(index: pd.Index) -> bool:
     """Whether a later level holds numbers and has no name, so that to read it as months or quarters is a guess."""
     return any(level.name is None and level.dtype.kind in "iuf" for level in _crossed_levels(index)[1:])
+
+
+def holds_units(labels: pd.Index, table: pd.DataFrame) -> bool:
+    """Whether a column or the index of a table holds units, even if they could be read as dates, as firm 1990 can.
+
+    They do if they recur, and something else in the table is the dates by its name or its type.
+    """
+    if labels.nlevels > 1 or _is_time(labels) or _names_time(labels.name) or not _recurs(labels):
+        return False
+    return _is_time(table.index) or any(_is_time(column) for _, column in table.items())
 
 
 def as_long(table: Any) -> pd.Series | None:
@@ -87,6 +97,12 @@ def _names_time(name: Any) -> bool:
     return name is not None and (bool(time_unit(str(name))) or str(name).lower() in _COUNTERS)
 
 
+def _is_time(labels: pd.Index | pd.Series) -> bool:
+    """Whether they are whole dates by their type or their name. Months, for one, are only parts of dates."""
+    named = _names_time(labels.name) and time_unit(str(labels.name)) in ("year", "date", "")
+    return named or labels.dtype.kind == "M" or isinstance(labels.dtype, pd.PeriodDtype)
+
+
 def _units_and_dates(levels: list[pd.Index]) -> tuple[pd.Index, pd.Index]:
     """Sort the levels into these two. The dates are known by their type, their name or their values, in that order."""
     for is_time in (
@@ -112,9 +128,10 @@ def _joined(levels: list[pd.Index]) -> pd.Index:
 def _from_columns(table: pd.DataFrame) -> tuple[pd.Index, pd.Index, pd.DataFrame] | None:
     """The units, the dates and the other columns, if the dates recur and some column tells their rows apart."""
     dates = as_dates(table.index)[0] if isinstance(table.index, pd.MultiIndex) else table.index
-    if not _recurs(dates) or not (_names_time(dates.name) or is_dated(as_dates(dates.unique())[0])):
+    dated = not holds_units(dates, table) and is_dated(as_dates(dates.unique())[0])
+    if not (_recurs(dates) and (dated or _names_time(dates.name))):
         titles = [title for title in table.columns if _names_time(title) and _recurs(pd.Index(table[title]))]
-        if not titles or is_dated(as_dates(dates)[0]):
+        if dated or not titles:
             return None
         dates, table = pd.Index(table[titles[0]]), table.drop(columns=titles[0]).reset_index(drop=dates.is_unique)
     labels = [title for title in table.columns if _recurs(pd.Index(table[title])) and _is_label(table[title])]

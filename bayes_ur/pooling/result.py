@@ -77,9 +77,8 @@ class Pooled(PooledEstimates):
         from bayes_ur.plots.pooled import pooled_forest
 
         title = f"{self._panel.describe()}. Estimates and {percent(self.level)} intervals"
-        return pooled_forest(
-            self._both, self, self.alone, title=f"{title}. {self._answer[-1]}" if self._reason else title
-        )
+        title += f". {self._reason}" * bool(self._reason)
+        return pooled_forest(self._both, self, self.alone, title=title)
 
     def view(self) -> View:
         """What it shows of itself. This is for the package's own use, and may change."""
@@ -88,9 +87,8 @@ class Pooled(PooledEstimates):
         blocks: list[Block] = [self._typical_table(), self._model_table(), self._series_table()]
         blocks.append(f"Sampler: {self.diagnostics}.")
         notes = (*self.notes, *(self.mean_group.notes if self.mean_group.pieces else ()))
-        return View(
-            "Pooled persistence", title, blocks, notes, {"Alone and pooled": self.plot}, self.seed, self._answer
-        )
+        figures = {"Alone and pooled": self.plot}
+        return View("Pooled persistence", title, blocks, notes, figures, self.seed, self._answer)
 
     def save(self, path: PathLike) -> None:
         """Write a netCDF file that `bayes_ur.load` opens. A write that fails leaves an existing file whole."""

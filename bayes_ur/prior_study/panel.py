@@ -78,7 +78,15 @@ class PanelSensitivity(PriorStudy[Pooled]):
             "share is that of the series with a unit root."
         )
         blocks: list[Block] = [Table(headings, rows, [headings[1], *headings[3:]], [key]), self.conclusion]
-        return View("Prior sensitivity", self._title, blocks, self.notes, {"Under each prior": self.plot}, self.seed)
+        figures = {"Under each prior": self.plot}
+        return View("Prior sensitivity", self._title, blocks, self.notes, figures, self.seed, self._answer)
+
+    @property
+    def _answer(self) -> tuple[str, ...]:
+        """Where the baseline recommends the mean group, that comes before what any prior does to the posterior."""
+        if (found := self.posteriors[0].recommended).kind == "credible":
+            return ()
+        return (found.notes[0], f"It is {format_rho(found.estimate)} {found.format_pieces()}, and rests on no prior.")
 
     @property
     def _labels(self) -> list[str]:

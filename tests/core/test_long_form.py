@@ -34,6 +34,19 @@ PANELS = {
 }
 
 
+UNITS = [
+    range(1, 13),
+    range(1980, 2010),
+    [101.0, 102.0, 103.0],
+    list("abc"),
+    pd.Categorical(list("abc")),
+    [f"M{number}" for number in range(1, 30)],
+    [str(number) for number in range(1001, 1031)],
+    [f"{number}-01" for number in range(1001, 1031)],
+    pd.array([1, 2, 3], dtype="Int64"),
+]
+
+
 def assert_holds_units(given, long):
     found, wide = named_series(given, "pool"), long.unstack(0)
     assert found.keys() == set(map(str, wide.columns))
@@ -52,7 +65,7 @@ def test_a_long_series_is_split_in_either_order_and_refused_as_one_series(long):
             bu.compare(given)
 
 
-@pytest.mark.parametrize("units", [range(1, 13), [101.0, 102.0, 103.0], list("abc"), pd.Categorical(list("abc"))])
+@pytest.mark.parametrize("units", UNITS)
 @pytest.mark.parametrize(("title", "dates"), [("year", YEARS), ("when", QUARTERS.to_timestamp()), ("t", range(20))])
 def test_a_long_table_is_split_wherever_it_keeps_its_units_and_dates(units, title, dates):
     long = walks(units, dates, ["firm", title])
@@ -68,6 +81,7 @@ def test_the_parts_of_a_date_may_be_several_levels_or_columns():
     table = pd.DataFrame({"id": long.index.get_level_values(0), "year": dates.year, "quarter": dates.quarter})
     table["y"] = long.to_numpy()
     assert_holds_units(table, long)
+    assert_holds_units(PANELS["firms"].to_xarray().to_dataset(), PANELS["firms"])
     assert_holds_units(table.set_index(["year", "id", "quarter"])["y"], long)
 
 
@@ -96,6 +110,7 @@ def test_a_lacking_row_is_a_gap():
         (PANELS["firms"].reset_index().assign(z=lambda table: table["y"] ** 2), "but this one has y and z"),
         (pd.concat([PANELS["waves"], PANELS["waves"].iloc[:1]]), "more than one value for period 1"),
         (walks(["a", "b", None]), "has no unit"),
+        (walks(pd.array([1, 2, None], dtype="Int64")), "has no unit"),
         (xr.DataArray(np.zeros((2, 3, 4))), "3 dimensions"),
     ],
 )
@@ -128,3 +143,8 @@ def test_a_dask_series_keeps_its_dates():
 
     y = pd.Series(np.arange(20.0), QUARTERS.to_timestamp(), name="y")
     assert observations(dd.from_pandas(y, npartitions=2)).index.equals(y.index)
+
+
+def test_a_wide_table_with_recurring_row_numbers_stays_wide():
+    table = pd.DataFrame({"year": YEARS, "a": np.arange(20.0), "b": np.arange(20.0) ** 2}).set_axis([*range(10)] * 2)
+    assert list(named_series(table, "pool")) == ["a", "b"]

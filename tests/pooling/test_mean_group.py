@@ -138,8 +138,19 @@ def test_the_posterior_is_recommended_where_its_model_holds(pooled):
 
 
 @pytest.fixture(scope="module")
-def conflicting(simulated, quick):
-    return bu.pool(simulated([0.98] * 8, correlation=0).add(4 * simulated([0.3], seed=1)["A"], axis=0), **quick)
+def study(simulated, quick):
+    """Of a panel in long form, whose common part fades much faster than the rest."""
+    frame = simulated([0.98] * 8, correlation=0).add(4 * simulated([0.3], seed=1)["A"], axis=0)
+    return bu.sensitivity(frame.stack(), priors=[bu.priors.PoolPrior()], **quick)
+
+
+@pytest.fixture(scope="module")
+def conflicting(study):
+    return study.posteriors[0]
+
+
+def test_a_study_of_priors_leads_with_the_mean_group_in_a_conflict(study, conflicting):
+    assert repr(study).index(conflicting.mean_group.format_pieces()) < repr(study).index("typical ρ")
 
 
 def test_the_mean_group_is_recommended_in_a_conflict_at_any_level(conflicting):
