@@ -1,9 +1,12 @@
 """Which of a panel's two intervals to report, the pooled posterior's or the mean group's, and the answer in words."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
+from bayes_ur.advice.answer import answer
 from bayes_ur.core.notes import codes
-from bayes_ur.core.records.interval import Interval, format_rho, percent
+from bayes_ur.core.records.interval import Interval
+from bayes_ur.core.sample import Sample
 
 
 def disjoint(lower: float, upper: float, mean_group: Interval) -> bool:
@@ -24,12 +27,9 @@ def reason_for_mean_group(typical: Interval, mean_group: Interval, notes: Iterab
     return f"The mean group's interval is recommended, because {why}."
 
 
-def sentences(recommended: Interval, mean_group: Interval, reason: str) -> tuple[str, ...]:
-    """The typical ρ, its half-life, and whose interval it is."""
+def sentences(recommended: Interval, mean_group: Interval, reason: str, sample: Sample) -> tuple[str, ...]:
+    """The typical ρ, its half-life, and whose interval it is. `sample` is any series of the panel."""
+    rho, *half_life = answer(replace(recommended, notes=()), sample)  # a doubt about one series is not about the panel
     check = "The mean group does not contradict it." if mean_group.pieces else mean_group.notes[-1]
-    return (
-        f"The typical ρ is {format_rho(recommended.estimate)}, {percent(recommended.level)} interval "
-        f"{recommended.format_pieces()}. A unit root {'cannot be' if 1 in recommended else 'is'} ruled out.",
-        f"The half-life of a shock is {recommended.half_life.format()}.",
-        reason or f"The pooled posterior's interval is recommended. {check}",
-    )
+    whose = reason or f"The pooled posterior's interval is recommended. {check}"
+    return f"For the typical series, {rho}", *half_life, whose

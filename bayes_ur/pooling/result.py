@@ -96,7 +96,7 @@ class Pooled(PooledEstimates):
 
     @property
     def _answer(self) -> tuple[str, ...]:
-        return answer.sentences(self.recommended, self.mean_group, self._reason)
+        return answer.sentences(self.recommended, self.mean_group, self._reason, self._panel.samples[0])
 
     @property
     def _both(self) -> dict[str, Interval]:
@@ -146,7 +146,7 @@ class Pooled(PooledEstimates):
 
     def _cells(self, interval: Interval) -> tuple[str, str]:
         """ρ and the half-life, each with its interval."""
-        estimate = "1.000" if interval.estimate == 1 else format_rho(interval.estimate)
+        estimate = "1.000" if interval.estimate == 1 else interval.format_estimate()
         rho = f"{estimate} {interval.format_pieces()}" if interval.pieces else "–"
         if not interval.has_half_life:
             return rho, "–"

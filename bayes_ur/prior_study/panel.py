@@ -86,7 +86,7 @@ class PanelSensitivity(PriorStudy[Pooled]):
         """Where the baseline recommends the mean group, that comes before what any prior does to the posterior."""
         if (found := self.posteriors[0].recommended).kind == "credible":
             return ()
-        return (found.notes[0], f"It is {format_rho(found.estimate)} {found.format_pieces()}, and rests on no prior.")
+        return (found.notes[0], f"It is {found.format()}, and rests on no prior.")
 
     @property
     def _labels(self) -> list[str]:
