@@ -118,7 +118,7 @@ def _from_sheet(held: list[SeriesEntry], columns: Wanted, regressors: Sequence[s
 
 def _left_out(minor: list[SeriesEntry], all_wanted: bool) -> tuple[str, ...]:
     """A note on the columns that were not taken for series, or a doubt if one seems to hold unreadable figures."""
-    text = f"Left out, as text, labels or counts: {catalogue([entry.name for entry in minor])}."
+    text = f"Left out, as holding no series of numbers: {catalogue([entry.name for entry in minor])}."
     for entry in minor:
         cells = set(entry.table.grid.texts(entry.column, spread(entry.rows, 30)))
         if len(unread := [cell for cell in cells if _FIGURE.fullmatch(cell) and is_wordy(cell)]) > 2:

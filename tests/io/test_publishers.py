@@ -48,6 +48,18 @@ def test_serial_days_of_the_1950s_are_not_quarters(step):
     assert (y.index.to_timestamp() if "S" in step else y.index).tolist() == days.tolist()
 
 
+@pytest.mark.parametrize("mark", [",", ".", "\u00a0"])
+def test_dates_that_a_spreadsheet_grouped_by_thousands(mark):
+    for heading, numbers in (("year", range(1952, 1964)), ("yyyyq", 10 * QUARTERS.year + QUARTERS.quarter)):
+        cells = [f"{number:,}".replace(",", mark) for number in numbers]
+        assert series(table(f"{heading};y", cells, COUNTS)).equals(series(table(f"{heading};y", numbers, COUNTS)))
+
+
+def test_a_curly_apostrophe_makes_no_other_label():
+    text = table("country;year;y", ["d’Or", "b", *["d'Or", "b"] * 5], np.repeat(range(1990, 1996), 2), COUNTS)
+    assert series(text, "d'Or").tolist() == COUNTS[::2]
+
+
 def test_values_of_five_digits_are_not_quarters():
     values = [19521, 19534, 19512, 19603, 19581]
     assert series(by_year(*values)).tolist() == series(table("y;x", values, COUNTS), "y").tolist() == values

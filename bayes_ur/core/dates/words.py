@@ -44,6 +44,7 @@ _QUALIFIERS = {
     "effective", "trade", "nu", "num", "number",
 }  # fmt: skip
 FOOTNOTE = r",? ?(?:\[[^\]]*\]|\(\w\d?\)|[*†‡#⁰¹²³⁴⁵⁶⁷⁸⁹⁾]| \w\d?[)/]| /\w\d?|/[pre]\d?)"  # [a] (1) * 1) p/ /p1
+_PUNCTUATION = str.maketrans("‘’“”–—", "''\"\"--")
 _WORD = re.compile(r"[^\W_]+")
 AMBIGUOUS_HEADINGS = ("data", "daten", "dato", "t", "m", "q", "mm", "ar", "an")  # which also name series
 
@@ -67,7 +68,7 @@ def plain(text: str) -> str:
     """`text` in lower case, without accents or typographic variants of its characters."""
     if text.isascii():
         return text.lower()
-    letters = unicodedata.normalize("NFKD", text.casefold())
+    letters = unicodedata.normalize("NFKD", text.casefold().translate(_PUNCTUATION))
     return unicodedata.normalize("NFC", "".join(letter for letter in letters if not unicodedata.combining(letter)))
 
 

@@ -17,6 +17,7 @@ from bayes_ur.io.cells.numbers import rough_values
 _SAMPLE = 60  # cells of a column that get a first look
 _HEADER_DEPTH = 300  # rows
 _BARE = re.compile(r"[0-9]+(?:[.,][0-9]+)?")
+_GROUPED = re.compile(r"^([0-9]{1,3})[,.'\s]([0-9]{3})$")
 _SERIAL = re.compile(r"[0-9]{3,5}(?:\.0+)?")
 _YEAR = re.compile(r"(?<![0-9])[12][0-9]{3}(?![0-9])")
 _MARKERS = {"quarter": "Q", "month": "M", "week": "W"}
@@ -69,7 +70,7 @@ def _axis(grid: Grid, column: int, dayfirst: bool | None, chosen: bool) -> Axis 
     named = chosen or bool(heading(grid, column, surely=column > 0))
     numeric = share(map(_BARE.fullmatch, sample)) > 0.5
     axis = None
-    if parse_dates(sample).found.mean() >= 0.5:
+    if parse_dates(_ungrouped(sample) if named else sample).found.mean() >= 0.5:
         axis = _written(grid, column, dayfirst, named)
     if axis is None and numeric and (named or (column < 3 and share(map(_SERIAL.fullmatch, sample)) > 0.5)):
         axis = _counted(grid, column, named)
@@ -78,7 +79,7 @@ def _axis(grid: Grid, column: int, dayfirst: bool | None, chosen: bool) -> Axis 
 
 def _written(grid: Grid, column: int, dayfirst: bool | None, named: bool) -> Axis | None:
     """Dates that are spelled out, in this column alone or with others."""
-    texts = grid.texts(column)
+    texts = _ungrouped(grid.texts(column)) if named else grid.texts(column)
     if grid.headed:
         texts[0] = ""
     dates = parse_dates(texts, dayfirst=dayfirst)
@@ -95,6 +96,11 @@ def _written(grid: Grid, column: int, dayfirst: bool | None, named: bool) -> Axi
         joined = _joined(grid, texts, parts)
         return Axis(joined, (column, *(part for part, _ in parts)), named, bare=False)
     return Axis(dates, (column,), named, bare) if named or not bare or _runs_like_time(dates, column) else None
+
+
+def _ungrouped(texts: list[str]) -> list[str]:
+    """Dates such as 1,990 without the mark that a spreadsheet put between their thousands."""
+    return [_GROUPED.sub(r"\1\2", text) for text in texts]
 
 
 def _runs_like_time(dates: Dates, column: int) -> bool:
@@ -186,6 +192,6 @@ def _counted(grid: Grid, column: int, named: bool) -> Axis | None:
     even = len(distinct) > 4 and (spacing.months or spacing.days == 7 or (daily and (in_order or weekdays)))
     if not (even or (named and low >= 10_000)):
         return None
-    stamps[~found] = np.datetime64("NaT")
+    stamps[~found] = np.datetime64("NaT", "s")
     dates = Dates(stamps, np.where(found, "D", ""), (Note(note, "counted_dates"),))
     return Axis(dates, (column,), named, bare=True)
