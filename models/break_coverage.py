@@ -18,6 +18,7 @@ from bayes_ur.core.samples.door import make_sample
 from bayes_ur.models.breaks.prior import BreakPrior
 from bayes_ur.models.breaks.sampling import sample_breaks
 from bayes_ur.models.density import highest_density
+from bayes_ur.models.laws import Beta
 
 SEED, LENGTH = 1989, 100
 CHAINS = {"chains": 2, "tune": 160, "draws": 750}
@@ -50,7 +51,7 @@ def replicate(cell: int, number: int, options: argparse.Namespace) -> list[float
         + bend * age
     )
     sample = make_sample(y, order=options.order, trend=trend)
-    nu, prior = None if options.gaussian else (0, 20, 1, 0), BreakPrior(options.max_breaks)
+    nu, prior = None if options.gaussian else Beta(0, 20), BreakPrior(options.max_breaks)
     draws = sample_breaks(sample, prior, log_pacf_prior=log_pacf_prior, nu=nu, sigma_floor=0.01, seed=seed, **CHAINS)
     lower, upper = highest_density(1 - (1 - draws["pacf"]).prod(axis=-1).ravel(), 0.95, upper=1.0)
     plain = bu.interval(y, method="rlrt", order=sample.order, trend=trend)

@@ -17,10 +17,11 @@ from bayes_ur.core.arrays import Floats
 from bayes_ur.core.samples.door import make_sample
 from bayes_ur.models.breaks.prior import BreakPrior
 from bayes_ur.models.breaks.sampling import sample_breaks
+from bayes_ur.models.laws import Beta
 
 SEED, LENGTH, BINS, KEPT, APART = 2018, 60, 10, 99, 10
 GAPS = [1, 20, 21, 22, 23, 41, 43]
-PRIOR, NU = BreakPrior(), (1.5, 20.0, 1.0, 0.0)
+PRIOR, NU = BreakPrior(), Beta(1.5, 20.0)
 NAMES = ("rho", "last pacf", "nu", "sigma", "count", "first date", "total shift", "coefficient", "gap")
 
 
@@ -35,7 +36,11 @@ def generate(pacf: Floats, shocks: Floats) -> Floats:
 
 def ranks(order: int, trend: str, number: int) -> list[int]:
     rng = np.random.default_rng([SEED, order, number])
-    pacf, nu, count = rng.uniform(-1, 1, order), rng.uniform(*NU[:2]), rng.choice(4, p=np.array([8, 4, 2, 1]) / 15)
+    pacf, nu, count = (
+        rng.uniform(-1, 1, order),
+        rng.uniform(NU.lower, NU.upper),
+        rng.choice(4, p=np.array([8, 4, 2, 1]) / 15),
+    )
     while np.diff([0, *(dates := np.sort(rng.integers(LENGTH, size=count))), LENGTH]).min() < LENGTH / 10:
         pass
     shifts, slopes, x = rng.normal(0, 5, count), rng.normal(0, 0.5 * (trend == "ct"), count), rng.normal(size=LENGTH)

@@ -20,6 +20,10 @@ WRITTEN_PRIORS = {
         "uniform:UPPER[,LOWER], exponential:MEAN, gamma:SHAPE,RATE or fixed:VALUE",
         {"uniform": "UniformNu", "exponential": "ExponentialNu", "gamma": "GammaNu", "fixed": "FixedNu"},
     ),
+    "rho_prior": WrittenPrior(
+        "uniform:LOWER, beta:A,B[,LOWER] or half-life:MEDIAN[,SHARPNESS]",
+        {"uniform": "UniformRho", "beta": "BetaRho", "half-life": "HalfLife"},
+    ),
     "pacf_prior": WrittenPrior(
         "uniform:LOWER, beta:A,B[,LOWER], arcsine:LOWER, uniform-rho:LOWER, beta-rho:A,B or half-life:MEDIAN",
         {"uniform": "UniformPacf", "beta": "BetaPacf", "arcsine": "ArcsinePacf"}

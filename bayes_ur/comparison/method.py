@@ -26,7 +26,16 @@ class Method:
     def __init__(self, name: str, *, label: str | None = None, **options: Any) -> None:
         object.__setattr__(self, "name", name)
         object.__setattr__(self, "label", name if label is None else str(label))
-        object.__setattr__(self, "options", options)
+        object.__setattr__(self, "options", _plain(options))
+
+
+def _plain(options: Mapping[str, Any]) -> Mapping[str, Any]:
+    """A distribution becomes its table here, once, so that workers and checkpoints get plain data."""
+    if not any(name.endswith("_prior") for name in options):
+        return options
+    from bayes_ur.models.priors.distributions import with_plain_priors
+
+    return with_plain_priors(options)
 
 
 Methods = str | Method | Iterable[str | Method] | Mapping[str, Any] | None
@@ -67,7 +76,7 @@ def keyed_method(key: Any, value: Any) -> Method:
 def with_options(method: str | Method, options: Mapping[str, Any], registry: Mapping[str, RegisteredMethod]) -> Method:
     """The checked method, with further options that take the place of its own."""
     chosen = copy(method) if isinstance(method, Method) else Method(method)
-    object.__setattr__(chosen, "options", {**chosen.options, **options})
+    object.__setattr__(chosen, "options", {**chosen.options, **_plain(options)})
     check_method(chosen, registry)
     return chosen
 

@@ -14,12 +14,15 @@ from bayes_ur.models.components.dynamics import Pacf, Regression
 from bayes_ur.models.components.registry import FURTHER, ROBUST
 from bayes_ur.models.components.shocks import LOWEST_SKEWED_NU, Normal, SkewT, StudentT
 from bayes_ur.models.options import PartOptions
+from bayes_ur.models.priors.distributions import with_plain_priors
 from bayes_ur.models.specification import Specification
+
+_ON_RHO = (priors.UniformRho, priors.BetaRho, priors.HalfLife, priors.RhoDistribution)
 
 
 def specify(*, unknown_breaks: bool = False, varying: bool = False, **options: Unpack[PartOptions]) -> Specification:
     """The model that these options name. `unknown_breaks` says that the data's options had `breaks="auto"`."""
-    given: dict[str, Any] = {name: value for name, value in options.items() if value is not None}
+    given = with_plain_priors({name: value for name, value in options.items() if value is not None})
     given |= {"unknown_breaks": unknown_breaks, "varying": varying}
     robust = _switched("robust", given.get("robust", False))
     likelihood = given.get("likelihood", "skew_t" if robust else "student_t")
@@ -36,7 +39,7 @@ def specify(*, unknown_breaks: bool = False, varying: bool = False, **options: U
     )
     lowest_nu = LOWEST_SKEWED_NU if robust or skew else 0.0
     model = Specification(
-        _dynamics(parametrisation, given.get("pacf_prior"), usual),
+        _dynamics(parametrisation, _persistence_prior(given), usual),
         _shocks(likelihood, given.get("nu_max"), given.get("nu_prior"), skew, lowest_nu),
         resolution=check_number("resolution", given["resolution"], 0) if "resolution" in given else None,
         robust=robust,
@@ -94,13 +97,29 @@ def _prior(part: type[Part], given: dict[str, Any], *, on: bool) -> Any:
     return given[name]
 
 
+def _persistence_prior(given: dict[str, Any]) -> priors.PacfPrior | None:
+    """The prior that was given for ρ or for the partial autocorrelations, of which each implies the other."""
+    on_pacf, on_rho = given.get("pacf_prior"), given.get("rho_prior")
+    if not isinstance(on_pacf, priors.PacfPrior | None):
+        raise InputError(
+            f"pacf_prior must be one such as bayes_ur.priors.UniformPacf(lower=0), not {on_pacf!r}. A distribution for "
+            "ρ goes into rho_prior."
+        )
+    if not isinstance(on_rho, (*_ON_RHO, type(None))):
+        raise InputError(
+            "rho_prior must be a distribution of PyMC or SciPy, or a prior for ρ such as bayes_ur.priors.HalfLife(8), "
+            f"not {on_rho!r}. A prior for the partial autocorrelations goes into pacf_prior."
+        )
+    if on_pacf and on_rho:
+        raise InputError("Give rho_prior or pacf_prior, not both: each settles the other.")
+    return on_pacf or on_rho
+
+
 def _dynamics(parametrisation: str, prior: priors.PacfPrior | None, usual: priors.PacfPrior) -> Pacf | Regression:
-    if not isinstance(prior, priors.PacfPrior | None):
-        raise InputError(f"pacf_prior must be one such as bayes_ur.priors.UniformPacf(lower=0), not {prior!r}.")
     if parametrisation == "pacf":
         return Pacf(prior or usual)
     if prior:
-        raise InputError("The regression has a flat prior on its coefficients, so it takes no pacf_prior.")
+        raise InputError("The regression has a flat prior on its coefficients, so it takes no pacf_prior or rho_prior.")
     return Regression()
 
 
@@ -108,7 +127,10 @@ def _shocks(
     likelihood: str, nu_max: float | None, prior: priors.NuPrior | None, skew: priors.SkewPrior | None, lowest: float
 ) -> Normal:
     if not isinstance(prior, priors.NuPrior | None):
-        raise InputError(f"nu_prior must be a prior for ν, such as bayes_ur.priors.GammaNu(), not {prior!r}.")
+        raise InputError(
+            "nu_prior must be a distribution of PyMC or SciPy, or a prior for ν such as bayes_ur.priors.GammaNu(), "
+            f"not {prior!r}."
+        )
     if nu_max is not None:
         if prior:
             raise InputError("Give nu_max or nu_prior, not both: nu_max is short for the uniform prior.")

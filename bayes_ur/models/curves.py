@@ -40,11 +40,12 @@ class LikelihoodCurves:
         nodes, reach = self.nodes, reach / self.span
         knots = np.append(nodes[nodes < reach], min(reach, nodes[-1]))
         edges = np.interp(np.linspace(0, len(knots) - 1, _CELLS * (len(knots) - 1) + 1), range(len(knots)), knots)
-        stretches = make_interp_spline(nodes, self.stretches, k=1)((edges[1:] + edges[:-1]) / 2)
+        stretches = make_interp_spline(nodes, self.stretches, k=1)(edges)
         weights = np.maximum(masses(np.append(0, edges[1:]) * self.span, stretches), 0)
         logs = PchipInterpolator(np.sqrt(nodes), np.nan_to_num(self.logs, nan=-1e15, neginf=-1e15))(np.sqrt(edges))
         means = np.maximum(logs[1:], logs[:-1]) + np.log(exprel(-np.abs(np.diff(logs, axis=0))))
-        return logsumexp(means, b=weights, axis=0)
+        with np.errstate(divide="ignore"):
+            return logsumexp(means + np.log(weights), axis=0)
 
 
 def nodes_for(distance: Floats) -> Floats:

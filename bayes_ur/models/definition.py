@@ -12,8 +12,14 @@ import pytensor.tensor as pt
 from bayes_ur.core.sample import Sample
 from bayes_ur.models.priors import UniformNu, UniformPacf
 from bayes_ur.models.specification import Specification
-from bayes_ur.models.symbolic import durbin_levinson, flat, flat_coefficients, name_in_series_units, prediction_errors
-from bayes_ur.models.units import coordinates
+from bayes_ur.models.symbolic import (
+    durbin_levinson,
+    empty_model,
+    flat_terms,
+    name_in_series_units,
+    prediction_errors,
+    shock_scale,
+)
 
 
 def plain_model(sample: Sample, model: Specification, floor: float) -> pm.Model:
@@ -22,13 +28,12 @@ def plain_model(sample: Sample, model: Specification, floor: float) -> pm.Model:
     terms = sample.terms.matrix(sample.length)  # a column each for α, β, and any breaks, seasons and regressors
     nu_prior, pacf_prior = model.keywords()["nu_prior"], model.keywords()["pacf_prior"]
 
-    with pm.Model(coords=coordinates(sample) | {"time": sample.index[p:]}) as built:
+    with empty_model(sample, slice(p, None)) as built:
         # The priors: uniform for ν and for each φ, and p(σ) ∝ 1/σ. A unit root is φ₁ = 1.
         nu = pm.Uniform("nu", nu_prior.lower, nu_prior.upper)
         pacf = pm.Uniform("pacf", np.array([pacf_prior.lower] + [-1.0] * (p - 1)), 1, dims="lag")
         rho = pm.Deterministic("rho", 1 - pt.prod(1 - pacf))
-        sigma = floor / sample.scale + flat("sigma_above_floor", positive=True)
-        pm.Potential("sigma_prior", -pt.log(sigma))
+        sigma = shock_scale(floor, sample)
 
         # Period t is predicted from the min(t, p) values before it, so the first p errors are wider than σ.
         ar, widths = durbin_levinson(pacf, p)
@@ -37,7 +42,7 @@ def plain_model(sample: Sample, model: Specification, floor: float) -> pm.Model:
         term_errors = (prediction_errors(terms.T, ar[known], sample) / widths[known]).T
 
         # The coefficients of the terms have a flat prior. What they leave of the errors is σ·Student-t(ν).
-        coefficients = flat_coefficients(y_errors, term_errors, terms.shape[1], sigma)
+        coefficients = flat_terms(y_errors, term_errors, sigma, sample, sample.removed)
         errors = y_errors - term_errors @ coefficients
         first = pm.logp(pm.StudentT.dist(nu, sigma=sigma), errors[:p]) - pt.log(widths[:p])
         pm.Potential("start_and_gaps", first.sum())

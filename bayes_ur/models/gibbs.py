@@ -53,7 +53,7 @@ class Gibbs:
             )
         return {
             "log_pacf_prior": partial(prior.log_density, theta=0.0),
-            "nu": nu and (nu.lower, nu.upper, 1 + nu.shape.power, nu.shape.rate),
+            "nu": nu,
             "sigma_floor": self.floor,
         }
 

@@ -19,7 +19,7 @@ MOST_SKEW = 0.98
 class Shape(NamedTuple):
     """A density ∝ (x − lower)^(a − 1) · (upper − x)^(b − 1) · x^power · exp(−rate·x) · (base + bend·x²)^−fall.
 
-    Every bounded law is one, which lets a single kernel serve them all. Equal bounds fix the parameter.
+    With its `table`, every bounded law is one, so a single kernel serves them all. Equal bounds fix the parameter.
     """
 
     lower: float
@@ -50,6 +50,11 @@ class Law(ABC):
         """Its density, for a kernel."""
         return Shape(self.lower, self.upper)
 
+    @property
+    def table(self) -> Floats:
+        """What a sampler adds to the log of `shape`: a row of nodes, and a row of values there. Most laws have none."""
+        return np.empty((2, 0))
+
     @abstractmethod
     def log_density(self, x: Any) -> Floats:
         """The log density, which is −∞ outside the range."""
@@ -67,23 +72,24 @@ class Law(ABC):
         """Independent draws."""
         return self.quantile(rng.random(size))
 
-    @abstractmethod
+    def symbolic(self, x: Any) -> Any:
+        """The log density of a PyTensor variable within the range."""
+        raise NotImplementedError
+
     def variable(self, name: str) -> Any:
-        """A variable with this law in the current PyMC model."""
-
-    def _within(self, x: Floats, logs: Floats) -> Floats:
-        return np.where((self.lower <= x) & (x <= self.upper), logs, -np.inf)
-
-    def _custom_variable(self, name: str, log_density: Any) -> Any:
+        """A free variable with this law in the current PyMC model."""
         import pymc as pm
 
         return pm.CustomDist(
             name,
-            logp=log_density,
+            logp=lambda x: pm.math.switch((self.lower <= x) & (x <= self.upper), self.symbolic(x), -np.inf),
             random=lambda rng=None, size=None: np.asarray(self.draw(rng, size)),
             support_point=lambda value, *_: value.zeros_like() + float(self.quantile(0.5)),
             default_transform=pm.distributions.transforms.Interval(self.lower, self.upper),
         )
+
+    def _within(self, x: Floats, logs: Floats) -> Floats:
+        return np.where((self.lower <= x) & (x <= self.upper), logs, -np.inf)
 
 
 @dataclass(frozen=True)
@@ -112,12 +118,18 @@ class Beta(Law):
     def draw(self, rng: np.random.Generator, size: Any) -> Floats:
         return self.upper - (self.upper - self.lower) * rng.beta(self.b, self.a, size)
 
+    def symbolic(self, x: Any) -> Any:
+        import pymc as pm
+
+        span = self.upper - self.lower
+        return pm.logp(pm.Beta.dist(self.a, self.b), (x - self.lower) / span) - math.log(span)
+
     def variable(self, name: str) -> Any:
         import pymc as pm
 
         if self.a == self.b == 1:
             return pm.Uniform(name, self.lower, self.upper)
-        return pm.Deterministic(name, self.lower + (self.upper - self.lower) * pm.Beta(f"{name}_share", self.a, self.b))
+        return pm.Beta(name, self.a, self.b) if (self.lower, self.upper) == (0, 1) else super().variable(name)
 
 
 @dataclass(frozen=True)
@@ -166,15 +178,13 @@ class Cauchy(Law):
         return math.atan(self.lower / self.scale), math.atan(self.upper / self.scale)
 
     def log_density(self, x: Any) -> Floats:
-        return self._within(x, -np.log((self.scale + x**2 / self.scale) * np.ptp(self._angles)))
+        return self._within(x, self.symbolic(x))
+
+    def symbolic(self, x: Any) -> Any:
+        return -np.log((self.scale + x**2 / self.scale) * float(np.ptp(self._angles)))
 
     def quantile(self, share: Any) -> Floats:
         return self.scale * np.tan(self._angles[0] + share * np.ptp(self._angles))
-
-    def variable(self, name: str) -> Any:
-        import pymc as pm
-
-        return pm.Truncated(name, pm.Cauchy.dist(0, self.scale), lower=self.lower, upper=self.upper)
 
 
 @dataclass(frozen=True)
@@ -192,9 +202,9 @@ class Arcsine(Law):
         return math.asin(self.lower / self.radius), math.asin(self.upper / self.radius)
 
     def log_density(self, x: Any) -> Floats:
-        return self._within(x, self._inside(np.clip(x, self.lower, self.upper)))
+        return self._within(x, self.symbolic(np.clip(x, self.lower, self.upper)))
 
-    def _inside(self, x: Any) -> Any:
+    def symbolic(self, x: Any) -> Any:
         return -np.log(self.radius**2 - x**2) / 2 - math.log(np.ptp(self._angles))
 
     def quantile(self, share: Any) -> Floats:
@@ -203,9 +213,6 @@ class Arcsine(Law):
     def mass_near_top(self, distance: Floats) -> Floats:
         angles = np.arcsin(np.maximum(self.upper - distance, self.lower) / self.radius)
         return (self._angles[1] - angles) / np.ptp(self._angles)
-
-    def variable(self, name: str) -> Any:
-        return self._custom_variable(name, self._inside)
 
 
 @dataclass(frozen=True)
@@ -216,19 +223,35 @@ class TanhStudent(Law):
     scale: float
 
     def log_density(self, x: Any) -> Floats:
-        df, share = self.degrees_of_freedom, np.clip(x / self.upper, -1 + 1e-16, 1 - 1e-16)
+        return self._within(x, self.symbolic(np.clip(x, self.lower * (1 - 1e-15), self.upper * (1 - 1e-15))))
+
+    def symbolic(self, x: Any) -> Any:
+        df, share = self.degrees_of_freedom, x / self.upper
         constant = -special.betaln(df / 2, 0.5) - math.log(math.sqrt(df) * self.scale * self.upper)
-        logs = -(df + 1) / 2 * np.log1p((np.arctanh(share) / self.scale) ** 2 / df) - np.log1p(-(share**2))
-        return self._within(x, logs + constant)
+        return -(df + 1) / 2 * np.log1p((np.arctanh(share) / self.scale) ** 2 / df) - np.log1p(-(share**2)) + constant
 
     def quantile(self, share: Any) -> Floats:
         return self.upper * np.tanh(self.scale * special.stdtrit(self.degrees_of_freedom, share))
 
+
+@dataclass(frozen=True)
+class LogNormal(Law):
+    """exp(spread·z), where z is standard normal. `spread` may be a tensor, or an array with a value for each draw."""
+
+    spread: Any
+
+    def log_density(self, x: Any) -> Floats:
+        return -((np.log(x) / self.spread) ** 2) / 2 - np.log(x) - np.log(self.spread * math.sqrt(2 * math.pi))
+
+    def quantile(self, share: Any) -> Floats:
+        return np.exp(np.clip(self.spread * special.ndtri(share), -700, 700))
+
     def variable(self, name: str) -> Any:
         import pymc as pm
 
-        unbounded = pm.StudentT(f"{name}_unbounded", nu=self.degrees_of_freedom, sigma=self.scale)
-        return pm.Deterministic(name, self.upper * pm.math.tanh(unbounded))
+        from bayes_ur.models.transforms import StandardisedLog
+
+        return pm.LogNormal(name, 0, self.spread, default_transform=StandardisedLog())
 
 
 @dataclass(frozen=True)
@@ -239,9 +262,9 @@ class HalvingRate(Law):
     sharpness: float
 
     def log_density(self, x: Any) -> Floats:
-        return self._within(x, self._inside(np.clip(x, 1e-300, 1 - 1e-16)))
+        return self._within(x, self.symbolic(np.clip(x, 1e-300, 1 - 1e-16)))
 
-    def _inside(self, x: Any) -> Any:
+    def symbolic(self, x: Any) -> Any:
         odds = (-np.log(x) * self.median / math.log(2)) ** self.sharpness  # of a longer half-life
         return np.log(self.sharpness * odds / -np.log(x)) - 2 * np.log1p(odds) - np.log(x)
 
@@ -251,9 +274,6 @@ class HalvingRate(Law):
     def mass_near_top(self, distance: Floats) -> Floats:
         odds = (-np.log1p(-np.minimum(distance, 1 - 1e-16)) * self.median / math.log(2)) ** self.sharpness
         return odds / (1 + odds)
-
-    def variable(self, name: str) -> Any:
-        return self._custom_variable(name, self._inside)
 
 
 def fixed(value: float) -> Law:

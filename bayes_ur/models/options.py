@@ -1,6 +1,6 @@
 """The options that choose a model, and those that steer its sampler. Importing them loads nothing heavy."""
 
-from typing import TYPE_CHECKING, Annotated, Literal, TypedDict
+from typing import TYPE_CHECKING, Annotated, Any, Literal, TypedDict
 
 from bayes_ur.core.options import DataOptions, Option
 
@@ -38,7 +38,8 @@ class ModelOptions(TypedDict, total=False):
     nu_max: Annotated[float | None, Option("The upper bound of the uniform prior on ν. By default 20.")]
     max_breaks: Annotated[int | None, Option("The most breaks that a search for them allows. By default 3.")]
     resolution: Annotated[float | None, Option("The step in which the series was recorded, which bounds σ below.")]
-    nu_prior: Annotated["priors.NuPrior | None", Option("The prior on the tail weight ν.")]
+    nu_prior: Annotated[Any, Option("The prior on the tail weight ν, which may be a PyMC or SciPy distribution.")]
+    rho_prior: Annotated[Any, Option("The prior on ρ itself, which may be a PyMC or SciPy distribution.")]
     pacf_prior: Annotated["priors.PacfPrior | None", Option("The prior on the partial autocorrelations, or on ρ.")]
     skew_prior: Annotated["priors.SkewPrior | None", Option("The prior on the skew λ.")]
     volatility_prior: Annotated["priors.VolatilityPrior | None", Option("The prior on the GARCH parameters.")]

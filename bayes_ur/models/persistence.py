@@ -40,7 +40,7 @@ class Persistence:
         return 1 - (1 - self.law.lower) * 2.0 ** len(self.later)
 
     def masses(self, edges: Floats, stretches: Floats) -> Floats:
-        """The prior's weight between `edges` of 1 − φ₁, for each cell and each of the draws' `stretches` there."""
+        """The prior's weight between `edges` of 1 − φ₁, for each cell and each draw, given `stretches` at the edges."""
         return np.diff(self.law.mass_near_top(edges))[:, None]
 
     def rho_density_at_one(self, stretches: Floats) -> Floats:
@@ -83,8 +83,11 @@ class RhoPersistence(Persistence):
         return self.law.log_density(1 - gap) - np.log(self.room(gap))
 
     def masses(self, edges: Floats, stretches: Floats) -> Floats:
-        near, far = edges[:-1, None] * stretches, edges[1:, None] * stretches
-        return (self.law.mass_near_top(far) - self.law.mass_near_top(near)) / self.room((near + far) / 2)
+        # The stretch changes along a curve. Cells must meet in ρ too, or a narrow prior could fall between two.
+        gaps, middle = edges[:, None] * stretches, (stretches[1:] + stretches[:-1]) / 2
+        shares = self.law.mass_near_top(np.maximum(gaps - (1 - self.law.upper), 0))
+        densities = np.abs(np.diff(shares, axis=0)) / np.maximum(np.abs(np.diff(gaps, axis=0)), 1e-300)
+        return densities * middle * np.diff(edges)[:, None] / self.room((gaps[1:] + gaps[:-1]) / 2)
 
     def rho_density_at_one(self, stretches: Floats) -> Floats:
         return super().rho_density_at_one(np.ones_like(stretches))

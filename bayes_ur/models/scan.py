@@ -23,9 +23,8 @@ def scan_filter(u: Any, sample: Sample, model: Specification, named: dict[str, A
     """
     order, first, states = sample.order, int(bool(model.moving_average)), 2 if model.observation else 1
     if first:
-        step = named["sigma"] / (1 + named["theta"])
-        named["presample"] = u[0] / (1 + named["theta"]) + step * flat("presample_step")
-        pm.Potential("presample_jacobian", pt.log(step))
+        unit = sample.scale / (1 + named["theta"])
+        named["presample"] = flat("presample", u[0] * unit, named["sigma"] * unit) / sample.scale
         u = pt.concatenate([named["presample"][None], u])
 
     def period(value: Any, ar: Any, width: Any, time: Any, suspect: Any, *carried: Any) -> list[Any]:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from bayes_ur.core.errors import InputError
 from bayes_ur.models.choices import specify
 from bayes_ur.models.components.registry import PRIORS
+from bayes_ur.models.priors.foreign import is_distribution
 from bayes_ur.models.specification import Specification
 
 
@@ -39,11 +40,17 @@ def variants(base: Specification, chosen: Any) -> list[Variant]:
 
 def as_list(values: Any) -> list[Any]:
     """One value or several, as a list."""
-    return list(values) if isinstance(values, Iterable) and not isinstance(values, str) else [values]
+    several = isinstance(values, Iterable) and not isinstance(values, str) and not is_distribution(values)
+    return list(values) if several else [values]
 
 
 def _under(base: Specification, prior: Any) -> Variant:
     parts = as_list(prior)
+    if any(map(is_distribution, parts)):
+        raise InputError(
+            "A distribution among priors must say which parameter it is for: wrap it in "
+            "bayes_ur.priors.NuDistribution or bayes_ur.priors.RhoDistribution."
+        )
     given: dict[str, Any] = {name: part for name, kind in PRIORS.items() for part in parts if isinstance(part, kind)}
     if not parts or len(given) < len(parts):
         raise InputError(

@@ -35,3 +35,10 @@ def with_gaps(y, gaps=(1, 10, 11, 12, 25, 27, -2)):
     y = np.array(y)
     y[list(gaps)] = np.nan
     return y
+
+
+def uncompiled():
+    """Run PyTensor in Python. Compiling would take longer than a few evaluations do."""
+    import pytensor
+
+    return pytensor.config.change_flags(mode="FAST_COMPILE", cxx="")

@@ -2,10 +2,12 @@
 
 import numpy as np
 import pytest
+from scipy import stats
 
 import bayes_ur as bu
-from bayes_ur.models.posterior.groups import draws_of
+from bayes_ur.models.posterior.groups import draws_of, posterior_group
 from tests.models import kernels
+from tests.models.kernels import uncompiled
 
 Y = bu.simulate(bu.Design(root=0.8, n=30, errors="t3"), seed=1) + 8 * (np.arange(30) == 17)
 CASES = {
@@ -15,47 +17,39 @@ CASES = {
     "regression": ({"order": 3, "trend": "ct"}, {"parametrisation": "regression", "nu_prior": bu.priors.GammaNu()}),
     "skew and start": ({"order": 2, "missing": "span"}, {"likelihood": "skew_t", "wide_start": True}),
     "prior on rho": ({"order": 2}, {"pacf_prior": bu.priors.HalfLife(4), "likelihood": "gaussian"}),
+    "distributions": (
+        {"order": 2, "breaks": [16], "seasonal": 3},
+        {"rho_prior": stats.beta(3, 2, -0.5, 1.4), "nu_prior": stats.lognorm(1, scale=8), "moving_average": True},
+    ),
     "robust": ({"order": 3, "trend": "ct", "missing": "span"}, {"robust": True}),
     "no moving average": ({"order": 1}, {"robust": True, "moving_average": False}),
     "no recording errors": ({"order": 2}, {"robust": True, "recording_errors": False, "likelihood": "gaussian"}),
 }
 
 
-def uncompiled():
-    """Compiling would take longer than these few evaluations do."""
-    import pytensor
+def prepare(case, **options):
+    from bayes_ur.models.build import readable_model
 
-    return pytensor.config.change_flags(mode="FAST_COMPILE", cxx="")
+    terms, parts = CASES[case]
+    y = 100 + 3 * (kernels.with_gaps(Y, (1, 10, 11)) if "missing" in terms else Y)
+    sample, model, layout, points = kernels.prepare(y, terms, parts, **options)
+    return sample, model, layout, points, readable_model(sample, model, layout.floor * sample.scale)
 
 
 @pytest.mark.parametrize("case", CASES)
 def test_the_kernel_equals_the_pymc_model(case):
     import xarray as xr
 
-    from bayes_ur.models.build import readable_model
-
-    terms, parts = CASES[case]
-    sample, model, layout, _ = kernels.prepare(
-        kernels.with_gaps(Y, (1, 10, 11)) if "missing" in terms else Y, terms, parts
-    )
-    built = readable_model(sample, model, layout.floor * sample.scale)
-    names = [
-        name
-        for name in built.named_vars
-        if name in {"rho", "sigma", "missing_value", *model.variables, *sample.terms.columns}
-    ]
+    sample, model, layout, points, built = prepare(case)
+    names = list(posterior_group(layout.draws(points), sample, model, 1).data_vars)
+    assert {variable.name for variable in built.free_RVs} <= set(names)  # so PyMC can read a posterior's draws
     outputs = built.replace_rvs_by_values([built[name] for name in names])
     with uncompiled():
         values, density = (
             built.compile_fn(out, inputs=built.value_vars, on_unused_input="ignore") for out in (outputs, built.logp())
         )
-    sizes = {
-        "pacf_share_logodds__": sample.order,
-        "pacf_interval__": sample.order,
-        "z": layout.slots["terms"].stop - layout.slots["terms"].start,
-        "gap_step": 3,
-    }
-    ends = np.cumsum([sizes.get(value.name, 1) for value in built.value_vars])
+    dimensions = [built.named_vars_to_dims.get(variable.name) for variable in built.free_RVs]
+    ends = np.cumsum([len(built.coords[dims[0]]) if dims else 1 for dims in dimensions])
 
     def named(point):
         parts = zip(built.value_vars, np.split(point, ends[:-1]), strict=True)
@@ -73,62 +67,22 @@ def test_the_kernel_equals_the_pymc_model(case):
     jacobians = [np.linalg.slogdet(kernels.slopes(kernel_points, point))[1] for point in points]
     differences = [density(named(point)) for point in points] - layout.evaluate(kernel_points(points))[0] - jacobians
     # Up to a constant. Both read a prior on ρ's room from a table, which is good to 0.3%.
-    assert np.ptp(differences) < (1e-2 if case == "prior on rho" else 1e-6)
-
-
-@pytest.fixture(scope="module", params=["short", pytest.param("real GNP", marks=pytest.mark.slow)])
-def sampled(request, real_gnp):
-    """PyTensor takes a minute or two to compile the model. A very short series goes without that, and without NUTS."""
-    import pymc as pm
-
-    common = {"chains": 1, "random_seed": 1, "progressbar": False}
-    if request.param == "short":
-        post = bu.fit(bu.simulate(bu.Design(root=0.3, n=16), seed=1), order=1, seed=1)
-        with uncompiled(), post.model as model:
-            idata = pm.sample(4000, tune=1000, step=pm.DEMetropolisZ(), **common)
-            return post, model, idata.isel(draw=slice(None, None, 8))
-    post = bu.fit(real_gnp, order=2, trend="ct", seed=1)
-    with post.model as model:
-        return post, model, pm.sample(2000, nuts_sampler="nutpie", **common)
-
-
-def test_draws_of_the_pymc_model_make_the_same_posterior(sampled, tmp_path):
-    post, _, idata = sampled
-    bu.Posterior.from_pymc(idata, like=post, extended=False).save(tmp_path / "fit.nc")
-    again = bu.load(tmp_path / "fit.nc")
-    assert again.diagnostics.ess_bulk > 60
-    shares = 4 * 0.5 / np.sqrt(again.diagnostics.ess_bulk)  # four errors of a median, as a share of the draws
-    medians = {"rho": again.interval(), "nu": again.tail_weight(), "half_life": again.half_life()}
-    for name, found in medians.items():
-        assert np.mean(post.draws(name) < found.estimate) == pytest.approx(0.5, abs=shares)
-    ours, theirs = again.unit_root(), post.unit_root()
-    error = np.hypot(ours.bayes_factor_error, theirs.bayes_factor_error)
-    assert ours.bayes_factor == pytest.approx(theirs.bayes_factor, abs=4 * error)
-
-
-def test_an_extended_model_has_no_bayes_factor_and_another_model_is_refused(sampled, real_gnp):
-    post, _, idata = sampled
-    extended = bu.Posterior.from_pymc(idata, like=post)
-    assert extended.to_dict()["unit_root"] is None
-    with pytest.raises(bu.InputError, match="extended=False"):
-        extended.unit_root()
-    with pytest.raises(bu.InputError, match="lack ar, pacf"):
-        bu.Posterior.from_pymc(idata, like=bu.fit(real_gnp, order=3, trend="ct", draws=20, seed=1))
+    assert np.ptp(differences) < (1e-2 if case in ("prior on rho", "distributions") else 1e-6)
 
 
 @pytest.mark.filterwarnings("ignore:The effect of Potentials")
-def test_pymcs_own_predictive_tools_see_the_observed_variable(sampled):
+@pytest.mark.parametrize("case", ["regression", "distributions", "robust"])
+def test_pymcs_prior_draws_have_the_priors_laws(case):
     import pymc as pm
 
-    post, model, idata = sampled
-    few = idata.isel(draw=slice(50))
-    with uncompiled(), model:
-        prior = pm.sample_prior_predictive(50, random_seed=1)
-        predicted = pm.sample_posterior_predictive(few, random_seed=1, progressbar=False)
-        pm.compute_log_likelihood(few, progressbar=False)
-    assert prior["prior_predictive"]["change"].shape == (1, 50, post.n - post.order)
-    own = bu.Posterior.from_pymc(few, like=post).with_predictive().idata
-    theirs, ours = (np.abs(tree["posterior_predictive"]["change"]).median().item() for tree in (predicted, own))
-    assert theirs == pytest.approx(ours, rel=0.25)  # four errors of the ratio, from 750 draws on each side
-    ours = bu.Posterior.from_pymc(few, like=post).with_log_likelihood().idata["log_likelihood"]["change"]
-    assert few["log_likelihood"]["change"].to_numpy() == pytest.approx(ours.to_numpy(), abs=1e-7)  # rounding only
+    sample, model, _, _, built = prepare(case)
+    names = [name for name in ("rho", "nu", "theta", "skew", "intercept", "sigma") if name in built]
+    with uncompiled(), built:
+        drawn = pm.sample_prior_predictive(300, var_names=names, random_seed=1)["prior"]
+    assert all(np.isfinite(drawn[name]).all() for name in names)
+    for name in set(names) & set(model.laws):
+        own = model.laws[name].draw(np.random.default_rng(1), 3000)
+        assert stats.ks_2samp(drawn[name].to_numpy().ravel(), own).pvalue > 1e-4
+    if prior := model.persistence(sample):
+        own = prior.draw_rho(np.random.default_rng(1), 3000)
+        assert stats.ks_2samp(drawn["rho"].to_numpy().ravel(), own).pvalue > 1e-4

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy import stats
 
 import bayes_ur as bu
 from bayes_ur.models.fast.general_layout import GeneralLayout
@@ -26,6 +27,8 @@ OTHER_PRIORS = [
     {"robust": True, "pacf_prior": bu.priors.BetaPacf(2, 1, 0.1, (2, 3)), "nu_prior": bu.priors.FixedNu(5)},
     {"pacf_prior": bu.priors.HalfLife(5, 2)},
     {"pacf_prior": bu.priors.UniformRho(-1), "moving_average": True},
+    {"rho_prior": stats.uniform(-0.9, 1.7), "nu_prior": stats.expon(scale=5), "moving_average": True},
+    {"rho_prior": stats.uniform(0.3, 0.6)},
 ]
 TERMS = [
     {"order": 1},

@@ -1,10 +1,14 @@
+import shutil
 from datetime import timedelta, timezone
 from pathlib import Path
 
+import h5py
 import numpy as np
 import pandas as pd
 import pytest
+import xarray as xr
 from dateutil import tz
+from scipy import stats
 
 import bayes_ur as bu
 
@@ -44,6 +48,34 @@ def test_a_file_of_format_2_opens():
     assert (record["method"], record["excluded"], record["regressors"]) == ("bayes_robust", ["1945"], ["war"])
     assert post.volatility()["estimate"].idxmax() in range(1921, 1947)
     assert len(post.forecast(2, regressors={"war": [0, 0]})) == 2
+
+
+def test_a_file_of_format_3_opens_with_its_distributions():
+    post = bu.load(DATA / "posterior_format_3.nc")  # of real GNP, with pm.Gamma.dist(2, 0.1) and stats.beta(8, 2)
+    nu = np.array([2.0, 10, 40])
+    assert post.nu_prior.density(nu) == pytest.approx(stats.gamma(2, scale=10).pdf(nu), rel=1e-3)  # the table's error
+    assert stats.kstest(post.rho_prior.implied_rho(2, draws=5000), stats.beta(8, 2).cdf).pvalue > 0.01
+    assert post.interval().level == 0.9
+    assert post.unit_root().bayes_factor > 0
+
+
+@pytest.mark.parametrize(("name", "divergences"), [("nutpie", 0), ("nutpie_divergent", 9)])
+def test_a_file_of_format_2_with_nutpies_messages_opens_unless_it_is_damaged(name, divergences, tmp_path):
+    whole = DATA / f"posterior_format_2_{name}.nc"
+    assert bu.load(whole).diagnostics.divergences == divergences
+    for variable in ("posterior/rho", "sample_stats/divergence_message"):
+        with h5py.File(shutil.copy(whole, tmp_path / "fit.nc"), "r+") as file:
+            file[variable][0, 0] = "damage" if file[variable].dtype == object else 0.5
+        with pytest.raises(bu.InputError, match="checksum"):
+            bu.load(tmp_path / "fit.nc")
+
+
+@pytest.mark.parametrize("values", [[None] * 20, [None, "text"] * 10, list(range(20))])
+def test_objects_that_netcdf_changes_do_not_pass_for_damage(values, tmp_path):
+    post = bu.fit(pd.Series(Y, pd.period_range("1990Q1", periods=60, freq="Q")), **QUICK)
+    post.idata["sample_stats"]["remark"] = xr.Variable(("chain", "draw"), np.array([values], dtype=object))
+    post.save(tmp_path / "fit.nc")
+    assert bu.load(tmp_path / "fit.nc").draws("rho").tolist() == post.draws("rho").tolist()
 
 
 def test_a_forecast_steps_over_a_midnight_that_does_not_exist():

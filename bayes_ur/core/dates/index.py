@@ -161,3 +161,10 @@ def _locate_undated(index: pd.Index, date: Any) -> tuple[int, int]:
     if counted:
         return (int(index.searchsorted(number)),) * 2
     return min(max(number, 0), len(index)), min(max(number + 1, 0), len(index))
+
+
+def plain_labels(index: pd.Index) -> Any:
+    """An index as numbers or text, which netCDF, ArviZ and nutpie all take."""
+    if index.dtype.kind in "iuf":
+        return index.to_numpy(dtype=index.dtype.kind + "8")
+    return index.to_flat_index().astype(str).to_numpy(dtype=object)

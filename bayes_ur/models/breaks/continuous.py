@@ -9,6 +9,7 @@ from bayes_ur.core.jit import jit
 from bayes_ur.core.whitening import whiten
 from bayes_ur.models.breaks.collapsed import CollapsedFit, filters_of, regress
 from bayes_ur.models.breaks.problem import BreakModel, PriorTables, State
+from bayes_ur.models.interpolation import interpolated
 
 _SHRINKS = 200  # a slice that is still not found has shrunk to the present point
 _NU_WINDOW = 4.0  # in log ν
@@ -96,7 +97,7 @@ def log_scale_density(priors: PriorTables, errors: Floats, sizes: Floats, sigma:
     for error in errors:
         tails += math.log(1 + error * error * unit)
     total += n * (math.lgamma((nu + 1) / 2) - math.lgamma(nu / 2) - 0.5 * math.log(nu / 2)) - (nu + 1) / 2 * tails
-    return total + (priors.nu[2] - 1) * math.log(nu) - priors.nu[3] * nu
+    return total + (priors.nu[2] - 1) * math.log(nu) - priors.nu[3] * nu + interpolated(priors.nu_table, nu)[0]
 
 
 @jit

@@ -8,12 +8,12 @@ import numpy as np
 from bayes_ur.core.arrays import Floats, Positions
 from bayes_ur.core.sample import Sample
 from bayes_ur.models.breaks.prior import BreakPrior
+from bayes_ur.models.laws import Law, fixed
 
 EDGE = 1 - 1e-14  # no partial autocorrelation lies further from zero
 _NODES = 4001
 
 LogPacfPrior = Callable[[Floats], Floats]
-NuForm = tuple[float, float, float, float]
 
 
 class BreakModel(NamedTuple):
@@ -34,12 +34,13 @@ class BreakModel(NamedTuple):
 class PriorTables(NamedTuple):
     """The log prior of each lag's φ at the nodes of a grid, and ν's lower and upper bounds, shape and rate.
 
-    With `holds_first`, φ₁ stays where it starts.
+    `nu_table` is the `table` of ν's law, flat. With `holds_first`, φ₁ stays where it starts.
     """
 
     grid: Floats
     log_densities: Floats
     nu: Floats
+    nu_table: Floats
     holds_first: bool = False
 
 
@@ -80,7 +81,7 @@ def make_model(sample: Sample, prior: BreakPrior, sigma_floor: float) -> tuple[B
     return model, np.linalg.inv(triangle).T / sizes
 
 
-def tabulate(log_pacf_prior: LogPacfPrior, order: int, nu: NuForm | None) -> PriorTables:
+def tabulate(log_pacf_prior: LogPacfPrior, order: int, nu: Law | None) -> PriorTables:
     """The priors on a grid that is fine near ±1, and has a node at each end of a prior's support."""
 
     def table(grid: Floats) -> Floats:
@@ -92,4 +93,6 @@ def tabulate(log_pacf_prior: LogPacfPrior, order: int, nu: NuForm | None) -> Pri
     for _ in range(3):
         ends = np.flatnonzero(np.diff(np.isfinite(table(grid)), axis=0).any(axis=1))
         grid = np.union1d(grid, np.linspace(grid[ends], grid[ends + 1], 100))
-    return PriorTables(grid, np.ascontiguousarray(table(grid).T), np.array(nu or (np.inf, np.inf, 1, 0), dtype=float))
+    nu = nu or fixed(np.inf)
+    form = np.array([nu.lower, nu.upper, 1 + nu.shape.power, nu.shape.rate], dtype=float)
+    return PriorTables(grid, np.ascontiguousarray(table(grid).T), form, nu.table.ravel())

@@ -17,8 +17,9 @@ from bayes_ur.core.sample import Sample
 from bayes_ur.models.breaks.chains import NO_MODES, Chain, advance, stages
 from bayes_ur.models.breaks.jumps import Modes
 from bayes_ur.models.breaks.prior import BreakPrior
-from bayes_ur.models.breaks.problem import BreakModel, LogPacfPrior, NuForm, PriorTables, State, make_model, tabulate
+from bayes_ur.models.breaks.problem import BreakModel, LogPacfPrior, PriorTables, State, make_model, tabulate
 from bayes_ur.models.breaks.sweep import Trace, empty_trace
+from bayes_ur.models.laws import Law
 from bayes_ur.render.progress import reporting
 
 _SHORTEST_PILOT = 40
@@ -29,7 +30,7 @@ def sample_breaks(
     prior: BreakPrior,
     *,
     log_pacf_prior: LogPacfPrior,
-    nu: NuForm | None,
+    nu: Law | None,
     sigma_floor: float,
     draws: int,
     tune: int,
@@ -41,10 +42,9 @@ def sample_breaks(
     """Draws by chain and draw, in the units of the standardised series. They do not depend on `cores`.
 
     `log_pacf_prior` takes values (any number × order) to their log prior densities, lag by lag. `nu` is None for
-    Gaussian errors, or the lower and upper bounds, shape and rate of a Gamma density. Each break has a column of
-    "break_position", "break_shift" and, under a trend, "break_slope", in order of date. A column that a draw does not
-    use holds the position `sample.length` and the size 0. "rho_without_breaks" comes from chains of its own, since the
-    others may never be without one.
+    Gaussian errors. Each break has a column of "break_position", "break_shift" and, under a trend, "break_slope", in
+    order of date. A column that a draw does not use holds the position `sample.length` and the size 0.
+    "rho_without_breaks" comes from chains of its own, since the others may never be without one.
     """
     prior.require_room(sample)
     model, to_terms = make_model(sample, prior, sigma_floor)

@@ -25,13 +25,13 @@ from bayes_ur.models.breaks.problem import (
     EDGE,
     BreakModel,
     LogPacfPrior,
-    NuForm,
     PriorTables,
     State,
     make_model,
     tabulate,
 )
 from bayes_ur.models.breaks.sweep import empty_trace, run
+from bayes_ur.models.laws import Law
 
 _FEWEST_CURVES, _CURVES = 100, 1000  # from each run
 _CURVE_WORK = 200_000  # curves times periods
@@ -52,7 +52,7 @@ class UnitRootEvidence:
         draws: NamedDraws,
         *,
         log_pacf_prior: LogPacfPrior,
-        nu: NuForm | None,
+        nu: Law | None,
         sigma_floor: float,
         seed: int,
     ) -> None:

@@ -105,13 +105,18 @@ class Part:
         """The prior of each of its scalar parameters that has one of its own."""
         return {}
 
+    def dependent_laws(self, named: Named) -> dict[str, Law]:
+        """The priors that depend on the parameters of `laws`, given these arrays or tensors of them."""
+        return {}
+
     def rival_priors(self, *, few: bool) -> dict[Any, str]:
         """The priors that a sensitivity study tries by default, `few` if fits are slow. A label may be left empty."""
         return {}
 
     def graph(self) -> dict[str, Any]:
         """Its variables in the current PyMC model."""
-        return {name: law.lower if law.is_fixed else law.variable(name) for name, law in self.laws().items()}
+        found = {name: law.lower if law.is_fixed else law.variable(name) for name, law in self.laws().items()}
+        return found | {name: law.variable(name) for name, law in self.dependent_laws(found).items()}
 
     def next_variance(self, named: Named, variance: Any, shock: Any) -> Any:
         """The variance v of the next period, after this standardised shock. It takes arrays and tensors."""

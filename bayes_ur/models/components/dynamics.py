@@ -8,7 +8,7 @@ import pandas as pd
 
 from bayes_ur.core.arrays import Floats, Positions
 from bayes_ur.core.errors import Declined, InputError
-from bayes_ur.core.notes import Note
+from bayes_ur.core.notes import Doubt, Note
 from bayes_ur.core.records.traits import Traits
 from bayes_ur.core.regression import complete_rows
 from bayes_ur.core.sample import Sample
@@ -38,6 +38,9 @@ class Pacf(Part):
     def rival_priors(self, *, few: bool) -> dict[Any, str]:
         many = (*map(UniformPacf, (0, 0.5, 0.8)), BetaPacf(5, 1), BetaPacf(0.5, 0.5), UniformRho())
         return dict.fromkeys([UniformPacf(), UniformPacf(0.5)] if few else many, "")
+
+    def doubts(self, sample: Sample) -> tuple[Doubt, ...]:
+        return self.prior.doubts()
 
     def persistence(self, sample: Sample, theta: Law) -> Persistence | None:
         """The prior on persistence, if it is a proper one."""

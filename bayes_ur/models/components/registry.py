@@ -14,3 +14,4 @@ _PARTS: tuple[type[Part], ...] = (StudentT, Pacf, SkewT, *FURTHER)
 
 PRIORS = {part.prior_keyword: part.prior_kind for part in _PARTS if part.prior_keyword}
 NEUTRAL = {each.name: each.neutral for part in _PARTS for each in part.variables if each.neutral is not None}
+VARIABLES = {each.name for part in _PARTS for each in part.variables}

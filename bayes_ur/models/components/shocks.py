@@ -7,7 +7,9 @@ import numpy as np
 from scipy.special import gammaln
 
 from bayes_ur.core.arrays import Floats
+from bayes_ur.core.notes import Doubt
 from bayes_ur.core.records.traits import Traits
+from bayes_ur.core.sample import Sample
 from bayes_ur.models.components.base import Fitted, Named, Part, Paths, Switch, Variable, excludes_zero, signed
 from bayes_ur.models.laws import MOST_SKEW, Law, TanhStudent
 from bayes_ur.models.priors import ExponentialNu, FixedNu, GammaNu, NuPrior, SkewPrior, UniformNu
@@ -59,6 +61,9 @@ class StudentT(Normal):
 
     def laws(self) -> dict[str, Law]:
         return {"nu": self.nu_prior.law}
+
+    def doubts(self, sample: Sample) -> tuple[Doubt, ...]:
+        return self.nu_prior.doubts()
 
     def rival_priors(self, *, few: bool) -> dict[Any, str]:
         many = (*map(UniformNu, (5, 10, 50, 100)), ExponentialNu(), GammaNu(), FixedNu(4))

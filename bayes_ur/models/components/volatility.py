@@ -10,7 +10,7 @@ import pandas as pd
 from bayes_ur.core.records.traits import Traits
 from bayes_ur.models.components.base import FEW_DRAWS, MANY_DRAWS, Figures, Fitted, Named, Part, Paths, Switch, Variable
 from bayes_ur.models.density import band
-from bayes_ur.models.laws import Beta, Law
+from bayes_ur.models.laws import Beta, Law, LogNormal
 from bayes_ur.models.priors import VolatilityPrior
 from bayes_ur.plots import by_date
 
@@ -68,13 +68,9 @@ class Garch(Volatility):
     def rival_priors(self, *, few: bool) -> dict[Any, str]:
         return {VolatilityPrior((1, 1), (1, 1)): ""}
 
-    def graph(self) -> dict[str, Any]:
-        import pymc as pm
-
-        found = super().graph()
-        spread = 2 * found["reaction"] * found["memory"] / pm.math.sqrt(1 - found["memory"] ** 2)
-        first = pm.math.exp(spread * pm.Normal("first_variance_step"))
-        return found | {"first_variance": pm.Deterministic("first_variance", first)}
+    def dependent_laws(self, named: Named) -> dict[str, Law]:
+        spread = 2 * named["reaction"] * named["memory"] / np.sqrt(1 - named["memory"] ** 2 + 1e-16)
+        return {"first_variance": LogNormal(0, np.inf, spread)}
 
     def next_variance(self, named: Named, variance: Any, shock: Any) -> Any:
         return 1 - named["memory"] + named["memory"] * variance * (1 + named["reaction"] * (shock**2 - 1))

@@ -55,11 +55,11 @@ class Scale(NamedTuple):
 @jit
 def log_density(point: Floats, data: Floats, gradient: Floats, natural: Floats, wanted: int) -> float:
     """The log density at `point`. As far as `wanted`, fills `natural` with the parameters, and `gradient`."""
-    constants, at, laws, head, lags, gaps, _, terms, series, suspect, rho_table, waves = unpack(data)
+    constants, at, laws, head, lags, gaps, nu_table, _, terms, series, suspect, rho_table, waves = unpack(data)
     order, first = constants.order, int(at.presample != ABSENT)  # the filter's step for the first period
     of_terms, of_gaps = slice(at.terms, at.terms + len(terms) // len(series)), slice(at.gaps, at.gaps + len(gaps))
 
-    log_bounded, own = bounded_parameters(point, laws, gradient, natural)
+    log_bounded, own = bounded_parameters(point, laws, nu_table, gradient, natural)
     rho_weight = weigh_rho(rho_table, constants, own, natural)
     log_skew, skew, skew_slope = skew_parameter(point, at.skew, constants, gradient, natural)
     log_scale, scale = _scale(point, at, constants.floor, own, natural)

@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 from scipy.ndimage import median_filter
-from scipy.special import expit
+from scipy.special import expit, logit
 
 from bayes_ur.core.arrays import Floats
 from bayes_ur.core.sample import Sample
@@ -13,15 +13,15 @@ from bayes_ur.frequentist.screens.explosive import robust_fit
 from bayes_ur.models.draws import Draws
 from bayes_ur.models.fast import general_kernel, layout
 from bayes_ur.models.fast.general_path import firmness
-from bayes_ur.models.fast.inputs import SCALARS, STRETCH, TABLE_END, Constants, Inputs
-from bayes_ur.models.laws import MOST_SKEW, TanhStudent
+from bayes_ur.models.fast.inputs import SCALARS, STRETCH, Constants, Inputs
+from bayes_ur.models.laws import MOST_SKEW, TanhStudent, fixed
 from bayes_ur.models.path import WAVES, waves
 from bayes_ur.models.persistence import RhoPersistence, stretch
 from bayes_ur.models.specification import Specification
 
 _WINDOW = 21  # periods, over which the local scale is taken
 _WILD = 4.0  # local scales, beyond which a value has less say in the coordinates
-_TABLE = 4001
+_TABLE_END, _TABLE_STEPS = 20.0, 4001  # of a prior on ρ, in logits
 
 
 class GeneralLayout(layout.Layout):
@@ -51,13 +51,12 @@ class GeneralLayout(layout.Layout):
         basis = np.linalg.qr(layout.spanning_columns(sample, bridge.series) * root)[0]
 
         laws, pacf = layout.laws_and_start(calm, model, slots)
-        reach, table = 1 - prior.law.lower, np.zeros(0)
-        if isinstance(prior, RhoPersistence):
-            table = prior.log_weight(reach * expit(np.linspace(-TABLE_END, TABLE_END, _TABLE)))
+        table = _rho_table(prior) if isinstance(prior, RhoPersistence) else np.zeros(0)
+        least_gap, reach = 1 - prior.law.upper, 1 - prior.law.lower
         skew_scale, degrees = (skew.scale, skew.degrees_of_freedom) if isinstance(skew, TanhStudent) else (0, 0)
         first_error, omega_scale = series[0] - bridge.series[0], getattr(model.laws.get("omega"), "scale", 0)
         inputs = Inputs(
-            Constants(order, floor, bool(model.start), skew_scale, degrees, reach, first_error, omega_scale),
+            Constants(order, floor, bool(model.start), skew_scale, degrees, least_gap, reach, first_error, omega_scale),
             layout.places(slots),
             laws,
             head=columns[:, :order] / np.sqrt(scales[0]),
@@ -67,6 +66,7 @@ class GeneralLayout(layout.Layout):
             suspect=np.concatenate([np.zeros(int("presample" in slots)), sample.observed]),
             waves=waves(sample.length) if model.path else np.zeros(0),
             gaps=bridge.rows,
+            nu_table=model.laws.get("nu", fixed(np.inf)).table,
             rho_table=table,
         )
 
@@ -78,8 +78,9 @@ class GeneralLayout(layout.Layout):
     def _place_shapes(self, named: dict[str, Floats], points: Floats) -> None:
         pacf = named["pacf"].copy()
         if len(self.inputs.rho_table):
-            narrowing = np.minimum(1, self.inputs.constants.reach / (2 * stretch(pacf[:, 1:], named["theta"])))
-            pacf[:, 0] = 1 - (1 - pacf[:, 0]) / narrowing
+            constants, factor = self.inputs.constants, stretch(pacf[:, 1:], named["theta"])
+            nearest, farthest = constants.least_gap / factor, np.minimum(2, constants.reach / factor)
+            pacf[:, 0] = 1 - 2 * (1 - pacf[:, 0] - nearest) / (farthest - nearest)
         super()._place_shapes(Draws(named, pacf=pacf), points)
         if "skew" in self.slots:
             unbounded = np.arctanh(np.clip(named["skew"] / MOST_SKEW, -1 + 1e-16, 1 - 1e-16))
@@ -93,6 +94,15 @@ class GeneralLayout(layout.Layout):
             points[:, self.slots["omega"]] = softplus + np.log(-np.expm1(-softplus))
             precisions = firmness(named["omega"][:, None], length, np.arange(WAVES))
             points[:, self.slots["wave"]] = named["wave"] * np.sqrt(precisions)
+
+
+def _rho_table(prior: RhoPersistence) -> Floats:
+    """Its log weight by the logit of 1 − ρ within its range: at even steps, and at the nodes of the law's own table."""
+    law = prior.law
+    own = logit((law.upper - law.table[0]) / (law.upper - law.lower))
+    logits = np.union1d(np.linspace(-_TABLE_END, _TABLE_END, _TABLE_STEPS), own[np.abs(own) < _TABLE_END - 1])
+    logits = logits[np.diff(logits, prepend=-np.inf) > 1e-6]  # rounding would decide the slope between nearer ones
+    return np.array([logits, prior.log_weight(1 - law.upper + (law.upper - law.lower) * expit(logits))])
 
 
 def _local_scales(sample: Sample, *, changing: bool) -> Floats:

@@ -105,7 +105,7 @@ class CurveEvidence:
 
     def _curves(self, name: str, count: int) -> tuple[LikelihoodCurves, Floats]:
         """The curves, and the log of each one's mean under the prior that was sampled, less that of its weight."""
-        layout, law = self._engine.layout, self._prior(name).law
+        layout, law = self._engine.layout, self._prior(name).pacf_laws[0]
         count = max(_FEWEST_CURVES, min(count, _CURVE_WORK // self._engine.sample.length) // layout.cost)
         if (name, count) not in self._kept:
             draws = self._draws.thinned(count)

@@ -33,7 +33,8 @@ def follow(layout: Layout, draws: Draws, followed: Draws, name: str, lowest: flo
 
     flat, position, slots = layout.flattened(name, lowest), first_place(layout.slots[name]), layout.slots
     nodes, points = nodes_for(distance(draws)), flat.points(followed)
-    path = _path(flat, points if followed is draws else flat.points(draws), position, distance(draws), nodes)
+    narrowed = name == "pacf" and len(layout.inputs.rho_table) > 0
+    path = _path(flat, points if followed is draws else flat.points(draws), position, distance(draws), nodes, narrowed)
     at_draws = np.column_stack([np.interp(distance(followed), nodes, moves) for moves in path.T])
     logs, stretches = np.empty((2, len(nodes), followed.count))
     for at, (node, offset) in enumerate(zip(nodes, path, strict=True)):
@@ -46,16 +47,16 @@ def follow(layout: Layout, draws: Draws, followed: Draws, name: str, lowest: flo
     return LikelihoodCurves(top - lowest, nodes, logs, stretches)
 
 
-def _path(flat: Layout, points: Floats, position: int, distance: Floats, nodes: Floats) -> Floats:
+def _path(flat: Layout, points: Floats, position: int, distance: Floats, nodes: Floats, narrowed: bool) -> Floats:
     """How far the other coordinates have moved at each node.
 
-    In the draws' bulk they follow their regression on the distance, and outside it their conditional mode.
+    In the draws' bulk they follow their regression on the distance, and outside it their conditional mode. Where a
+    prior on ρ has `narrowed` the draws, that regression would hold ρ still, so the modes set the bulk's slopes too.
     """
     centred, spread = distance - distance.mean(), points.std(axis=0) + 1e-12
     slopes = centred @ points / (centred @ centred + 1e-300)
     slopes[position] = spread[position] = 0
     near, far = np.clip(np.quantile(distance, _BULK), nodes[0], nodes[-1])
-    path = np.outer(np.clip(nodes, near, far) - distance.mean(), slopes)
 
     def peak(start: Floats, node: float) -> tuple[Floats, float]:
         start = np.where(spread > 0, start, logit(node))
@@ -67,6 +68,10 @@ def _path(flat: Layout, points: Floats, position: int, distance: Floats, nodes: 
         found = minimize(loss, np.zeros(len(start)), jac=True, method="L-BFGS-B", options={"gtol": 0.03, "ftol": 0})
         return start + spread * found.x, -found.fun
 
+    if narrowed:
+        ends = [peak(points.mean(axis=0), end)[0] for end in (near, far)]
+        slopes = np.where(spread > 0, ends[1] - ends[0], 0) / (far - near + 1e-300)
+    path = np.outer(np.clip(nodes, near, far) - distance.mean(), slopes)
     for end, outside in ((near, np.flatnonzero(nodes < near)[::-1]), (far, np.flatnonzero(nodes > far))):
         anchor, height = peak(points.mean(axis=0) + (end - distance.mean()) * slopes, end)
         mode, last, fall = anchor, end, 0.0

@@ -26,8 +26,8 @@ from bayes_ur.models.fast.priors import back_to_bounded, bounded_parameters
 @jit
 def log_density(point: Floats, data: Floats, gradient: Floats, natural: Floats, _: int) -> float:
     """The log density at `point`. Fills `gradient`, and `natural` with φ, the coefficients, σ, ν and the gaps."""
-    constants, at, laws, head, lags, gaps, basis = unpack(data)[:7]
-    total, own = bounded_parameters(point, laws, gradient, natural)
+    constants, at, laws, head, lags, gaps, nu_table, basis = unpack(data)[:8]
+    total, own = bounded_parameters(point, laws, nu_table, gradient, natural)
     order, terms, scale, nu = constants.order, at.sigma - at.terms, at.sigma, own.values[NU]
     below, above, first_gap = own.below[:order], own.above[:order], len(point) - len(gaps)
     filters, weights = prediction_filters(below, above)

@@ -60,7 +60,8 @@ class PlainLayout(layout.Layout):
         slots = layout.slots_for(sizes | {"gaps": len(bridge.rows)})
         laws, pacf = layout.laws_and_start(sample, model, slots)
         head, lags = columns[:, :order], layout.lag_coordinates(columns, basis * root, order)
-        inputs = Inputs(Constants(order, floor), layout.places(slots), laws, head, lags, bridge.rows, (basis / root).T)
+        constants, at = Constants(order, floor), layout.places(slots)
+        inputs = Inputs(constants, at, laws, head, lags, bridge.rows, nu.table, (basis / root).T)
         found = cls.starting_at(pacf, plain_kernel, inputs, slots, bridge)
         return replace(found, regressed_lags=sample.order - order)
 

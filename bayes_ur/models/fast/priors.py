@@ -10,7 +10,8 @@ import numpy as np
 
 from bayes_ur.core.arrays import Floats
 from bayes_ur.core.jit import jit
-from bayes_ur.models.fast.inputs import ABSENT, PLACE, TABLE_END, THETA, Constants
+from bayes_ur.models.fast.inputs import ABSENT, NU, PLACE, THETA, Constants
+from bayes_ur.models.interpolation import interpolated
 from bayes_ur.models.laws import MOST_SKEW
 
 
@@ -24,15 +25,21 @@ class Bounded(NamedTuple):
 
 
 class RhoWeight(NamedTuple):
-    """What a prior on ρ adds to the log density, and the slope of its table in log(1 − ρ)."""
+    """What a prior on ρ adds to the log density, and the slope of its table in log(1 − ρ).
+
+    The others are slopes in the log of the stretch: of φ₁ at a fixed coordinate, and of the log Jacobian.
+    """
 
     log_weight: float
     tilt: float
-    narrowed: bool  # whether ρ's bound has narrowed φ₁'s range
+    drift: float
+    growth: float
 
 
 @jit
-def bounded_parameters(point: Floats, laws: Floats, gradient: Floats, natural: Floats) -> tuple[float, Bounded]:
+def bounded_parameters(
+    point: Floats, laws: Floats, nu_table: Floats, gradient: Floats, natural: Floats
+) -> tuple[float, Bounded]:
     """Their log prior, and the parameters.
 
     Each is lower + (upper − lower)·share, with share = sigmoid(−x)^stretch. A small stretch makes it linear in x, but
@@ -57,6 +64,9 @@ def bounded_parameters(point: Floats, laws: Floats, gradient: Floats, natural: F
             if fall:
                 total -= fall * math.log(base + bend * value * value)
                 pull -= slope * 2 * fall * bend * value / (base + bend * value * value)
+            if i == len(laws) + NU:
+                tabulated, rise = interpolated(nu_table, value)
+                total, pull = total + tabulated, pull + slope * rise
             natural[at], gradient[at] = value, pull
     return total, Bounded(values, below, above, slopes)
 
@@ -80,30 +90,30 @@ def back_to_bounded(laws: Floats, slopes: Floats, by_values: Floats, gradient: F
 
 @jit
 def weigh_rho(table: Floats, constants: Constants, own: Bounded, natural: Floats) -> RhoWeight:
-    """Apply a prior on ρ, if there is one. It moves φ₁ into the range that ρ's lower bound leaves it."""
+    """Apply a prior on ρ, if there is one. It moves φ₁ into the range that ρ's bounds leave it."""
     if not len(table):
-        return RhoWeight(0.0, 0.0, False)
+        return RhoWeight(0.0, 0.0, 0.0, 0.0)
     values, below, above, slopes = own
     stretch = 1 / (1 + values[THETA])
     for i in range(1, constants.order):
         stretch *= above[i]
-    narrowing = min(1.0, constants.reach / (2 * stretch))
-    below[0], above[0], slopes[0] = below[0] + above[0] * (1 - narrowing), above[0] * narrowing, slopes[0] * narrowing
+    nearest, farthest, whole = constants.least_gap / stretch, constants.reach / stretch, above[0]  # of 1 − φ₁
+    narrowing = max(min(2.0, farthest) - nearest, 1e-300) / 2
+    below[0], above[0] = below[0] + whole * (1 - narrowing) - nearest, nearest + whole * narrowing
     values[0] = natural[0] = 1 - above[0]
-    share = min(max(above[0] * stretch / constants.reach, 1e-300), 1 - 1e-15)
-    per_step = (len(table) - 1) / (2 * TABLE_END)
-    place = (math.log(share / (1 - share)) + TABLE_END) * per_step
-    at = int(min(len(table) - 2, place)) if place > 0 else 0
-    rise = table[at + 1] - table[at]
-    log_weight = table[at] + rise * (place - at) + math.log(narrowing * stretch)
-    return RhoWeight(log_weight, rise * per_step / (1 - share), narrowing < 1)
+    slopes[0] *= narrowing
+    share = min(max(whole * narrowing / (farthest - nearest), 1e-300), 1 - 1e-15)
+    tabulated, rise = interpolated(table, math.log(share / (1 - share)))
+    tilt = rise * (1 + nearest / ((farthest - nearest) * share)) / (1 - share)
+    drift, growth = (above[0], 0.0) if farthest < 2 else (nearest * (1 - whole / 2), 1 / narrowing)
+    return RhoWeight(tabulated + math.log(narrowing * stretch), tilt, drift, growth)
 
 
 @jit
 def back_through_rho(weight: RhoWeight, order: int, own: Bounded, by_values: Floats) -> None:
     """Carry derivatives back through `weigh_rho`, in place."""
     by_values[0] -= weight.tilt / own.above[0]
-    by_log_stretch = weight.tilt + (by_values[0] * own.above[0] if weight.narrowed else 1.0)
+    by_log_stretch = weight.tilt + by_values[0] * weight.drift + weight.growth
     by_values[THETA] -= by_log_stretch / (1 + own.values[THETA])
     for i in range(1, order):
         by_values[i] -= by_log_stretch / own.above[i]

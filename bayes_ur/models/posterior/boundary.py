@@ -57,7 +57,7 @@ class Boundary:
         if name != "rho":
             return self.model.laws[name].lower, self.model.laws[name].upper
         prior = self.model.persistence(self.sample)
-        return (prior.lowest_rho(), 1.0) if prior else (-math.inf, math.inf)
+        return (prior.lowest_rho(), prior.law.upper) if prior else (-math.inf, math.inf)
 
     def rho_interval(self, level: float) -> Ends:
         """The highest-density interval. Where the smooth density cannot tell if it reaches 1, the exact one does."""
@@ -69,7 +69,7 @@ class Boundary:
                 *ends, bool(min(abs(end - 1) for end in ends) < 2 * _END_ERROR * rho.std() / math.sqrt(self.ess))
             )
         if grid[-1] < 1:
-            return Ends(*highest_density(rho, level, *bounds))
+            return Ends(*highest_density(rho, level, *bounds), by_prior=bounds[1] < 1)
         lower, prior_at_one = float(np.quantile(rho, 1 - level)), prior.law.log_density(1.0)
         if prior_at_one == math.inf:
             return Ends(lower, 1.0, by_prior=True)

@@ -20,6 +20,7 @@ from bayes_ur.frequentist.half_lives.response import half_lives
 from bayes_ur.models.breaks.summary import Breaks
 from bayes_ur.models.components.breaks import UnknownBreaks
 from bayes_ur.models.density import band, smooth_density
+from bayes_ur.models.persistence import RhoPersistence
 from bayes_ur.models.posterior import predictive, summaries
 from bayes_ur.models.posterior.boundary import Boundary
 from bayes_ur.models.posterior.doubts import misreadings
@@ -56,6 +57,11 @@ class Estimates(SampledSeries):
     def pacf_prior(self) -> PacfPrior | None:
         """The prior for the partial autocorrelations, unless this is the regression."""
         return self._specification.keywords().get("pacf_prior")
+
+    @property
+    def rho_prior(self) -> PacfPrior | None:
+        """The prior for ρ, if the fit has one on ρ itself. It is then `pacf_prior` too."""
+        return self.pacf_prior if isinstance(self._specification.persistence(self._sample), RhoPersistence) else None
 
     @property
     def traits(self) -> Traits:

@@ -4,16 +4,18 @@ import hashlib
 import io
 import json
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from datetime import datetime, timezone
 from pathlib import Path
 from typing import Any
 
+import h5netcdf
 import numpy as np
 import pandas as pd
 import xarray as xr
 
+from bayes_ur.core.dates.index import plain_labels
 from bayes_ur.core.dates.spacing import spacing_of
 from bayes_ur.core.errors import InputError, reraise_interrupt
 from bayes_ur.core.notes import Doubt, Note
@@ -25,6 +27,7 @@ from bayes_ur.core.version import __version__
 from bayes_ur.render.files import PathLike, replacing
 
 _STAMPS = ("format", "format_version", "settings", "checksum")
+_MESSAGES = "sample_stats/divergence_message"
 
 
 def write(tree: xr.DataTree, path: PathLike, kind: str, version: int, settings: Mapping[str, Any]) -> None:
@@ -32,10 +35,14 @@ def write(tree: xr.DataTree, path: PathLike, kind: str, version: int, settings: 
     tree = tree.copy()
     stamp = {"format": kind, "format_version": version, "settings": json.dumps(settings)}
     tree.attrs = {"bayes_ur_version": __version__, **tree.attrs, **stamp}
-    tree.attrs["checksum"] = _checksum(tree)
     with replacing(path) as temporary:
         content = io.BytesIO()  # HDF5 may crash the process when the disk fills up under it
         tree.to_netcdf(content, engine="h5netcdf")
+        # The checksum is of what reads back, since netCDF changes some values: None becomes NaN or empty text.
+        with xr.open_datatree(io.BytesIO(content.getvalue()), engine="h5netcdf", cache=False) as stored:
+            checksum = _checksum(stored)
+        with h5netcdf.File(content, "r+") as file:
+            file.attrs["checksum"] = checksum
         temporary.write_bytes(content.getvalue())
 
 
@@ -58,7 +65,7 @@ def read(path: PathLike, newest: Mapping[str, int]) -> tuple[str, xr.DataTree, d
             "upgrade to open it."
         )
     try:
-        intact = "checksum" not in tree.attrs or tree.attrs["checksum"] == _checksum(tree)
+        intact = "checksum" not in tree.attrs or tree.attrs["checksum"] in map(_checksum, _readings(tree))
         settings = json.loads(tree.attrs["settings"])
     except (KeyError, TypeError, ValueError):
         intact = False
@@ -66,6 +73,20 @@ def read(path: PathLike, newest: Mapping[str, int]) -> tuple[str, xr.DataTree, d
         raise InputError(f"{path} is damaged: its contents do not match their checksum. Restore it, or fit again.")
     tree.attrs = {name: value for name, value in tree.attrs.items() if name not in _STAMPS}
     return kind, tree, settings
+
+
+def _readings(tree: xr.DataTree) -> Iterator[xr.DataTree]:
+    """The tree as it was read, and then as it stood before it was written, which is what format 2's checksum is of.
+
+    The two differ where nutpie gave None as the message of a draw that did not diverge.
+    """
+    yield tree
+    with suppress(KeyError):
+        messages, before = tree[_MESSAGES].to_numpy().astype(object), tree.copy()
+        messages[pd.isna(messages) | (messages == "")] = None
+        if all(isinstance(message, str | None) for message in messages.flat):
+            before[_MESSAGES] = xr.Variable(tree[_MESSAGES].dims, messages)
+            yield before
 
 
 def _checksum(tree: xr.DataTree) -> str:
@@ -127,13 +148,6 @@ def decode_sample(arrays: Mapping[Any, Any], settings: Mapping[str, Any]) -> Sam
         settings["unknown_breaks"], np.asarray(arrays["season"]) if "season" in arrays else None,
     )  # fmt: skip
     return assemble(series, terms, settings["order"], spare=1)  # its length was checked before it was saved
-
-
-def plain_labels(index: pd.Index) -> Any:
-    """An index as numbers or text, which netCDF and ArviZ both take."""
-    if index.dtype.kind in "iuf":
-        return index.to_numpy(dtype=index.dtype.kind + "8")
-    return index.to_flat_index().astype(str).to_numpy(dtype=object)
 
 
 def _encode_index(index: pd.Index) -> tuple[Any, dict[str, Any]]:

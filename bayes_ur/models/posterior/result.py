@@ -16,11 +16,11 @@ from bayes_ur.core.errors import InputError
 from bayes_ur.core.notes import warn_of
 from bayes_ur.core.records.interval import Estimate, percent
 from bayes_ur.core.sample import Sample
-from bayes_ur.models.compatibility import group_of
 from bayes_ur.models.diagnostics import diagnose
 from bayes_ur.models.posterior import groups, storage, view
 from bayes_ur.models.posterior.doubts import notes_on
 from bayes_ur.models.posterior.estimates import Estimates
+from bayes_ur.models.posterior.imported import imported
 from bayes_ur.models.specification import Specification
 from bayes_ur.plots import posterior as plots
 from bayes_ur.render.exports import interval_record, sample_record
@@ -198,15 +198,7 @@ class Posterior(Estimates):
         }
 
     def _with_draws_of(self, idata: Any, extended: bool) -> "Posterior":
-        group, own = group_of(idata, "posterior"), self.idata["posterior"]
-        shapes = {name: values.shape[2:] for name, values in group.data_vars.items()}
-        if lacking := [str(name) for name, values in own.data_vars.items() if shapes.get(name) != values.shape[2:]]:
-            raise InputError(
-                f"These are not draws of this posterior's model: they lack {', '.join(lacking)}, or its shape."
-            )
-        statistics = {
-            str(name): values.to_numpy() for name, values in group_of(idata, "sample_stats").items() if values.ndim == 2
-        }
+        group, statistics = imported(idata, self.idata["posterior"].to_dataset(), *self._fitted)
         found = posterior_of(group, statistics, *self._fitted, self.sigma_floor, self.seed)
         warn_of(found.notes)
         return replace(found, _extended=extended, _level=self._level)

@@ -9,7 +9,7 @@ import pandas as pd
 
 from bayes_ur.core.arrays import Floats
 from bayes_ur.core.checks import check_count, check_level, resolve_seed
-from bayes_ur.core.dates.index import label
+from bayes_ur.core.dates.index import label, plain_labels
 from bayes_ur.core.errors import InputError
 from bayes_ur.core.sample import Sample
 from bayes_ur.models.components.base import Figures, Fitted
@@ -18,7 +18,6 @@ from bayes_ur.models.components.volatility import Volatility
 from bayes_ur.models.density import band
 from bayes_ur.models.draws import Draws
 from bayes_ur.models.posterior import groups, predictive, summaries
-from bayes_ur.models.posterior.netcdf import plain_labels
 from bayes_ur.models.posterior.run import SampledResult
 from bayes_ur.models.specification import Specification
 from bayes_ur.plots import by_date
@@ -118,15 +117,26 @@ class SampledSeries(SampledResult):
         """This posterior with the group `log_likelihood`, for ArviZ's LOO.
 
         To compare fits of different orders, give each the highest as `order`: all then predict the same dates.
+        The groups `observed_data` and `posterior_predictive` keep to those dates too.
         """
         rows = self._pointwise_rows(
             self.order if order is None else check_count("order", order, self.order, self.n - 2)
         )
-        return self._with_group("log_likelihood", predictive.log_likelihoods(*self._fitted, self._draws, rows), rows)
+        found = self._with_group("log_likelihood", predictive.log_likelihoods(*self._fitted, self._draws, rows), rows)
+        if "posterior_predictive" not in self.idata:
+            return found
+        predicted, times = self.idata["posterior_predictive"].to_dataset(), found.idata["log_likelihood"]["time"]
+        if predicted.sizes["time"] < len(times):
+            return found.with_predictive()
+        found.idata["posterior_predictive"] = predicted.sel(time=times)
+        return found
 
     def with_predictive(self, seed: int | None = None) -> Self:
         """This posterior with the group `posterior_predictive`: each change drawn anew, given the series before it."""
         rows = self._pointwise_rows(self.order)
+        if "log_likelihood" in self.idata:
+            times = pd.Index(plain_labels(self._sample.index)[rows])
+            rows = rows[times.isin(self.idata["log_likelihood"]["time"].to_numpy())]
         changes = predictive.predicted_changes(*self._fitted, self._draws, rows, self._generator(seed))
         return self._with_group("posterior_predictive", changes, rows)
 
@@ -187,7 +197,8 @@ class SampledSeries(SampledResult):
 
     def _with_group(self, name: str, values: Floats, rows: np.ndarray) -> Self:
         idata = self.idata.copy()
-        idata[name] = groups.pointwise_group(values, plain_labels(self._sample.index)[rows], self.idata["posterior"])
+        idata["observed_data"] = observed = groups.observed_group(self._sample, rows)
+        idata[name] = groups.pointwise_group(values, observed["time"].variable, self.idata["posterior"])
         return replace(self, idata=idata)
 
 

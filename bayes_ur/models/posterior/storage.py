@@ -1,10 +1,13 @@
 """A posterior on disk: its DataTree, with what it takes to rebuild the rest.
 
 The root's attribute `settings` is JSON with the model, the seed and the notes, and the group `dates` holds the series.
-Format 1 has no checksum, names the model by its two priors, and has the values only in `constant_data`.
+
+- Format 1 has no checksum, names the model by its two priors, and has the values only in `constant_data`.
+- Format 2 may lack the `level`, and the `season` of each date. Its seasonal dummies then go by the row number.
+- Format 3 adds the priors that are distributions, each as a table of its log density.
 """
 
-from dataclasses import asdict, is_dataclass
+from dataclasses import is_dataclass
 from typing import Any
 
 import xarray as xr
@@ -13,9 +16,11 @@ from bayes_ur.models import priors
 from bayes_ur.models.choices import specify
 from bayes_ur.models.posterior import netcdf
 from bayes_ur.models.posterior.run import decode_run, encode_run
+from bayes_ur.models.priors.tables import DensityTable
 from bayes_ur.render.files import PathLike
 
-FORMAT, FORMAT_VERSION = "bayes-ur posterior", 2
+FORMAT, FORMAT_VERSION = "bayes-ur posterior", 3
+_KINDS = {name: getattr(priors, name) for name in priors.__all__} | {"DensityTable": DensityTable}
 
 
 def write(
@@ -69,14 +74,12 @@ def _from_format_1(
 
 
 def _encode(value: Any) -> Any:
-    return (
-        {"kind": type(value).__name__, **asdict(value)}
-        if is_dataclass(value) and not isinstance(value, type)
-        else value
-    )
+    if not is_dataclass(value):
+        return value
+    return {"kind": type(value).__name__} | {name: _encode(field) for name, field in vars(value).items()}
 
 
 def _decode(value: Any) -> Any:
     if not isinstance(value, dict):
         return value
-    return {name: getattr(priors, name) for name in priors.__all__}[value.pop("kind")](**value)
+    return _KINDS[value.pop("kind")](**{name: _decode(field) for name, field in value.items()})

@@ -6,6 +6,7 @@
 """
 
 from bayes_ur.models.breaks.prior import BreakPrior
+from bayes_ur.models.priors.distributions import NuDistribution, RhoDistribution
 from bayes_ur.models.priors.nu import ExponentialNu, FixedNu, GammaNu, NuPrior, UniformNu
 from bayes_ur.models.priors.pacf import ArcsinePacf, BetaPacf, BetaRho, HalfLife, PacfPrior, UniformPacf, UniformRho
 from bayes_ur.models.priors.parts import OmegaPrior, OutlierPrior, SkewPrior, ThetaPrior, VolatilityPrior
@@ -20,11 +21,13 @@ __all__ = [
     "FixedNu",
     "GammaNu",
     "HalfLife",
+    "NuDistribution",
     "NuPrior",
     "OmegaPrior",
     "OutlierPrior",
     "PacfPrior",
     "PoolPrior",
+    "RhoDistribution",
     "SkewPrior",
     "ThetaPrior",
     "UniformNu",

@@ -7,6 +7,7 @@ import numpy as np
 
 from bayes_ur.core.checks import check_number
 from bayes_ur.core.errors import InputError
+from bayes_ur.core.notes import Doubt
 
 
 class Within(NamedTuple):
@@ -30,6 +31,10 @@ class Prior:
         for field in fields(self):
             for limits in get_args(field.type)[1:]:
                 self._check(field.name, limits)
+
+    def doubts(self) -> tuple[Doubt, ...]:
+        """What a fit under it must warn of. This is for the package's own use, and may change."""
+        return ()
 
     def _check(self, name: str, limits: Within) -> None:
         (low, high, ends, pair, optional), value = limits, getattr(self, name)

@@ -10,7 +10,7 @@ from bayes_ur.core.errors import InputError
 from bayes_ur.models import laws
 from bayes_ur.models.priors.base import Prior, Within
 
-_LARGEST_NU = 1e6  # no series can tell such errors from normal ones
+LARGEST_NU = 1e6  # no series can tell such errors from normal ones
 
 
 class NuPrior(Prior):
@@ -33,7 +33,7 @@ class NuPrior(Prior):
 class UniformNu(NuPrior):
     """ν ~ Uniform(`lower`, `upper`]. The default, with Lucas's ν* = 20."""
 
-    upper: Annotated[float, Within(0.5, _LARGEST_NU)] = 20.0
+    upper: Annotated[float, Within(0.5, LARGEST_NU)] = 20.0
     lower: float = 0.0
 
     def __post_init__(self) -> None:
@@ -56,7 +56,7 @@ class ExponentialNu(NuPrior):
 
     @property
     def law(self) -> laws.Law:
-        return laws.Gamma(0.0, _LARGEST_NU, 1.0, 1 / self.mean)
+        return laws.Gamma(0.0, LARGEST_NU, 1.0, 1 / self.mean)
 
     def __str__(self) -> str:
         return f"ν ~ Exponential(mean {self.mean:g})"
@@ -75,7 +75,7 @@ class GammaNu(NuPrior):
 
     @property
     def law(self) -> laws.Law:
-        return laws.Gamma(0.0, _LARGEST_NU, self.shape, self.rate)
+        return laws.Gamma(0.0, LARGEST_NU, self.shape, self.rate)
 
     def __str__(self) -> str:
         return f"ν ~ Gamma({self.shape:g}, {self.rate:g})"
@@ -85,7 +85,7 @@ class GammaNu(NuPrior):
 class FixedNu(NuPrior):
     """ν is known to be `value`."""
 
-    value: Annotated[float, Within(0.5, _LARGEST_NU)]
+    value: Annotated[float, Within(0.5, LARGEST_NU)]
 
     @property
     def law(self) -> laws.Law:

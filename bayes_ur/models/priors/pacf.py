@@ -13,7 +13,7 @@ from bayes_ur.models import laws
 from bayes_ur.models.persistence import Persistence, RhoPersistence
 from bayes_ur.models.priors.base import SHAPES, BetaShape, Prior, Within
 
-_NO_THETA = laws.fixed(0.0)
+NO_THETA = laws.fixed(0.0)
 
 LowerBound = Annotated[float, Within(-1, 0.9999)]
 Scales = Annotated[
@@ -26,7 +26,7 @@ class PacfPrior(Prior):
 
     lower: float
 
-    def persistence(self, order: int, n: int, theta: laws.Law = _NO_THETA) -> Persistence:
+    def persistence(self, order: int, n: int, theta: laws.Law = NO_THETA) -> Persistence:
         """Its laws, for a series of `n` values."""
         raise NotImplementedError
 
@@ -48,7 +48,7 @@ class UniformPacf(PacfPrior):
 
     lower: LowerBound = -1.0
 
-    def persistence(self, order: int, n: int, theta: laws.Law = _NO_THETA) -> Persistence:
+    def persistence(self, order: int, n: int, theta: laws.Law = NO_THETA) -> Persistence:
         return Persistence(laws.Beta(self.lower, 1), [laws.Beta(-1, 1)] * (order - 1), theta)
 
     def __str__(self) -> str:
@@ -67,7 +67,7 @@ class BetaPacf(PacfPrior):
     lower: LowerBound = -1.0
     others: Annotated[tuple[float, float], Within(*SHAPES, pair="Beta shapes, as in (3, 3)")] = (1.0, 1.0)
 
-    def persistence(self, order: int, n: int, theta: laws.Law = _NO_THETA) -> Persistence:
+    def persistence(self, order: int, n: int, theta: laws.Law = NO_THETA) -> Persistence:
         return Persistence(
             laws.Beta(self.lower, 1, self.a, self.b), [laws.Beta(-1, 1, *self.others)] * (order - 1), theta
         )
@@ -77,7 +77,7 @@ class BetaPacf(PacfPrior):
         return f"φ₁ ~ Beta({self.a:g}, {self.b:g}) on ({self.lower:g}, 1){others}"
 
 
-class _Shrinking(PacfPrior):
+class ShrinkingPrior(PacfPrior):
     """A prior whose later φ are uniform, or Cauchy around zero with the scales `shrink`: φ₂'s, then the rest's."""
 
     shrink: Scales
@@ -92,7 +92,7 @@ class _Shrinking(PacfPrior):
 
 
 @dataclass(frozen=True)
-class ArcsinePacf(_Shrinking):
+class ArcsinePacf(ShrinkingPrior):
     """φ₁ ∝ (1 − φ₁² + `offset`/n)^−½ on (`lower`, 1), the robust model's default. It gives 1 a fair hearing.
 
     φ₂ is Cauchy with the first scale of `shrink`, and later ones with the second. None leaves them uniform.
@@ -102,7 +102,7 @@ class ArcsinePacf(_Shrinking):
     offset: Annotated[float, Within(0.01, 1e6)] = 10.0
     shrink: Scales = (0.3, 0.1)
 
-    def persistence(self, order: int, n: int, theta: laws.Law = _NO_THETA) -> Persistence:
+    def persistence(self, order: int, n: int, theta: laws.Law = NO_THETA) -> Persistence:
         return Persistence(laws.Arcsine(self.lower, 1, math.sqrt(1 + self.offset / n)), self._later(order), theta)
 
     def __str__(self) -> str:
@@ -111,13 +111,13 @@ class ArcsinePacf(_Shrinking):
 
 
 @dataclass(frozen=True)
-class UniformRho(_Shrinking):
+class UniformRho(ShrinkingPrior):
     """ρ itself is uniform on (`lower`, 1), at any order. `shrink` means what it does in `ArcsinePacf`."""
 
     lower: LowerBound = -1.0
     shrink: Scales = None
 
-    def persistence(self, order: int, n: int, theta: laws.Law = _NO_THETA) -> Persistence:
+    def persistence(self, order: int, n: int, theta: laws.Law = NO_THETA) -> Persistence:
         return RhoPersistence(laws.Beta(self.lower, 1), self._later(order), theta)
 
     def __str__(self) -> str:
@@ -125,7 +125,7 @@ class UniformRho(_Shrinking):
 
 
 @dataclass(frozen=True)
-class BetaRho(_Shrinking):
+class BetaRho(ShrinkingPrior):
     """ρ itself is Beta(`a`, `b`), stretched over (`lower`, 1), at any order."""
 
     a: BetaShape
@@ -133,7 +133,7 @@ class BetaRho(_Shrinking):
     lower: LowerBound = 0.0
     shrink: Scales = None
 
-    def persistence(self, order: int, n: int, theta: laws.Law = _NO_THETA) -> Persistence:
+    def persistence(self, order: int, n: int, theta: laws.Law = NO_THETA) -> Persistence:
         return RhoPersistence(laws.Beta(self.lower, 1, self.a, self.b), self._later(order), theta)
 
     def __str__(self) -> str:
@@ -141,7 +141,7 @@ class BetaRho(_Shrinking):
 
 
 @dataclass(frozen=True)
-class HalfLife(_Shrinking):
+class HalfLife(ShrinkingPrior):
     """The half-life that ρ implies, log ½ / log ρ, has this `median` in periods, and is log-logistic.
 
     At a `sharpness` of 1 its quartiles are a third of the median and three times it, and the density of ρ at 1 is
@@ -154,7 +154,7 @@ class HalfLife(_Shrinking):
     shrink: Scales = None
     lower = 0.0
 
-    def persistence(self, order: int, n: int, theta: laws.Law = _NO_THETA) -> Persistence:
+    def persistence(self, order: int, n: int, theta: laws.Law = NO_THETA) -> Persistence:
         return RhoPersistence(laws.HalvingRate(0, 1, self.median, self.sharpness), self._later(order), theta)
 
     def __str__(self) -> str:

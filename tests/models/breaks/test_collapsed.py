@@ -13,6 +13,7 @@ from bayes_ur.models.breaks.continuous import draw_nu, log_pacf_density
 from bayes_ur.models.breaks.prior import BreakPrior
 from bayes_ur.models.breaks.problem import make_model, tabulate
 from bayes_ur.models.breaks.scan import scan
+from bayes_ur.models.laws import Gamma
 from tests import oracles
 
 N = 40
@@ -91,7 +92,7 @@ def test_sigma_is_integrated_and_drawn_above_its_floor(floor):
 
 def test_the_move_of_nu_keeps_the_law_of_sigma_and_nu():
     rng, floor, sizes, count = np.random.default_rng(2), 0.7, np.array([1.5, -0.5]), 4000
-    errors, priors = rng.standard_t(3, 25), tabulate(np.zeros_like, 1, (0.5, 30, 2, 0.1))
+    errors, priors = rng.standard_t(3, 25), tabulate(np.zeros_like, 1, Gamma(0.5, 30, 2, 0.1))
     sigma, nu = np.meshgrid(np.geomspace(floor, 4, 300), np.geomspace(0.5, 30, 300))
     logs = stats.t.logpdf(errors[:, None, None], nu, scale=sigma).sum(axis=0) + stats.gamma.logpdf(nu, 2, scale=10)
     mass = np.exp(logs + stats.norm.logpdf(sizes[:, None, None], scale=sigma).sum(axis=0)) * nu  # by log σ and log ν

@@ -16,11 +16,12 @@ from bayes_ur.models.breaks.prior import BreakPrior
 from bayes_ur.models.breaks.sampling import sample_breaks
 from bayes_ur.models.breaks.unit_root import UnitRootEvidence
 from bayes_ur.models.compatibility import arviz
+from bayes_ur.models.laws import Beta, fixed
 from tests import oracles
 from tests.models.breaks.exact import default_prior, enumerate_breaks, first_pacf_nodes, reference_series
 from tests.models.dense import prediction_errors
 
-STUDENT = (0, 20, 1, 0)
+STUDENT = Beta(0, 20)
 
 
 def arguments(sample, **changes):
@@ -115,7 +116,7 @@ def test_student_t_errors_match_quadrature_over_every_parameter():
         [[weight * likelihood(phi, date) for date in dates] for phi, weight in zip(pacf, weights, strict=True)]
     )
     joint /= joint.sum()
-    draws = run(sample, 1, log_pacf_prior=stats.uniform(-0.6, 1.2).logpdf, nu=(nu, nu, 1, 0))
+    draws = run(sample, 1, log_pacf_prior=stats.uniform(-0.6, 1.2).logpdf, nu=fixed(nu))
     assert 0.2 < joint[:, -1].sum() < 0.8
     assert shares(draws["break_position"], n + 1)[dates] == pytest.approx(joint.sum(axis=0), abs=0.03)
     assert draws["pacf"].mean() == pytest.approx(pacf @ joint.sum(axis=1), abs=0.08 * draws["pacf"].std())
