@@ -66,6 +66,7 @@ def analyse() -> None:
     command(f"compare {GNP} --methods all --plot compare.png --report compare.html")
     command("compare monthly.csv --column UNRATE --column GS10 --methods rlrt,chr --format latex --plot many.pdf")
     command("rolling monthly.csv --column UNRATE --window 240 --step 120 --plot rolling.svg")
+    command("periods deflators --column pce --growth --at 1984 --seed 1 --plot periods.png --report periods.html")
     command(f"test {GNP}")
     command(f"sensitivity {GNP} {QUICK} --plot sensitivity.png")
     for model in MODELS:

@@ -3,6 +3,8 @@ from .comparison.intervals import interval as interval
 from .comparison.many import Comparisons as Comparisons
 from .comparison.many import compare_many as compare_many
 from .comparison.method import Method as Method
+from .comparison.periods.comparing import compare_periods as compare_periods
+from .comparison.periods.result import Periods as Periods
 from .comparison.side_by_side import Comparison as Comparison
 from .comparison.side_by_side import compare as compare
 from .comparison.unit_root import unit_root_test as unit_root_test

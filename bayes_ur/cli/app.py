@@ -22,6 +22,7 @@ _COMMANDS = {
     "compare": "compare",
     "rolling": "rolling",
     "varying": "varying",
+    "periods": "periods",
     "fit": "fit",
     "test": "unit_root",
     "pool": "pool",

@@ -17,7 +17,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, get_args, get_origin,
 from typer import Option
 
 from bayes_ur.cli.priors import WRITTEN_PRIORS
-from bayes_ur.cli.values import parse_order, parse_value
+from bayes_ur.cli.values import parse_dates, parse_order, parse_value
 from bayes_ur.core.checks import check_choice
 from bayes_ur.core.errors import InputError
 from bayes_ur.core.options import declared
@@ -60,17 +60,13 @@ class TermFlags:
 
     def keywords(self) -> dict[str, Any]:
         """The keywords of the door: `order`, `trend`, `breaks`, `seasonal` and, if given, `slope_breaks`."""
-        breaks, slope_breaks = _dates(self.breaks), _dates(self.slope_breaks)
+        breaks, slope_breaks = parse_dates(self.breaks), parse_dates(self.slope_breaks)
         return {
             "order": parse_order(self.order),
             "trend": self.trend,
             "breaks": breaks or None,
             "seasonal": self.seasonal if self.seasons is None else self.seasons,
         } | ({"slope_breaks": slope_breaks} if slope_breaks else {})
-
-
-def _dates(given: list[str] | None) -> list[str]:
-    return [date.strip() for dates in given or () for date in dates.split(",")]
 
 
 def with_settings(methods: "Iterable[Method]", settings: Sequence[str] | None) -> "list[Method]":

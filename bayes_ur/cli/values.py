@@ -4,6 +4,11 @@ from contextlib import suppress
 from typing import Any
 
 
+def parse_dates(given: list[str] | None) -> list[str]:
+    """The dates of a flag that can be repeated, and that takes several between commas."""
+    return [date.strip() for dates in given or () for date in dates.split(",")]
+
+
 def parse_order(text: str | None) -> Any:
     """An order as a number, or the name of a criterion."""
     try:

@@ -1,14 +1,27 @@
-"""What the results of `compare`, `compare_many` and `rolling` share."""
+"""What the results of `compare`, `compare_many`, `rolling` and `compare_periods` share."""
 
 from abc import abstractmethod
 from dataclasses import dataclass
-from typing import Generic, TypeVar
+from typing import Generic, Protocol, TypeVar
 
-from bayes_ur.comparison.outcomes import Compared, ManyCompared, Rolled
+from bayes_ur.comparison.plan import Plan
 from bayes_ur.comparison.records import Record
 from bayes_ur.render.result import Result
 
-Outcome = TypeVar("Outcome", Compared, ManyCompared, Rolled)
+
+class Planned(Protocol):
+    """What the record behind every table has."""
+
+    @property
+    def plan(self) -> Plan:
+        """Its methods, level and seed."""
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Each of its notes, once."""
+
+
+Outcome = TypeVar("Outcome", bound=Planned)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

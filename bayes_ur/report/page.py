@@ -47,8 +47,8 @@ def write_report(
 ) -> None:
     """Write a result, or a list of them, as one HTML page, which needs no other file and no network.
 
-    A result is what `compare`, `compare_many`, `rolling`, `fit`, `varying`, `sensitivity`, `unit_root_tests`, `pool`
-    or `study` returns. To a comparison the page adds unit root tests, Bayes factors, half-lives and diagnostics.
+    A result is what any analysis returns, such as `compare`, `compare_periods`, `fit`, `varying`, `pool` or `study`. To
+    a comparison the page adds unit root tests, Bayes factors, half-lives and diagnostics.
     `command` is what it gives as the way to reproduce it: by default, each comparison's call in Python. `workers` and
     `progress` mean what they do in `compare_many`.
     """
@@ -93,8 +93,8 @@ def _as_result(item: Any) -> Result:
         item = StudyViews(item)
     if not isinstance(item, Result):
         raise InputError(
-            "A report needs the result of compare or compare_many, or of rolling, fit, sensitivity, unit_root_tests, "
-            f"pool or study, or a list of them, not a {type(item).__name__}."
+            "A report needs the result of compare or compare_many, or of another analysis such as fit or pool, or a "
+            f"list of them, not a {type(item).__name__}."
         )
     return item
 

@@ -33,9 +33,9 @@ def make_sample(
     seasons, phases = _seasons(series, given["seasonal"])
     terms = Terms(
         trend,
-        () if unknown else _break_positions(series, _dates(given["breaks"])),
+        () if unknown else regime_starts(series, given["breaks"]),
         seasons,
-        _break_positions(series, _dates(given["slope_breaks"])),
+        regime_starts(series, given["slope_breaks"]),
         aligned_regressors(given["regressors"], series),
         unknown,
         phases,
@@ -73,15 +73,16 @@ def searches_for_breaks(options: Mapping[str, Any]) -> bool:
     return level
 
 
-def _break_positions(series: Observations, dates: list[Any]) -> tuple[int, ...]:
-    starts = sorted(positions(series.index, dates))
+def regime_starts(series: Observations, dates: Any, what: str = "break") -> tuple[int, ...]:
+    """The sorted positions of one date or several, each of which begins a new regime. `what` names such a date."""
+    starts = sorted(positions(series.index, _dates(dates)))
     if starts and starts[0] == 0:
         raise InputError(
-            f"A break is the first period of a new regime, so it cannot be {label(series.index, 0)}, "
+            f"A {what} is the first period of a new regime, so it cannot be {label(series.index, 0)}, "
             f"where {series.name} starts."
         )
     if len(set(starts)) < len(starts):
-        raise InputError("Two of the breaks fall on the same period. Give each once.")
+        raise InputError(f"Two of the {what}s fall on the same period. Give each once.")
     return tuple(starts)
 
 

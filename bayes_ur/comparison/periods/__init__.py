@@ -1,0 +1,1 @@
+"""Whether ρ differs between periods whose dates are known."""
