@@ -26,11 +26,11 @@ class Method:
     def __init__(self, name: str, *, label: str | None = None, **options: Any) -> None:
         object.__setattr__(self, "name", name)
         object.__setattr__(self, "label", name if label is None else str(label))
-        object.__setattr__(self, "options", _plain(options))
+        object.__setattr__(self, "options", plain_options(options))
 
 
-def _plain(options: Mapping[str, Any]) -> Mapping[str, Any]:
-    """A distribution becomes its table here, once, so that workers and checkpoints get plain data."""
+def plain_options(options: Mapping[str, Any]) -> Mapping[str, Any]:
+    """The options with each distribution as its table, so that workers and checkpoints get plain data."""
     if not any(name.endswith("_prior") for name in options):
         return options
     from bayes_ur.models.priors.distributions import with_plain_priors
@@ -76,7 +76,7 @@ def keyed_method(key: Any, value: Any) -> Method:
 def with_options(method: str | Method, options: Mapping[str, Any], registry: Mapping[str, RegisteredMethod]) -> Method:
     """The checked method, with further options that take the place of its own."""
     chosen = copy(method) if isinstance(method, Method) else Method(method)
-    object.__setattr__(chosen, "options", {**chosen.options, **_plain(options)})
+    object.__setattr__(chosen, "options", {**chosen.options, **plain_options(options)})
     check_method(chosen, registry)
     return chosen
 
@@ -104,4 +104,5 @@ def call(entry: RegisteredMethod, sample: Sample, *, seed: int | None, **argumen
 def stamp(result: Any, method: Method, sample: Sample, seed: int | None) -> Any:
     """An interval or test under the method's label, with the seed and the sample's own notes."""
     notes = tuple(dict.fromkeys((*sample.notes, *result.notes)))
-    return replace(result, method=method.label, seed=seed, notes=notes, options={**method.options, **result.options})
+    given = {name: str(value) if value and name.endswith("_prior") else value for name, value in method.options.items()}
+    return replace(result, method=method.label, seed=seed, notes=notes, options={**given, **result.options})

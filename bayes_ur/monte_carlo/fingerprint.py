@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from bayes_ur.comparison.method import Method
+from bayes_ur.comparison.method import Method, plain_options
 from bayes_ur.monte_carlo.design import Design
 
 _PLAIN = (Number, str, bytes, type(None))
@@ -61,7 +61,8 @@ def _parts(value: Any) -> Any:
         case Design():  # whose attributes grow as its targets are worked out
             return [repr(value)]
         case partial():
-            return value.func, value.args, value.keywords
+            ours = str(getattr(value.func, "__module__", "")).startswith("bayes_ur.")
+            return value.func, value.args, plain_options(value.keywords) if ours else value.keywords
         case MethodType():
             return value.__func__, value.__self__
         case CodeType():

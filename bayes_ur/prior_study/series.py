@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from bayes_ur.core.arrays import Floats
 from bayes_ur.core.errors import InputError
 from bayes_ur.core.notes import codes, hushed
 from bayes_ur.core.options import DataOptions, pick
@@ -24,6 +25,7 @@ from bayes_ur.prior_study.variants import Variant, variants
 from bayes_ur.render.exports import sample_record
 
 _CONTRADICTED = 1 / 20  # a prior's marginal likelihood, over the baseline's
+_OUT_OF_REACH = 5.0  # a fall in the baseline's log prior
 
 
 def series_study(
@@ -40,7 +42,7 @@ def series_study(
 
     fits = refit(fit, samples, models, sampler.progress)
     rows = [
-        _row(variant.label, post, level, contradicted=_contradicted(variant, models[0].model, fits[0], sample))
+        _row(variant.label, post, level, contradicted=_contradicted(variant, post, models[0].model, fits[0], sample))
         for post, variant in zip(fits, chain(models, repeat(models[0])), strict=False)
     ]
     return Sensitivity(fits, level, seed, pd.DataFrame(rows), sample_record(sample), sample, str(base))
@@ -55,7 +57,7 @@ def samples_by_order(sample: Sample, priors: Any, orders: list[Any] | None) -> l
     return samples
 
 
-def _contradicted(variant: Variant, base: Specification, baseline: Posterior, sample: Sample) -> bool:
+def _contradicted(variant: Variant, post: Posterior, base: Specification, baseline: Posterior, sample: Sample) -> bool:
     """Whether the data ask for a part that the row lacks, or make its prior far less likely than the baseline's."""
     if variant.asks_for:
         return variant.asks_for in baseline.findings()
@@ -74,7 +76,23 @@ def _contradicted(variant: Variant, base: Specification, baseline: Posterior, sa
     if (own := variant.model.persistence(sample)) and (usual := base.persistence(sample)):
         pacf, theta = baseline.draws("pacf"), baseline.draws("theta") if base.estimates("theta") else 0.0
         ratios *= np.exp(own.log_density(pacf, theta).sum(axis=1) - usual.log_density(pacf, theta).sum(axis=1))
-    return bool(np.mean(ratios) < _CONTRADICTED)
+    if not np.mean(ratios) < _CONTRADICTED:
+        return False
+    # The baseline's draws miss the row's likelihood wherever the baseline's own prior has next to no mass.
+    at_row, at_baseline = (
+        np.quantile(_log_prior(base, each, sample), 0.1, method="lower") for each in (post, baseline)
+    )
+    return bool(at_row > at_baseline - _OUT_OF_REACH)
+
+
+def _log_prior(model: Specification, post: Posterior, sample: Sample) -> Floats:
+    """The log density of the model's priors for ν and for persistence, at the draws of any fit of this sample."""
+    logs = np.zeros(post.diagnostics.draws)
+    if model.estimates("nu"):
+        logs += model.laws["nu"].log_density(post.draws("nu"))
+    if prior := model.persistence(sample):
+        logs += prior.log_density(post.draws("pacf"), post.draws("theta") if model.estimates("theta") else 0.0)[:, 0]
+    return logs
 
 
 def _row(label: str, post: Posterior, level: float, *, contradicted: bool) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """Distributions of PyMC and SciPy as priors, against the package's own priors of the same law."""
 
 import pickle
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -13,6 +14,7 @@ from bayes_ur import priors
 from bayes_ur.core.notes import codes
 from bayes_ur.models.compatibility import arviz
 from bayes_ur.models.fast import general_kernel, plain_kernel
+from bayes_ur.monte_carlo.fingerprint import fingerprint
 from tests.models import kernels
 
 Y = pd.Series(
@@ -245,3 +247,24 @@ def test_a_narrow_prior_has_the_bayes_factor_that_a_wide_priors_draws_give():
     error = np.hypot(found.bayes_factor_error, expected.bayes_factor_error)
     assert found.bayes_factor == pytest.approx(expected.bayes_factor, abs=4 * error)
     assert found.bayes_factor_error < 0.2 * found.bayes_factor  # from which on it would be called rough
+
+
+def test_a_narrow_baseline_does_not_make_a_wide_prior_look_contradicted():
+    rows = [priors.RhoDistribution(stats.uniform(0.8, 0.02)), priors.UniformRho()]
+    study = bu.sensitivity(Y, priors=rows, **FEW | {"draws": 200})
+    # The narrow prior makes the data at most about 2·0.4/sd times as likely, where sd is the wide fit's: less than 20.
+    assert study.posteriors[1].draws("rho").std() > 0.04
+    assert not study.to_frame()["contradicted"].any()
+
+
+def test_an_intervals_options_name_the_priors_in_words():
+    options = {"rho_prior": stats.beta(8, 2), "nu_prior": stats.gamma(2, scale=10)}
+    found = bu.interval(Y, method="bayes", **options, **FEW).options
+    assert (found["rho_prior"], found["nu_prior"]) == ("ρ ~ beta(8, 2)", "ν ~ gamma(2, scale=10)")
+
+
+def test_a_checkpoint_knows_a_distribution_in_a_partial_by_its_law():
+    one, same, other = (
+        fingerprint(partial(bu.interval, method="bayes", nu_prior=pm.Gamma.dist(2, rate))) for rate in (0.1, 0.1, 0.2)
+    )
+    assert one == same != other
