@@ -2,7 +2,7 @@
 
     python models/varying_study.py [SERIES]
 
-A series is an AR(1) of 240 values. It is fitted at order 3 by two chains of 400 draws. "Calmer" has t5 shocks whose
+A series is an AR(1) of 240 values. It is fitted at order 3 by two chains of 300 draws. "Calmer" has t5 shocks whose
 scale falls to a third halfway. Each date is also given the estimate of rlrt in the nearest window of 60.
 """
 
@@ -67,7 +67,7 @@ def trial(design: PathDesign, row: int, number: int) -> dict[str, float]:
     y, truth = simulate(design, np.random.default_rng([SEED, row, number])), np.broadcast_to(design.rho, LENGTH)
     sample = make_sample(y, order=3)
     model = path_model(sample, {})
-    sampler = model.sampler(draws=400, tune=150, chains=2, target_accept=0.85, cores=1, progress=False)
+    sampler = model.sampler(draws=300, tune=120, chains=2, target_accept=0.85, cores=1, progress=False)
     path = fit_path(sample, model, sampler, number, constant=False)
     band, factor = path.rho(), path.evidence().bayes_factor
     halves = path.difference((0, LENGTH // 2 - 1), (LENGTH // 2, LENGTH - 1))

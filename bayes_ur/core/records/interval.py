@@ -203,6 +203,11 @@ def _half_life(rho: float) -> float:
     return math.log(0.5) / math.log(abs(rho)) if rho else 0.0
 
 
+def format_probability(probability: float) -> str:
+    """Two decimals, but never a certainty, which draws cannot show."""
+    return "< 0.01" if probability < 0.005 else "> 0.99" if probability >= 0.995 else f"{probability:.2f}"
+
+
 def format_rho(value: float, digits: int = 3) -> str:
     """This many decimals, or as many as it takes to tell the value from 1, up to six.
 

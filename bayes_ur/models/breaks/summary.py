@@ -10,7 +10,7 @@ from bayes_ur.core.arrays import Floats
 from bayes_ur.core.checks import check_level
 from bayes_ur.core.dates.index import label
 from bayes_ur.core.notes import listed
-from bayes_ur.core.records.interval import Estimate, format_rho, percent
+from bayes_ur.core.records.interval import Estimate, format_probability, format_rho, percent
 from bayes_ur.core.sample import Sample
 from bayes_ur.models.breaks.draws import NamedDraws, break_means, flattened
 from bayes_ur.models.density import band, highest_density
@@ -61,7 +61,7 @@ class Breaks(Result):
         """The finding in a few sentences."""
         chance, count = self.probability, len(self.likeliest)
         verdict = "is likely" if chance >= _LIKELY else "is unlikely" if chance <= 1 - _LIKELY else "is possible"
-        finding = f"A break {verdict} (probability {_chance(chance)})"
+        finding = f"A break {verdict} (probability {format_probability(chance)})"
         if chance >= 0.5:
             dates = listed(self.likeliest["date"].map(_text).tolist(), most=count)
             finding += f": most probably {_breaks(count)}, at {dates}"
@@ -75,7 +75,7 @@ class Breaks(Result):
 
     def view(self) -> View:
         """What it shows of itself. This is for the package's own use, and may change."""
-        rows = [[str(count), _chance(probability)] for count, probability in self.count.items()]
+        rows = [[str(count), format_probability(probability)] for count, probability in self.count.items()]
         counts = Table(["breaks", "probability"], rows, ["breaks", "probability"], caption="The number of breaks")
         blocks: list[Block] = [self.describe(), counts]
         if len(self.likeliest):
@@ -183,11 +183,6 @@ def _rho(quantity: str, draws: Floats, level: float) -> Estimate | None:
 
 def _breaks(count: int) -> str:
     return f"{_NUMBERS[count] if count < len(_NUMBERS) else count} break{'s' * (count != 1)}"
-
-
-def _chance(probability: float) -> str:
-    """Two decimals, but never a certainty, which draws cannot show."""
-    return "< 0.01" if probability < 0.005 else "> 0.99" if probability >= 0.995 else f"{probability:.2f}"
 
 
 def _figures(values: list[float]) -> list[str]:

@@ -28,6 +28,7 @@ from bayes_ur.plots import by_date
 from bayes_ur.render.exports import sample_record
 from bayes_ur.render.files import PathLike
 from bayes_ur.render.result import View
+from bayes_ur.render.tables import Block
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -134,13 +135,18 @@ class Varying(SampledSeries):
     def view(self) -> View:
         """What it shows of itself. This is for the package's own use, and may change."""
         model, unit = self._specification, period_unit(self._sample.series.spacing)
-        blocks = [
-            *view.blocks(self.to_dict(), self._table, unit, self.notes),
-            f"{model}. {findings_sentence(self._findings, model)}".strip(),
-            f"Sampler: {self.diagnostics}.",
+        blocks: list[Block] = [
+            view.table(self._table, unit, self._level),
+            findings_sentence(self._findings, model),
+            (f"Model: {model}.", f"Sampler: {self.diagnostics}."),
         ]
         figures = {"The series, and the path of ρ": self.plot, **self._figures()}
-        return View("Changing persistence", self._sample.describe(), blocks, self.notes, figures, self.seed)
+        doubts = [note for note in self.notes if isinstance(note, Doubt)]
+        remarks = [note for note in self.notes if note not in doubts]
+        answer = view.answer(self.to_dict(), self._table, self.notes)
+        return View(
+            "Changing persistence", self._sample.describe(), blocks, remarks, figures, self.seed, answer, doubts
+        )
 
     @property
     def _rho(self) -> Floats:

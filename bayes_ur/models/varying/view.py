@@ -9,8 +9,8 @@ import pandas as pd
 
 from bayes_ur.core.dates.units import Unit
 from bayes_ur.core.notes import codes
-from bayes_ur.core.records.interval import format_rho, percent
-from bayes_ur.render.tables import Block, Table
+from bayes_ur.core.records.interval import format_probability, format_rho, percent
+from bayes_ur.render.tables import Table
 
 Record = Mapping[str, Any]
 
@@ -32,25 +32,25 @@ def verdict(evidence: Record) -> str:
     return f"{finding} (Bayes factor for a change {'roughly ' * is_rough(factor, error)}{float(f'{factor:.2g}'):g})"
 
 
-def blocks(record: Record, path: pd.DataFrame, unit: Unit, notes: Sequence[str]) -> list[Block]:
-    """The answer and a table of some dates, from `Varying.to_dict` and `Varying.to_frame`."""
+def answer(record: Record, path: pd.DataFrame, notes: Sequence[str]) -> tuple[str, ...]:
+    """Whether ρ changed, when, and by how much, from `Varying.to_dict` and `Varying.to_frame`."""
     evidence, change = record["evidence"], record["difference"]
-    answer = f"There is {verdict(evidence)}."
+    whether = f"There is {verdict(evidence)}."
     if codes(notes) & {"failed_run", "modes"}:
-        answer = f"The sampler failed, so do not rely on this result. Its draws show {verdict(evidence)}."
+        whether = f"The sampler failed, so do not rely on this result. Its draws show {verdict(evidence)}."
     elif evidence["bayes_factor"] <= SOME:
-        answer += " That does not rule out a change." * (evidence["bayes_factor"] > 1 / SOME)
+        whether += " That does not rule out a change." * (evidence["bayes_factor"] > 1 / SOME)
     elif "likely_break" in codes(notes):
-        answer += " But a break in the mean may be the cause: see the warning."
+        whether += " But a break in the mean may be the cause."
     fell = change["probability_of_fall"] >= change["probability_of_rise"]
-    chance = _chance(change["probability_of_fall" if fell else "probability_of_rise"])
+    chance = format_probability(change["probability_of_fall" if fell else "probability_of_rise"])
     amount = (
         f"The average ρ of {change['later']} differs from that of {change['earlier']} by "
         f"{' '.join(change_cells(change))}, and is {'lower' if fell else 'higher'} with probability {chance}. "
         f"Held constant, ρ would be {format_rho(record['constant_rho'])}."
     )
     when = [_when(path)] if evidence["bayes_factor"] > SOME else []
-    return [answer, *when, amount, _table(path, unit, change["level"])]
+    return whether, *when, amount
 
 
 def _when(path: pd.DataFrame) -> str:
@@ -65,12 +65,13 @@ def _when(path: pd.DataFrame) -> str:
     return f"Its largest move was a {move} from {start} to {end}, which was half done by {path['date'].iloc[halfway]}."
 
 
-def _table(path: pd.DataFrame, unit: Unit, level: float) -> Table:
+def table(path: pd.DataFrame, unit: Unit, level: float) -> Table:
+    """The path at a few dates."""
     rows = [
         [
             row["date"],
             *_rho_cells(row),
-            _chance(row["unit_root_probability"]),
+            format_probability(row["unit_root_probability"]),
             "{} [{}, {}]".format(*(_length(row[f"half_life{end}"] * unit.size) for end in ("", "_lower", "_upper"))),
         ]
         for row in path.iloc[np.unique(np.linspace(0, len(path) - 1, _ROWS).round().astype(int))].to_dict("records")
@@ -93,7 +94,3 @@ def _rho_cells(found: Any) -> list[str]:
 
 def _length(time: float) -> str:
     return "∞" if math.isinf(time) else "> 9999" if time > 9999 else f"{time:.{int(time < 9.95)}f}"
-
-
-def _chance(probability: float) -> str:
-    return "< 0.01" if probability < 0.005 else "> 0.99" if probability >= 0.995 else f"{probability:.2f}"
