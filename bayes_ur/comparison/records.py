@@ -53,6 +53,7 @@ def full(compared: Compared) -> Record:
             row.label: {
                 "nu": asdict(posterior.tail_weight(level)) if posterior.nu_prior else None,
                 "diagnostics": asdict(posterior.diagnostics),
+                "terms": posterior.term_records(level),
                 "findings": dict(posterior.findings()) if ROBUST in row.traits else None,
                 "breaks": posterior.breaks(level).to_dict() if compared.sample.terms.unknown_breaks else None,
             }

@@ -31,6 +31,7 @@ class Observations:
     A value is NaN where it is missing or `excluded`, which the first and the last never are: `excluded_ends` has the
     dates that were excluded before and after them, as text. `transformation` says what the reader made of the
     file's figures, such as "annualised growth". `given` is the index as it was passed, before any sorting or trimming.
+    `excluded_after` counts the periods from the last value to the last excluded date.
     """
 
     values: Floats
@@ -42,6 +43,7 @@ class Observations:
     excluded_ends: tuple[str, str] = ("", "")
     transformation: str = ""
     given: pd.Index | None = field(default=None, repr=False)
+    excluded_after: int = 0
 
     @property
     def title(self) -> str:
@@ -128,8 +130,12 @@ def _with_gaps(values: Floats, index: pd.Index, name: str, missing: str, ranges:
         raise InputError(f"The longest unbroken run of {name} is all excluded. Use {_as_keyword('missing', 'span')}.")
     ends = (slice(rows[0]), slice(rows[-1] + 1, None))
     before, after = (", ".join(spans(index[end], excluded[end])) if ranges else "" for end in ends)
-    excluded = within(kept.index, ranges)
-    return Observations(kept.values, kept.index, name, kept.notes, kept.spacing, excluded, (before, after))
+    # With missing="longest", the series may end earlier.
+    later = int(np.flatnonzero(excluded)[-1] - rows[-1]) if after and kept.index[-1] == index[rows[-1]] else 0
+    return Observations(
+        kept.values, kept.index, name, kept.notes, kept.spacing, within(kept.index, ranges), (before, after),
+        excluded_after=later,
+    )  # fmt: skip
 
 
 def too_long(name: str) -> InputError:

@@ -82,14 +82,15 @@ def recording_errors(sample: Sample, table: pd.DataFrame, likely: float) -> Figu
 def missing_values(sample: Sample, band: pd.DataFrame, level: float) -> Figure:
     """The series, with a band from the value before each gap to the one after it."""
     figure, panel = new_figure(7.2, 3.2)
-    time, gaps = times(sample.index), ~sample.observed
-    lines = np.tile(sample.values, (3, 1))
+    after = band.index[np.count_nonzero(~sample.observed) :]  # the dates that were excluded at the end
+    index, values = sample.index.append(after), np.append(sample.values, np.full(len(after), np.nan))
+    time, gaps, lines = times(index), np.isnan(values), np.tile(values, (3, 1))
     lines[:, gaps] = band[["estimate", "lower", "upper"]].to_numpy().T
     beside = np.convolve(gaps, [1, 1, 1], "same") > 0
     panel.fill_between(time, *lines[1:], where=beside, color=BLUE, alpha=0.25, lw=0)
     panel.plot(time, np.where(beside, lines[0], np.nan), color=BLUE, linewidth=1)
-    _series(panel, sample, time)
-    label_times(panel, sample.index)
+    _series(panel, sample, time[: sample.length])
+    label_times(panel, index)
     headline(
         figure, f"{sample.title}: {gaps.sum()} unknown value{'s' * int(gaps.sum() != 1)}, with a {percent(level)} band"
     )

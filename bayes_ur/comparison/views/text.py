@@ -40,6 +40,8 @@ def comparison(compared: Compared, *, explain: bool = False) -> View:
     columns = (("kind", "approach"), ("approach",), ()) if explain else (("approach",), ())
     blocks: list[Block] = [_narrowing([interval_table(compared, shown, more) for shown in columns])]
     notes = answer.remarks(found)
+    if (lead := compared.lead) and lead.posterior:
+        blocks.insert(0, lead.posterior.term_lines(compared.plan.level))
     if explain:
         blocks.append(list(explanation.paragraphs(compared)))
         notes += other_notes(compared)

@@ -9,7 +9,7 @@ from bayes_ur.core.arrays import Floats, upper_median
 from bayes_ur.core.checks import check_choice, check_count
 from bayes_ur.core.dates.index import label
 from bayes_ur.core.errors import InputError
-from bayes_ur.core.notes import Doubt, listed, quoted
+from bayes_ur.core.notes import Doubt, Note, listed, quoted
 from bayes_ur.core.order import CRITERIA, DEFAULT_MIN_ORDER, MAX_ORDER, select_order
 from bayes_ur.core.regression import complete_rows, least_squares
 from bayes_ur.core.sample import Order, Sample
@@ -63,8 +63,10 @@ def assemble(series: Observations, terms: Terms, order: Order, spare: int = SPAR
     if isinstance(order, str):
         check_choice("order", order, CRITERIA)
         lowest = 1
+    elif order is None:
+        lowest = _lowest_default(series.values, terms, spare)
     else:
-        lowest = DEFAULT_MIN_ORDER if order is None else check_count("order", order, 1, MAX_ORDER)
+        lowest = check_count("order", order, 1, MAX_ORDER)
     n = int(np.count_nonzero(~np.isnan(series.values)))
     _require_enough(series, n, terms, lowest, spare)
     standardised, removed, scale, rounding = _standardise(series, terms)
@@ -72,6 +74,12 @@ def assemble(series: Observations, terms: Terms, order: Order, spare: int = SPAR
     if order is None or isinstance(order, str):
         chosen = max(lowest, select_order(standardised, terms, order or "bic", _highest_order(series.values, n, terms)))
     notes = series.notes
+    if order is None and chosen < DEFAULT_MIN_ORDER:
+        text = (
+            f"The gaps of {series.name} leave too few unbroken runs for the usual order of {DEFAULT_MIN_ORDER} or "
+            f"more, so the order was lowered to {chosen}."
+        )
+        notes += (Note(text, "order_lowered", series.name),)
     if n >= _FEWEST_TO_SCREEN:
         notes += suspect_values(series, standardised) + omitted_terms(series, terms, standardised)
     if n < _SHORT:
@@ -80,6 +88,14 @@ def assemble(series: Observations, terms: Terms, order: Order, spare: int = SPAR
     sample = Sample(series, chosen, terms, standardised, removed, scale, rounding, notes, order)
     _require_shocks(sample)
     return sample
+
+
+def _lowest_default(values: Floats, terms: Terms, spare: int) -> int:
+    """The least order that the default may choose: the usual one, or else the highest that the gaps allow."""
+    if not np.isnan(values).any():
+        return DEFAULT_MIN_ORDER
+    orders = range(min(DEFAULT_MIN_ORDER, len(values) - 1), 1, -1)
+    return next((p for p in orders if len(complete_rows(values, p)) >= _needed(p, terms, spare) - p), 1)
 
 
 def _needed(order: int, terms: Terms, spare: int = SPARE_OBSERVATIONS) -> int:

@@ -58,6 +58,10 @@ class Pacf(Part):
         """What standardising the series took from the terms' coefficients."""
         return sample.removed
 
+    def mean_coefficients(self, sample: Sample, draws: Named) -> Floats:
+        """The draws of the coefficients of the series' mean, in its own units."""
+        return draws["terms"] * sample.scale + sample.removed
+
     def filtered(self, sample: Sample, draws: Named, y: Floats, means: Floats) -> tuple[Floats, Floats]:
         """What the filter runs over, and its partial autocorrelations, for each draw of the values and their mean."""
         return y - means, draws["pacf"]
@@ -143,6 +147,9 @@ class Regression(Part):
         lagged = np.linalg.lstsq(matrix[rows] / sizes, lags)[0] / sizes[:, None]
         lagged[0] += sample.removed[0]
         return sample.removed - ar @ lagged.T
+
+    def mean_coefficients(self, sample: Sample, draws: Named) -> Floats:
+        raise InputError('The regression has the terms of its equation, not of the mean. Use parametrisation="pacf".')
 
     def filtered(self, sample: Sample, draws: Named, y: Floats, means: Floats) -> tuple[Floats, Floats]:
         """The regression's errors, with a partial autocorrelation of zero, since they are white noise."""

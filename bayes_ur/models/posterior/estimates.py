@@ -1,7 +1,10 @@
 """The numbers that a posterior gives of a constant ρ: intervals, Bayes factors, half-lives and forecasts."""
 
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
+from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,7 +15,7 @@ from bayes_ur.core.arrays import Floats
 from bayes_ur.core.checks import check_choice, check_count, check_number
 from bayes_ur.core.dates.units import period_unit
 from bayes_ur.core.errors import InputError
-from bayes_ur.core.notes import Note
+from bayes_ur.core.notes import Note, warn_of
 from bayes_ur.core.pacf import largest_root
 from bayes_ur.core.records.interval import Estimate, Interval
 from bayes_ur.core.records.traits import Traits
@@ -21,12 +24,13 @@ from bayes_ur.models.breaks.summary import Breaks
 from bayes_ur.models.components.breaks import UnknownBreaks
 from bayes_ur.models.density import band, smooth_density
 from bayes_ur.models.persistence import RhoPersistence
-from bayes_ur.models.posterior import predictive, summaries
+from bayes_ur.models.posterior import predictive, summaries, terms_view
 from bayes_ur.models.posterior.boundary import Boundary
 from bayes_ur.models.posterior.doubts import misreadings
 from bayes_ur.models.posterior.evidence import Evidence
-from bayes_ur.models.posterior.future import future_index, future_terms
-from bayes_ur.models.posterior.sampled import SampledSeries
+from bayes_ur.models.posterior.future import STEPS_AHEAD, forecast_notes, future_index, future_terms
+from bayes_ur.models.posterior.sampled import SampledSeries, dated
+from bayes_ur.models.posterior.terms import Records, posterior_terms, term_records, unit_root_terms
 from bayes_ur.models.priors import NuPrior, PacfPrior, UniformPacf
 
 if TYPE_CHECKING:
@@ -168,12 +172,68 @@ class Estimates(SampledSeries):
     ) -> pd.DataFrame:
         """The next values, with equal-tailed bands that allow for future shocks and for uncertain parameters.
 
-        A fit with regressors needs their future values in `regressors`.
+        It starts after the end of the series, even if the last values were excluded. A fit with regressors needs their
+        future values in `regressors`. Any doubt about the forecast is a warning, and stays in its `attrs["notes"]`.
         """
-        index = future_index(self._sample.index, check_count("steps", steps, 1, _LONGEST_HORIZON))
-        terms = future_terms(self._sample, index, regressors)
-        values = predictive.future_values(*self._fitted, self._draws, terms, self._generator(seed))
-        return band(values, self._probability(level), index)
+        skipped = self._sample.series.excluded_after
+        index = future_index(self._sample.index, skipped + check_count("steps", steps, 1, _LONGEST_HORIZON))
+        values = self._future(future_terms(self._sample, index, regressors, skipped), seed)
+        found = band(islice(values, skipped, None), self._probability(level), index[skipped:])
+        found.attrs["notes"] = notes = forecast_notes(self._sample, self.notes)
+        warn_of(notes)
+        return found
+
+    def missing_values(self, level: float | None = None) -> pd.DataFrame:
+        """The values that were missing or excluded after the first one used, by date, with equal-tailed intervals.
+
+        Those that were excluded at the end are forecast. A value is NaN where the fit lacks its regressors.
+        """
+        inside, sample = super().missing_values(level), self._sample
+        count = sample.series.excluded_after
+        if not count or (index := future_index(sample.index, count)).name == STEPS_AHEAD:
+            return inside
+        after = band(self._future(future_terms(sample, index, None, count), None), self._probability(level), index)
+        return pd.concat([inside, after * np.nan if sample.terms.regressors else after])
+
+    def terms(self, level: float | None = None, *, unit_root: bool = False) -> pd.DataFrame:
+        """The slope in each regime, the sizes of known breaks, and the regressors' coefficients.
+
+        Parameters
+        ----------
+        level
+            The probability of the equal-tailed intervals, which average over ρ.
+        unit_root
+            True gives the classical estimates under ρ = 1 instead. Report those too if the interval for ρ reaches 1.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each term, such as "slope", with its `estimate`, `lower` and `upper`. A slope is per period.
+
+        Examples
+        --------
+        >>> import bayes_ur as bu
+        >>> post = bu.fit(bu.datasets.nelson_plosser()["real_gnp"], order=2, trend="ct", draws=300, seed=1)
+        >>> print(f"{post.terms().loc['slope', 'estimate']:.0%} a year")
+        3% a year
+        """
+        level = self._probability(level)
+        return unit_root_terms(self._sample, level) if unit_root else posterior_terms(*self._fitted, self._draws, level)
+
+    def term_lines(self, level: float | None = None) -> tuple[str, ...]:
+        """A sentence for each of `terms()`. This is for the package's own use, and may change."""
+        return terms_view.lines(self.term_records(level), period_unit(self._sample.series.spacing))
+
+    def term_records(self, level: float | None = None) -> Records:
+        """`terms()` as plain data, or nothing if it has none. This is for the package's own use, and may change."""
+        level, sample = self._probability(level), self._sample
+        try:
+            table = self.terms(level)
+        except InputError:
+            return {}
+        answer = self if level == self._level else self.at_level(level)
+        doubtful = len(table) and not sample.terms.unknown_breaks and 1 in answer.recommended
+        return term_records(sample, table, self.terms(level, unit_root=True) if doubtful else None, level)
 
     def breaks(self, level: float | None = None) -> Breaks:
         """The probabilities of each number of breaks and each date, and the likeliest breaks with their sizes."""
@@ -188,6 +248,16 @@ class Estimates(SampledSeries):
         return Boundary(
             *self._fitted, self._draws, self.sigma_floor, self.seed, self.diagnostics.ess_bulk, self._extended
         )
+
+    def _dated_entries(self) -> dict[str, Any]:
+        entries = super()._dated_entries()
+        if self._sample.series.excluded_after:
+            with suppress(InputError):  # the regression has no values for its gaps
+                entries["missing_values"] = dated(self.missing_values())
+        return entries
+
+    def _future(self, terms: Floats, seed: int | None) -> Iterator[Floats]:
+        return predictive.future_values(*self._fitted, self._draws, terms, self._generator(seed))
 
     def _reaches_one(self, level: float) -> bool:
         return self._specification.dynamics.stops_at_one and self._boundary.rho_interval(level).upper == 1

@@ -1,5 +1,6 @@
-"""The dates and the terms of the periods after a series."""
+"""The dates and the terms of the periods after a series, and the notes on a forecast of them."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -10,7 +11,7 @@ from bayes_ur.core.arrays import Floats
 from bayes_ur.core.dates.index import label
 from bayes_ur.core.dates.spacing import is_dated, stamps_of
 from bayes_ur.core.errors import InputError
-from bayes_ur.core.notes import listed, quoted
+from bayes_ur.core.notes import Doubt, Note, codes, listed, quoted
 from bayes_ur.core.sample import Sample
 from bayes_ur.core.samples.regressors import named_columns, on_dates
 from bayes_ur.core.seasons import DAY, WEEK, calendar_seasons, timetable
@@ -62,32 +63,38 @@ def _following(index: pd.DatetimeIndex, count: int, step: Any, by_the_clock: boo
     )
 
 
-def future_terms(sample: Sample, index: pd.Index, regressors: Any) -> Floats:
-    """A row of terms for each of the coming dates, with the user's future values of the regressors."""
+def future_terms(sample: Sample, index: pd.Index, regressors: Any, skipped: int) -> Floats:
+    """A row of terms for each of the coming dates, with the user's future values of the regressors.
+
+    The first `skipped` dates need none: the autoregression runs on through them, whatever the mean is.
+    """
     terms, names = sample.terms, sample.terms.regressors.names
     if not names and regressors is not None:
         raise InputError("This fit has no regressors, so its forecast takes none.")
     if names:
-        columns = {} if regressors is None else named_columns(regressors)
-        if isinstance(regressors, np.ndarray | list | tuple) or (
-            len(names) == 1 and getattr(regressors, "name", 0) is None
-        ):
-            columns = dict(zip(names, columns.values(), strict=False))
-        span = f"{label(index, 0)} to {label(index, -1)}"
-        if lacking := [quoted(name) for name in names if name not in columns]:
-            raise InputError(
-                f"A forecast needs the future values of {listed(lacking)}, for {span}. Give them as regressors=."
-            )
-        future = np.array([_future_values(name, columns[name], index) for name in names])
-        if lacking := [quoted(name) for name, row in zip(names, future, strict=True) if not np.isfinite(row).all()]:
-            raise InputError(f"The future values of {listed(lacking)} are incomplete: the forecast needs {span}.")
-        terms = replace(
-            terms, regressors=replace(terms.regressors, values=np.hstack([terms.regressors.values, future]))
-        )
+        values = [terms.regressors.values, np.zeros((len(names), skipped))]
+        values += [_future_regressors(names, regressors, index[skipped:])] if len(index) > skipped else []
+        terms = replace(terms, regressors=replace(terms.regressors, values=np.hstack(values)))
     if terms.phases is not None and is_dated(index):
         coming = calendar_seasons(sample.index.append(index), terms.seasons)[1][sample.length - 1 :]
         terms = replace(terms, phases=np.append(terms.phases, terms.phases[-1] + coming[1:] - coming[0]))
     return terms.matrix(sample.length + len(index))[sample.length :]
+
+
+def _future_regressors(names: tuple[str, ...], given: Any, index: pd.Index) -> Floats:
+    """A row of values for each regressor. Refuse any that lacks one of the dates."""
+    columns = {} if given is None else named_columns(given)
+    if isinstance(given, np.ndarray | list | tuple) or (len(names) == 1 and getattr(given, "name", 0) is None):
+        columns = dict(zip(names, columns.values(), strict=False))
+    span = f"{label(index, 0)} to {label(index, -1)}"
+    if lacking := [quoted(name) for name in names if name not in columns]:
+        raise InputError(
+            f"A forecast needs the future values of {listed(lacking)}, for {span}. Give them as regressors=."
+        )
+    future = np.array([_future_values(name, columns[name], index) for name in names])
+    if lacking := [quoted(name) for name, row in zip(names, future, strict=True) if not np.isfinite(row).all()]:
+        raise InputError(f"The future values of {listed(lacking)} are incomplete: the forecast needs {span}.")
+    return future
 
 
 def _future_values(name: str, column: Any, index: pd.Index) -> Floats:
@@ -96,3 +103,23 @@ def _future_values(name: str, column: Any, index: pd.Index) -> Floats:
         index.name == STEPS_AHEAD or column.index.equals(pd.RangeIndex(len(index)))
     )
     return on_dates(name, column.to_numpy() if undated else column, index, "the forecast")
+
+
+def forecast_notes(sample: Sample, fit_notes: Iterable[str]) -> tuple[Note, ...]:
+    """Where a forecast starts from if the last values were excluded, and a doubt if the fit behind it has failed."""
+    notes, found = list[Note](), codes(fit_notes)
+    if sample.series.excluded_after:
+        text = (
+            f"The forecast knows {sample.name} only up to {sample.label(-1)}, since {sample.series.excluded_ends[1]} "
+            "was excluded. missing_values() has the forecasts for those dates."
+        )
+        notes.append(Note(text, "forecast_origin"))
+    if "ties" in found:
+        text = (
+            f"This forecast is not to be trusted: the ties in {sample.name} have defeated the fit, so its band can be "
+            'far too wide or far too narrow. The plain model with likelihood="gaussian" is not misled by ties.'
+        )
+        notes.append(Doubt(text, "ties", sample.name))
+    elif "failed_run" in found:
+        notes.append(Doubt("This forecast is not to be trusted: the sampler failed, as the fit says.", "failed_run"))
+    return tuple(notes)

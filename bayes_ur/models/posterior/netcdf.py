@@ -126,7 +126,7 @@ def encode_sample(sample: Sample) -> tuple[xr.Dataset, dict[str, Any]]:
     if getattr(sample.index, "tz", None):
         arrays["label"] = ("position", plain_labels(sample.index))
     settings = {"name": sample.name, "dates": dates, "order": sample.order, "regressors": terms.regressors.names}
-    settings |= {name: getattr(series, name) for name in ("excluded_ends", "transformation")}
+    settings |= {name: getattr(series, name) for name in ("excluded_ends", "excluded_after", "transformation")}
     settings |= {
         name: getattr(terms, name) for name in ("trend", "breaks", "seasons", "slope_breaks", "unknown_breaks")
     }
@@ -140,7 +140,7 @@ def decode_sample(arrays: Mapping[Any, Any], settings: Mapping[str, Any]) -> Sam
     excluded = np.asarray(arrays.get("excluded", np.zeros(len(values))), bool)
     series = Observations(
         values, index, settings["name"], (), spacing_of(index), excluded, tuple(settings["excluded_ends"]),
-        settings["transformation"],
+        settings["transformation"], excluded_after=settings.get("excluded_after", 0),
     )  # fmt: skip
     regressors = Regressors(tuple(settings["regressors"]), np.asarray(arrays.get("regressors", np.empty((0, 0)))))
     terms = Terms(

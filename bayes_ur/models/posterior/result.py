@@ -13,7 +13,7 @@ import xarray as xr
 from bayes_ur.advice import answer
 from bayes_ur.core.dates.units import period_unit
 from bayes_ur.core.errors import InputError
-from bayes_ur.core.notes import warn_of
+from bayes_ur.core.notes import Doubt, warn_of
 from bayes_ur.core.records.interval import Estimate, percent
 from bayes_ur.core.sample import Sample
 from bayes_ur.models.diagnostics import diagnose
@@ -90,7 +90,8 @@ class Posterior(Estimates):
         band = self.forecast(steps, level, seed, regressors=regressors)
         past = pd.Series(self._sample.values, self._sample.index).iloc[-max(30, 3 * len(band)) :]
         title = f"{self._sample.title}: forecast with its {percent(self._probability(level))} band"
-        return plots.forecast(past, band, title=title)
+        unsound = any(isinstance(note, Doubt) for note in band.attrs["notes"])
+        return plots.forecast(past, band, title=title + ", from a fit that has failed" * unsound)
 
     def plot_bayes_factor(self) -> "Figure":
         """The Bayes factor for a unit root, against the lower bound of its alternative."""
@@ -161,6 +162,7 @@ class Posterior(Estimates):
         rho, found, model = self.interval(), self.recommended, self._specification
         details = [
             f"By itself, {rho.method} gives ρ = {rho.format()}." * (rho.pieces != found.pieces),
+            *self.term_lines(),
             self._boundary.tail_weight(rho.level),
             view.findings_sentence(self._findings, model),
             *(block for part in model.parts for block in part.blocks(self._fit())[:1]),
@@ -195,6 +197,7 @@ class Posterior(Estimates):
             "cumulative_response": asdict(self.cumulative_response(level)),
             "half_life": asdict(self.half_life(level)),
             "parameters": self._parameters(level),
+            "terms": self.term_records(level),
         }
 
     def _with_draws_of(self, idata: Any, extended: bool) -> "Posterior":

@@ -173,7 +173,7 @@ class SampledSeries(SampledResult):
             name: table for part in self._specification.parts for name, table in part.dated_entries(self._fit()).items()
         }
         absent = {"outliers": self._light(), "missing_values": None, "recording_errors": None}
-        return absent | {name: _dated(table) for name, table in tables.items()}
+        return absent | {name: dated(table) for name, table in tables.items()}
 
     def _figures(self) -> Figures:
         parts = (*self._specification.further_parts, self._specification.dynamics)
@@ -182,7 +182,7 @@ class SampledSeries(SampledResult):
     def _light(self) -> list[dict[str, Any]]:
         """The observations of little weight, the least first."""
         weights = self.outliers()
-        return _dated(weights[weights < by_date.OUTLIER_WEIGHT].sort_values().to_frame())
+        return dated(weights[weights < by_date.OUTLIER_WEIGHT].sort_values().to_frame())
 
     def _generator(self, seed: int | None) -> np.random.Generator:
         return np.random.default_rng(self.seed if seed is None else resolve_seed(seed))
@@ -202,5 +202,6 @@ class SampledSeries(SampledResult):
         return replace(self, idata=idata)
 
 
-def _dated(table: pd.DataFrame) -> list[dict[str, Any]]:
+def dated(table: pd.DataFrame) -> list[dict[str, Any]]:
+    """A table by date as plain data."""
     return [{"date": label(table.index, at), **row} for at, row in enumerate(table.to_dict("records"))]

@@ -5,6 +5,7 @@ The root's attribute `settings` is JSON with the model, the seed and the notes, 
 - Format 1 has no checksum, names the model by its two priors, and has the values only in `constant_data`.
 - Format 2 may lack the `level`, and the `season` of each date. Its seasonal dummies then go by the row number.
 - Format 3 adds the priors that are distributions, each as a table of its log density.
+  It also counts the periods that were `excluded_after` the last value. In older files a forecast starts with them.
 """
 
 from dataclasses import is_dataclass

@@ -8,6 +8,7 @@ import pandas as pd
 from bayes_ur.core.dates.units import Unit
 from bayes_ur.core.notes import listed
 from bayes_ur.core.records.interval import format_rho, percent
+from bayes_ur.models.posterior import terms_view
 from bayes_ur.models.specification import Specification
 from bayes_ur.render.tables import Block, Table
 
@@ -31,6 +32,11 @@ def frame(heading: Record, record: Record, unit: Unit) -> pd.DataFrame:
         shared | {"quantity": name, **{end: found[end] for end in _ENDS}, "unit": period * (name == "half_life")}
         for name, found in quantities(record).items()
     ]
+    for name, found in record["terms"].items():
+        # A regressor's own name could be that of another quantity.
+        quantity = name if found["power"] else found["quantity"]
+        per = ["", f"per {period}", f"per {period}²"][found["power"]]
+        rows.append(shared | {"quantity": quantity, **{end: found[end] for end in _ENDS}, "unit": per})
     joined = {name: ", ".join(value) if isinstance(value, list) else value for name, value in heading.items()}
     return pd.DataFrame(rows).assign(**joined)
 
@@ -49,7 +55,7 @@ def findings_sentence(findings: Mapping[str, str], model: Specification) -> str:
 
 
 def blocks(record: Record, model: Specification, unit: Unit) -> list[Block]:
-    """The table of quantities, what the data asked for, and the Bayes factors."""
+    """The tables of quantities and of terms, what the data asked for, and the Bayes factors."""
 
     def row(name: str, found: Record) -> list[str]:
         decimals = 2 if name in record["parameters"] else 1
@@ -61,6 +67,7 @@ def blocks(record: Record, model: Specification, unit: Unit) -> list[Block]:
     headings = ["quantity", "median", f"{percent(record['rho']['level'])} interval"]
     found: list[Block] = [
         Table(headings, [row(*item) for item in quantities(record).items()], ["median"]),
+        terms_view.table(record["terms"], unit) if record["terms"] else "",
         findings_sentence(record["findings"], model),
     ]
     factor = "{bayes_factor:.3g} ± {bayes_factor_error:.2g}"
