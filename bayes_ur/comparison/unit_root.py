@@ -117,11 +117,11 @@ def choose_tests(methods: Methods, trend: str, *, regressors: bool) -> tuple[Met
 def table_of_tests(
     sample: Sample, seed: int | None = None, methods: Iterable[Method] | None = None, *, named: bool = False
 ) -> UnitRootTests:
-    """The table for checked methods, or for the default ones. It warns of nothing.
+    """The table for checked methods, or for the default unit root tests. It warns of nothing.
 
     Unless the methods were `named`, one that would take too long on this series is not run.
     """
-    chosen = choose_tests(methods, sample.trend, regressors=bool(sample.terms.regressors))
+    chosen = choose_tests(methods, sample.trend, regressors=False)
 
     def attempt(method: Method) -> UnitRootTest:
         kind, code = Note, "declined"
