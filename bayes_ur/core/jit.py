@@ -24,7 +24,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 Notice = Callable[[], None] | None
 
 # Sums may be reordered, so that they vectorise; NaN and infinity keep their meaning.
-_OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"reassoc", "contract"}}
+_OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "fastmath": {"reassoc", "contract"}}
 _PACKAGE = Path(__file__).parents[1]
 _IMPORT = re.compile(rb"^from bayes_ur\.([\w.]+) import (\([^)]*|.*)", re.MULTILINE)
 

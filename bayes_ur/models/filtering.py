@@ -53,7 +53,8 @@ def forward(u: Floats, suspect: Floats, ar: Floats, widths: Floats, process: Pro
     tape[0] = 0.0
     first_law, later_law = _skew_t(process.nu, 0.0), _skew_t(process.nu, process.skew)
     total, product = 0.0, 1.0
-    chance0, v0 = tape[0, 0, CHANCE], tape[0, 0, VARIANCE] = 1.0, process.variance
+    chance0, v0 = 1.0, process.variance
+    tape[0, 0, CHANCE], tape[0, 0, VARIANCE] = chance0, v0
     chance1 = v1 = doubt = forecast0 = forecast1 = latest0 = latest1 = 0.0
     for t in range(len(u)):
         k, after, width = min(t, len(ar) - 1), min(t + 1, len(ar) - 1), widths[min(t, order)]

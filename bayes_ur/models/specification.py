@@ -105,7 +105,7 @@ class Specification:
         """The settings that were given, and this model's defaults for those that are None."""
         defaults: dict[str, Any] = {}
         if self.remembers:
-            defaults = {"draws": 400, "tune": 200, "target_accept": 0.92, "open_ended": given.get("draws") is None}
+            defaults = {"draws": 400, "tune": 150, "open_ended": given.get("draws") is None}
         for part in self.parts:
             defaults |= part.sampler_defaults
         return Sampler(**defaults | {name: value for name, value in given.items() if value is not None})

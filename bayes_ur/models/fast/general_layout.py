@@ -12,6 +12,7 @@ from bayes_ur.core.sample import Sample
 from bayes_ur.frequentist.screens.explosive import robust_fit
 from bayes_ur.models.draws import Draws
 from bayes_ur.models.fast import general_kernel, layout
+from bayes_ur.models.fast.general_mean import TAIL
 from bayes_ur.models.fast.general_path import firmness
 from bayes_ur.models.fast.inputs import SCALARS, STRETCH, Constants, Inputs
 from bayes_ur.models.laws import MOST_SKEW, TanhStudent, fixed
@@ -25,7 +26,10 @@ _TABLE_END, _TABLE_STEPS = 20.0, 4001  # of a prior on ρ, in logits
 
 
 class GeneralLayout(layout.Layout):
-    """Everything here but the priors and the series only shapes the coordinates, and never the posterior."""
+    """Everything here but the priors and the series only shapes the coordinates, and never the posterior.
+
+    The kernel takes the terms in reverse order, with the constant last.
+    """
 
     cost = 3
 
@@ -42,7 +46,8 @@ class GeneralLayout(layout.Layout):
         slots = layout.slots_for(sizes)
 
         calm = _without_spikes(sample) if model.observation else sample
-        scales, matrix = _local_scales(calm, changing=bool(model.volatility)), sample.terms.matrix(sample.length)
+        scales = _local_scales(calm, changing=bool(model.volatility))
+        matrix = sample.terms.matrix(sample.length)[:, ::-1]
         bridge = layout.Bridge.of(calm, scales)
         series = np.where(sample.observed, sample.standardised, bridge.series)
         sizes_of_shocks = layout.row_weights(calm, np.abs(robust_fit(calm).residuals)) / scales[order:]
@@ -94,6 +99,18 @@ class GeneralLayout(layout.Layout):
             points[:, self.slots["omega"]] = softplus + np.log(-np.expm1(-softplus))
             precisions = firmness(named["omega"][:, None], length, np.arange(WAVES))
             points[:, self.slots["wave"]] = named["wave"] * np.sqrt(precisions)
+
+    def _place_linear(self, name: str, values: Floats, points: Floats) -> None:
+        super()._place_linear(name, values, points)
+        if name == "terms":  # that gave the constant's z, in units of the z at x = 1
+            constant = self.inputs.at.terms + values.shape[1] - 1
+            points[:, constant] = TAIL * np.arcsinh(points[:, constant] * np.sinh(1 / TAIL))
+
+    def _complete(self, named: dict[str, Floats]) -> Draws:
+        return super()._complete(named | {"terms": named["terms"][:, ::-1]})
+
+    def _named(self, draws: Draws) -> dict[str, Floats]:
+        return Draws(draws, terms=draws["terms"][:, ::-1])
 
 
 def _rho_table(prior: RhoPersistence) -> Floats:

@@ -120,11 +120,7 @@ class Layout(Density):
         points[:, scale] = np.log(excess / np.maximum(self.natural(points)[:, scale] - self.floor, 1e-12 * self.floor))
         for name in ("terms", "presample"):
             if name in self.slots:
-                at = np.atleast_1d(np.arange(len(self.start))[self.slots[name]])
-                centre = self.natural(points)[:, at]
-                steps = [self.natural(points + unit)[:, at] - centre for unit in np.eye(len(self.start))[at]]
-                distance = named[name].reshape(centre.shape) - centre
-                points[:, at] = np.linalg.solve(np.stack(steps, axis=-1), distance[..., None])[..., 0]
+                self._place_linear(name, named[name], points)
         return points
 
     def flattened(self, name: str, lower: float) -> Self:
@@ -144,6 +140,14 @@ class Layout(Density):
         for name, law in zip(SCALARS, laws[order:], strict=True):
             if name in self.slots:
                 points[:, self.slots[name]] = _coordinate(named[name], *law)
+
+    def _place_linear(self, name: str, values: Floats, points: Floats) -> None:
+        """Fill in coordinates that are still zero, in which these values are linear."""
+        at = np.atleast_1d(np.arange(len(self.start))[self.slots[name]])
+        centre = self.natural(points)[:, at]
+        steps = [self.natural(points + unit)[:, at] - centre for unit in np.eye(len(self.start))[at]]
+        distance = values.reshape(centre.shape) - centre
+        points[:, at] = np.linalg.solve(np.stack(steps, axis=-1), distance[..., None])[..., 0]
 
     def _complete(self, named: dict[str, Floats]) -> Draws:
         """The draws, from the parameters of `slots`."""

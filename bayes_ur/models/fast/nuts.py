@@ -1,7 +1,7 @@
 """NUTS on a kernel, and the Bayes factors that the kernel gives."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -22,6 +22,8 @@ from bayes_ur.models.laws import Beta, fixed
 from bayes_ur.models.persistence import Persistence
 from bayes_ur.models.specification import Sampler, Specification
 
+# For a short series tuning and the diagnostics cost as much as the first draws, so more come almost free.
+_MOST_CHEAP_DRAWS, _CHEAP_WORK = 1000, 120_000  # of a chain; and draws times periods
 # The draws that a density at an edge averages over. A long series needs fewer, since its curves are much alike.
 _FEWEST_CURVES, _CURVES, _MOST_CURVES = 250, 2000, 10_000
 _CURVE_WORK = 3_000_000  # draws times observations, for the plain kernel
@@ -48,6 +50,9 @@ class Nuts:
 
     def run(self, sampler: Sampler, seed: int) -> tuple[Draws, Statistics]:
         """The draws, one chain after another."""
+        if sampler.open_ended:
+            cheap = min(_MOST_CHEAP_DRAWS, _CHEAP_WORK // self.sample.length)
+            sampler = replace(sampler, draws=max(sampler.draws, cheap))
         correlated = isinstance(self.layout, GeneralLayout)
         chains = run_chains(self.layout, sampler, seed, correlated=correlated, shortfall=self._shortfall)
         return self.layout.draws(np.concatenate(chains.points)), chains.statistics

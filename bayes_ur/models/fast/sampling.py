@@ -32,10 +32,19 @@ _STATISTICS = {
     "maxdepth_reached": "reached_max_treedepth",
 }
 # A metric with correlations needs about half the gradients. With it a sound draw takes 7 to 31 steps, so 127 is plenty.
-_CORRELATED = LOW_RANK | {"mass_matrix_eigval_cutoff": 2.0, "maxdepth": 7}
-_TRIAL, _TOO_DEEP = slice(50, 70), 0.5  # a run is hopeless if this share of those tuning steps ran out of depth
-# An open-ended run may take this many draws, or gradients, in all. A clean series needs about a quarter of either.
-_MOST_DRAWS, _MOST_GRADIENTS = 10_000, 170_000
+# Its first estimates rest on few draws, and are steadied. Adam spares the tiny first steps of dual averaging.
+_CORRELATED = LOW_RANK | {
+    "mass_matrix_eigval_cutoff": 2.0,
+    "maxdepth": 7,
+    "mass_matrix_gamma": 1e-3,
+    "early_window_switch_freq": 20,
+    "step_size_adapt_method": "adam",
+}
+# A run is hopeless if this share of the tuning steps in either trial ran out of depth.
+_TRIALS, _TOO_DEEP = (slice(50, 70), slice(120, 140)), 0.4
+# An open-ended run may take this many draws in all, and this many gradients for each of the tuning steps and draws that
+# it first asks for. A clean series needs 14.
+_MOST_DRAWS, _ALLOWANCE = 16_000, 50
 _FEWEST_DRAWS = 100  # of a chain, whatever they cost
 _LEAST_GROWTH, _MOST_GROWTH = 1.2, 2.0  # of an open-ended run, from one look at its draws to the next
 _POLL_SECONDS, _POLL_SHARE = (0.004, 0.25), 0.02  # the pause between looks at the chains is a share of the time so far
@@ -72,12 +81,12 @@ def run_chains(
         chains = [stack.enter_context(closing(NutsChain(density, scatter, seed=own, **settings))) for own in seeds]
         advance = stack.enter_context(reporting("Sampling", 100, sampler.progress))
         team = _Team(chains, sampler.cores or sampler.chains, advance, tune + draws)
-        if tune >= _TRIAL.stop:
-            team.run_to(_TRIAL.stop)
-            if (share := team.statistic("maxdepth_reached", _TRIAL).mean()) > _TOO_DEEP:
+        for trial in (rows for rows in _TRIALS if rows.stop <= tune):
+            team.run_to(trial.stop)
+            if (share := team.statistic("maxdepth_reached", trial).mean()) > _TOO_DEEP:
                 raise FailedRun(f"it ran out of steps in {share:.0%} of its trial draws")
         if sampler.open_ended:
-            draws = _draws_needed(team, tune, draws, most, shortfall)
+            draws = _draws_needed(team, sampler, most, shortfall)
         team.run_to(tune + draws)
         kept = slice(tune, tune + draws)
         return NutsChains(team.points(kept), {ours: team.statistic(name, kept) for name, ours in _STATISTICS.items()})
@@ -116,13 +125,14 @@ class _Team:
         return np.stack([chain.statistic(name, rows) for chain in self._chains])
 
 
-def _draws_needed(team: _Team, tune: int, wanted: int, most: int, shortfall: Callable[[Floats], float]) -> int:
-    """Draw until the points suffice or the allowance is spent, and return each chain's count. `wanted` is the least."""
-    draws = _FEWEST_DRAWS
+def _draws_needed(team: _Team, sampler: Sampler, most: int, shortfall: Callable[[Floats], float]) -> int:
+    """Draw until the points suffice or the allowance is spent, and return each chain's count."""
+    tune, wanted, draws = sampler.tune, sampler.draws, _FEWEST_DRAWS
+    allowance = _ALLOWANCE * (tune + wanted) * max(sampler.chains, 4)  # fewer chains must each run for longer
     while True:
         team.run_to(tune + draws)
         steps = team.statistic("n_steps", slice(tune + draws)).sum(axis=0, dtype=float)
-        affordable = min(most, draws + int((_MOST_GRADIENTS - steps.sum()) / steps[tune:].mean()))
+        affordable = min(most, draws + int((allowance - steps.sum()) / steps[tune:].mean()))
         if draws >= wanted and affordable > draws and (factor := shortfall(team.points(slice(tune, tune + draws)))) > 1:
             wanted = math.ceil(draws * np.clip(1.05 * factor, _LEAST_GROWTH, _MOST_GROWTH))
         if min(wanted, affordable) <= draws:
