@@ -94,6 +94,8 @@ def prediction_errors(series: Any, ar: Any, sample: Sample) -> Any:
 
 def name_in_series_units(named: Named, sample: Sample, model: Specification) -> None:
     """Add each variable of the posterior group that the current model does not have yet."""
+    for part in model.parts:
+        part.name_results(named, sample)
     dimensions = DIMENSIONS | {name: variable.dimension for name, variable in model.variables.items()}
     for name, value in {"rho": named["rho"], **in_series_units(named, sample, model)}.items():
         if name not in pm.modelcontext(None).named_vars:

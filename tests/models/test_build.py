@@ -5,6 +5,7 @@ import pytest
 from scipy import stats
 
 import bayes_ur as bu
+from bayes_ur.models.path import rho_path
 from bayes_ur.models.posterior.groups import draws_of, posterior_group
 from tests.models import kernels
 from tests.models.kernels import uncompiled
@@ -23,6 +24,8 @@ CASES = {
     ),
     "robust": ({"order": 3, "trend": "ct", "missing": "span"}, {"robust": True}),
     "no moving average": ({"order": 1}, {"robust": True, "moving_average": False}),
+    "varying": ({"order": 3, "missing": "span"}, {"robust": True, "varying": True}),
+    "varying alone": ({"order": 1}, {"varying": True, "omega_prior": bu.priors.OmegaPrior(1)}),
     "no recording errors": ({"order": 2}, {"robust": True, "recording_errors": False, "likelihood": "gaussian"}),
 }
 
@@ -60,7 +63,7 @@ def test_the_kernel_equals_the_pymc_model(case):
         arrays = {name: np.array(column)[None] for name, column in columns}
         group = xr.Dataset({name: (("chain", "draw", f"{name}_")[: x.ndim], x) for name, x in arrays.items()})
         draws = draws_of(group, sample, model)
-        assert draws.rho == pytest.approx(arrays["rho"][0])
+        assert (rho_path(draws, sample.length) if model.path else draws.rho) == pytest.approx(arrays["rho"][0])
         return layout.points(draws)
 
     points = np.random.default_rng(1).normal(size=(3, ends[-1])) / 2

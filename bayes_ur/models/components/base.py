@@ -118,6 +118,9 @@ class Part:
         found = {name: law.lower if law.is_fixed else law.variable(name) for name, law in self.laws().items()}
         return found | {name: law.variable(name) for name, law in self.dependent_laws(found).items()}
 
+    def name_results(self, named: Named, sample: Sample) -> None:
+        """Add to the current PyMC model what it derives from all of the variables."""
+
     def next_variance(self, named: Named, variance: Any, shock: Any) -> Any:
         """The variance v of the next period, after this standardised shock. It takes arrays and tensors."""
         return variance

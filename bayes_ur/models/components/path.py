@@ -8,9 +8,11 @@ import numpy as np
 from scipy import special
 
 from bayes_ur.core.arrays import Floats
+from bayes_ur.core.dates.index import plain_labels
+from bayes_ur.core.sample import Sample
 from bayes_ur.models.components.base import Named, Part, Switch, Variable
 from bayes_ur.models.laws import Law
-from bayes_ur.models.path import WAVES, first_pacf_path, uncut_path, waves
+from bayes_ur.models.path import WAVES, first_pacf_path, rho_path, uncut_path, waves
 from bayes_ur.models.priors import OmegaPrior
 
 
@@ -56,6 +58,13 @@ class RhoPath(Part):
 
         pm.modelcontext(None).add_coord("wave_number", np.arange(1, WAVES + 1))
         return super().graph() | {"wave": pm.Normal("wave", dims="wave_number")}
+
+    def name_results(self, named: Named, sample: Sample) -> None:
+        import pymc as pm
+
+        pm.modelcontext(None).add_coord("date", plain_labels(sample.index).tolist())
+        pm.Deterministic("central_rho", named["rho"])
+        pm.Deterministic("rho", rho_path(named, sample.length), dims="date")
 
     def moves(self, named: Named, length: int) -> Any:
         return first_pacf_path(named, waves(length)) - named["pacf"][..., :1]
