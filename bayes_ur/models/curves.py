@@ -14,6 +14,7 @@ from scipy.special import exprel, logsumexp, ndtr
 from bayes_ur.core.arrays import Floats
 
 _TOP = 1e-14  # as near the top as the density is evaluated, as a share of the range
+_CLOSE = 0.3  # sds
 _CELLS = 5  # of the quadrature, between two nodes
 
 # A prior's weight in each cell, from the cells' edges as distances from the top and the draws' stretches there.
@@ -54,4 +55,8 @@ def nodes_for(distance: Floats) -> Floats:
     beyond = np.array([0.5, 1, 1.5, 2.25, 3.5, 6]) * distance.std()
     approach = np.geomspace(max(1e-3 * bulk[6], 10 * _TOP), 1, 14)
     nodes = np.concatenate([bulk, bulk[0] - beyond, bulk[-1] + beyond, approach, np.linspace(0, 1, 11), [0.98]])
-    return np.unique(np.clip(nodes, _TOP, 1 - 1e-6))
+    nodes, kept = np.unique(np.clip(nodes, _TOP, 1 - 1e-6)), [_TOP]
+    for node in nodes[1:-2]:  # one that lies close behind another adds nothing
+        if node - kept[-1] > min(_CLOSE * distance.std(), kept[-1]):
+            kept.append(node)
+    return np.concatenate([kept, nodes[-2:]])

@@ -207,8 +207,9 @@ def test_other_files_are_refused_and_a_failed_write_loses_nothing(post, tmp_path
 
 def test_the_interval_for_nu_moves_by_no_more_than_its_error(real_gnp):
     found = [bu.fit(real_gnp, trend="ct", seed=seed).tail_weight() for seed in range(6)]
-    assert np.ptp([nu.lower for nu in found]) < 0.4  # five errors of a 5% quantile, where the density is 0.06
-    assert np.ptp([nu.upper for nu in found]) < 0.4
+    # The ends' Monte Carlo sds are about 0.07 and 0.22, and six values span 6 sds once in 3,000 times.
+    assert np.ptp([nu.lower for nu in found]) < 0.42
+    assert np.ptp([nu.upper for nu in found]) < 1.3
 
 
 def test_the_interval_for_nu_reaches_its_bound_only_if_the_data_allow():

@@ -25,8 +25,9 @@ from bayes_ur.models.specification import Sampler, Specification
 # For a short series tuning and the diagnostics cost as much as the first draws, so more come almost free.
 _MOST_CHEAP_DRAWS, _CHEAP_WORK = 1000, 120_000  # of a chain; and draws times periods
 # The draws that a density at an edge averages over. A long series needs fewer, since its curves are much alike.
-_FEWEST_CURVES, _CURVES, _MOST_CURVES = 250, 2000, 10_000
-_CURVE_WORK = 3_000_000  # draws times observations, for the plain kernel
+# The first count is tried first. ν's curves are broad, and need fewer.
+_CURVES, _FEWEST_CURVES = {"pacf": (2000, 6000), "nu": (600, 2000)}, 200
+_CURVE_WORK = 1_500_000  # draws times observations, for the plain kernel
 _PRECISE = 0.04  # the relative error of a Bayes factor at which to stop
 DECISIVE = 1e-3  # below this, only a Bayes factor's order of magnitude matters
 _WIDEST = Beta(-1, 1)
@@ -76,7 +77,7 @@ class CurveEvidence:
 
     def density_at_one(self) -> Figure:
         """The posterior density of ρ at 1."""
-        curves, sampled = self._curves("pacf", _CURVES)
+        curves, sampled = self._curves("pacf", _CURVES["pacf"][0])
         heights = np.exp(curves.logs[0] - sampled) * self._prior("pacf").rho_density_at_one(curves.stretches[0])
         return float(heights.mean()), float(heights.std() / math.sqrt(len(heights)))
 
@@ -95,9 +96,10 @@ class CurveEvidence:
     def _enough(self, name: str, alternative: Persistence) -> int:
         """With very heavy tails a few draws can dominate the average, and then more are taken."""
         if name not in self._counts:
-            factor, error = self._bayes_factor(name, alternative, _CURVES)
+            usual, most = _CURVES[name]
+            factor, error = self._bayes_factor(name, alternative, usual)
             precise = error < _PRECISE * self._engine.layout.cost * factor or factor < DECISIVE
-            self._counts[name] = _CURVES if precise else _MOST_CURVES
+            self._counts[name] = usual if precise else most
         return self._counts[name]
 
     def _bayes_factor(self, name: str, alternative: Persistence, count: int) -> Figure:

@@ -6,6 +6,7 @@ has been.
 """
 
 import math
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 from scipy.optimize import minimize
@@ -18,7 +19,9 @@ from bayes_ur.models.fast.coordinates import VALUE
 from bayes_ur.models.fast.layout import Layout, first_place
 from bayes_ur.models.persistence import stretch
 
-_NEGLIGIBLE = 40.0  # a fall in the log density
+_NEGLIGIBLE, _SPARSE = 25.0, 4  # after this fall in the log density, only one node in so many is kept
+_THREADS = 4  # as many as the usual chains
+_SEARCH = {"gtol": 0.1, "ftol": 0, "maxfun": 60}  # for a mode, in units of the draws' sds. A rough one serves.
 _BULK = (0.1, 0.9)
 
 
@@ -34,21 +37,27 @@ def follow(layout: Layout, draws: Draws, followed: Draws, name: str, lowest: flo
     flat, position, slots = layout.flattened(name, lowest), first_place(layout.slots[name]), layout.slots
     nodes, points = nodes_for(distance(draws)), flat.points(followed)
     narrowed = name == "pacf" and len(layout.inputs.rho_table) > 0
-    path = _path(flat, points if followed is draws else flat.points(draws), position, distance(draws), nodes, narrowed)
-    at_draws = np.column_stack([np.interp(distance(followed), nodes, moves) for moves in path.T])
-    logs, stretches = np.empty((2, len(nodes), followed.count))
-    for at, (node, offset) in enumerate(zip(nodes, path, strict=True)):
-        moved = points - at_draws + offset
+    fair = points if followed is draws else flat.points(draws)
+    nodes, path = _path(flat, fair, position, distance(draws), nodes, narrowed)
+    own = points - np.column_stack([np.interp(distance(followed), nodes, moves) for moves in path.T])
+
+    def at_node(node: float, offset: Floats) -> tuple[Floats, Floats]:
+        moved = own + offset
         moved[:, position] = logit(node)
         values, natural = flat.evaluate(moved, VALUE)
-        logs[at] = values - math.log(node * (1 - node))
         later = natural[:, slots.get("pacf", slice(0))][:, 1:]
-        stretches[at] = stretch(later, np.maximum(natural[:, slots["theta"]], 1e-12 - 1) if "theta" in slots else 0)
+        theta = np.maximum(natural[:, slots["theta"]], 1e-12 - 1) if "theta" in slots else 0
+        return values - math.log(node * (1 - node)), stretch(later, theta)
+
+    with ThreadPoolExecutor(_THREADS) as threads:  # a kernel runs without Python's lock
+        logs, stretches = np.stack(list(threads.map(at_node, nodes, path)), axis=1)
     return LikelihoodCurves(top - lowest, nodes, logs, stretches)
 
 
-def _path(flat: Layout, points: Floats, position: int, distance: Floats, nodes: Floats, narrowed: bool) -> Floats:
-    """How far the other coordinates have moved at each node.
+def _path(
+    flat: Layout, points: Floats, position: int, distance: Floats, nodes: Floats, narrowed: bool
+) -> tuple[Floats, Floats]:
+    """The nodes that matter, and how far the other coordinates have moved at each.
 
     In the draws' bulk they follow their regression on the distance, and outside it their conditional mode. Where a
     prior on ρ has `narrowed` the draws, that regression would hold ρ still, so the modes set the bulk's slopes too.
@@ -65,20 +74,23 @@ def _path(flat: Layout, points: Floats, position: int, distance: Floats, nodes: 
             (value,), (gradient,) = flat.evaluate((start + spread * steps)[None])
             return (-value, -gradient * spread) if np.isfinite(value + gradient.sum()) else (1e300, 0 * steps)
 
-        found = minimize(loss, np.zeros(len(start)), jac=True, method="L-BFGS-B", options={"gtol": 0.03, "ftol": 0})
+        found = minimize(loss, np.zeros(len(start)), jac=True, method="L-BFGS-B", options=_SEARCH)
         return start + spread * found.x, -found.fun
 
     if narrowed:
         ends = [peak(points.mean(axis=0), end)[0] for end in (near, far)]
         slopes = np.where(spread > 0, ends[1] - ends[0], 0) / (far - near + 1e-300)
     path = np.outer(np.clip(nodes, near, far) - distance.mean(), slopes)
+    kept = np.ones(len(nodes), dtype=bool)
     for end, outside in ((near, np.flatnonzero(nodes < near)[::-1]), (far, np.flatnonzero(nodes > far))):
         anchor, height = peak(points.mean(axis=0) + (end - distance.mean()) * slopes, end)
         mode, last, fall = anchor, end, 0.0
         for at in outside:
-            if abs(nodes[at] - last) > 0.2 * distance.std() and (nodes[at] < end or fall < _NEGLIGIBLE):
+            if nodes[at] > end and fall > _NEGLIGIBLE:
+                kept[at] = (len(nodes) - 1 - at) % _SPARSE == 0
+            elif abs(nodes[at] - last) > 0.2 * distance.std():
                 last = nodes[at]
                 mode, found = peak(mode, last)
                 fall = height - found
             path[at] += mode - anchor
-    return path
+    return nodes[kept], path[kept]

@@ -24,8 +24,8 @@ from bayes_ur.models.fast.priors import back_to_bounded, bounded_parameters
 
 
 @jit
-def log_density(point: Floats, data: Floats, gradient: Floats, natural: Floats, _: int) -> float:
-    """The log density at `point`. Fills `gradient`, and `natural` with φ, the coefficients, σ, ν and the gaps."""
+def log_density(point: Floats, data: Floats, gradient: Floats, natural: Floats, wanted: int) -> float:
+    """The log density at `point`. As far as `wanted`, fills `natural` with the parameters, and `gradient`."""
     constants, at, laws, head, lags, gaps, nu_table, basis = unpack(data)[:8]
     total, own = bounded_parameters(point, laws, nu_table, gradient, natural)
     order, terms, scale, nu = constants.order, at.sigma - at.terms, at.sigma, own.values[NU]
@@ -51,8 +51,12 @@ def log_density(point: Floats, data: Floats, gradient: Floats, natural: Floats, 
     missing, scores = coordinates.gap_values(point[first_gap:], gaps), np.zeros(n if len(gaps) or nu < math.inf else 0)
     for i in range(len(gaps)):
         natural[first_gap + i] = missing[i]
+    if wanted == coordinates.PARAMETERS:
+        return math.nan
     _add_gaps(missing, gaps, filters, weights, sigma, scores)
     likelihood, by_errors, by_nu = _likelihood(errors, scores, basis, order, n - order, nu)
+    if wanted == coordinates.VALUE:
+        return total + likelihood
 
     # From here on, by_x is the derivative of the log density with respect to x.
     by_filters, by_weights = _by_gaps(missing, gaps, filters, weights, sigma, scores, gradient[first_gap:])

@@ -89,7 +89,7 @@ class Estimates(SampledSeries):
         if by_prior:
             text = "The prior's density at 1 is infinite or zero, so whether the interval holds 1 is no evidence."
             notes += (Note(text, "prior_at_one"),)
-        if close_call:
+        if close_call and not self.diagnostics.failed:
             notes += (
                 Note(f"Whether {method} holds 1 is a close call: another seed may differ.", "close_call", method),
             )

@@ -1,0 +1,94 @@
+"""How long NUTS runs, where it starts, and when it gives up. Costs are counted in gradients, never in seconds."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.signal import lfilter
+
+import bayes_ur as bu
+from bayes_ur.core.errors import FailedRun
+from bayes_ur.core.notes import codes
+from bayes_ur.core.pacf import ar_to_pacf, damped_pacf, largest_root, pacf_to_ar
+from bayes_ur.models.compatibility import arviz as az
+from bayes_ur.models.diagnostics import diagnose, sampler_doubts
+
+SHORT = {"robust": True, "draws": 300, "chains": 2, "seed": 1}
+
+
+def ar(seed):
+    return pd.Series(lfilter([1], [1, -0.8], np.random.default_rng(seed).standard_normal(80)))
+
+
+def changed(y, positions, value):
+    return y.mask(y.index.isin(positions), value)
+
+
+def assert_alike(post, other):
+    """Much the same posterior, at no great cost."""
+    steps, usual = (float(each.idata["sample_stats"]["n_steps"].mean()) for each in (post, other))
+    assert steps < 3 * usual
+    assert not post.diagnostics.failed
+    # A few values less move the mean by up to half an sd, and four Monte Carlo errors at ESS 150 come to another half.
+    assert post.draws("rho").mean() == pytest.approx(other.draws("rho").mean(), abs=other.draws("rho").std())
+
+
+@pytest.fixture(scope="module")
+def clean():
+    return bu.fit(ar(2), **SHORT)
+
+
+@pytest.mark.parametrize("positions", [[0], [1], [2], [40, 41], [78], [79]], ids=str)
+def test_a_wild_value_anywhere_is_a_recording_error(clean, positions):
+    post = bu.fit(changed(ar(2), positions, 1e4), **SHORT)
+    assert_alike(post, clean)
+    assert (post.recording_errors()["probability"].iloc[positions] > 0.99).all()
+
+
+def test_a_high_order_with_gaps_starts_well():
+    gapped = changed(ar(4), [1, 20, 21, 50, 78], np.nan)
+    assert_alike(bu.fit(gapped, order=12, missing="span", **SHORT), bu.fit(ar(4), order=12, **SHORT))
+
+
+def test_damping_keeps_a_stationary_process_and_shrinks_every_root_of_another():
+    stationary, roots = np.array([1.2, -0.4, 0.1]), np.array([-1.6, 0.8, 0.4])
+    assert damped_pacf(stationary, 0.99) == pytest.approx(ar_to_pacf(stationary))
+    damped = pacf_to_ar(damped_pacf(-np.poly(roots)[1:], 0.9))
+    assert largest_root(damped) == pytest.approx(0.9)
+    assert damped == pytest.approx(-np.poly(roots * 0.9 / 1.6)[1:])
+
+
+def test_a_seasonal_series_is_stopped_with_a_way_out_that_works(clean):
+    y = ar(2) + np.tile([50, 0, -30, -20], 20)
+    with pytest.raises(FailedRun, match="seasonal=True"):
+        bu.fit(y, **SHORT | {"chains": 4})
+    assert_alike(bu.fit(y, seasonal=4, **SHORT), clean)
+
+
+def test_a_price_that_was_fixed_for_years_is_stopped_with_its_dates():
+    steps = np.random.default_rng(1).standard_normal(160) * (np.arange(160) >= 50)
+    steps[[12, 30]] = 0.2
+    price = pd.Series(20 + np.cumsum(steps), pd.period_range("1960Q1", periods=160, freq="Q"))
+    with pytest.raises(FailedRun, match=r"ties: 47 of its changes .* from 1967-?Q3 to 1972-?Q2"):
+        bu.fit(price, robust=True, seed=1)
+
+
+def test_a_default_run_goes_on_until_rho_has_a_thousand_effective_draws():
+    y = bu.datasets.nelson_plosser()["velocity"]  # whose draws of ρ are worth under a half each
+    post = bu.fit(y, order=3, trend="ct", robust=True, chains=1, seed=1)
+    assert post.diagnostics.draws > 1000
+    assert float(az.ess(post.idata, var_names=["rho"])["rho"]) >= 1000
+    fixed = bu.fit(y, order=3, trend="ct", robust=True, chains=1, draws=200, seed=1)
+    assert np.array_equal(fixed.draws("rho"), post.draws("rho")[:200])  # so its pauses changed nothing
+
+
+@pytest.mark.parametrize(
+    ("apart", "diverging", "too_deep", "failed"),
+    [(0, 0.02, 0.1, False), (3, 0, 0, True), (0, 0.2, 0, True), (0, 0, 0.7, True)],
+)
+def test_only_a_grave_fault_makes_a_failed_run(apart, diverging, too_deep, failed):
+    draws = np.random.default_rng(1).standard_normal((2, 100)) + np.array([[0], [apart]])
+    statistics = {
+        "diverging": np.arange(200) < 200 * diverging,
+        "reached_max_treedepth": np.arange(200) < 200 * too_deep,
+    }
+    assert ("failed_run" in codes(sampler_doubts(diagnose([draws], statistics), "bayes_robust"))) == failed
