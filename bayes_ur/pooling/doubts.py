@@ -117,7 +117,7 @@ def _remaining_correlation(panel: Panel, posterior: xr.Dataset) -> Iterator[Doub
         yield Doubt(
             f"Much correlation remains among the shocks after one common factor, most of all between "
             f"{panel.names[first]} and {panel.names[second]} ({correlation[first, second]:.2f}). The series hold less "
-            f"independent evidence than the model believes, so the typical ρ's interval may need to be "
+            f"independent evidence than the model believes, so the posterior's interval may need to be "
             f"{np.sqrt(inflation):.1f} times as long.",
             "remaining_correlation",
         )
