@@ -63,7 +63,8 @@ def read() -> None:
 def analyse() -> None:
     """Run each analysis, with its picture, and load what it saves."""
     assert "--trend" in command("fit --help")
-    command(f"compare {GNP} --methods all --plot compare.png --report compare.html")
+    command("study --like nile --root 0.9 --methods recommended --replications 2 --seed 1")
+    command(f"compare {GNP} --methods all --explain --plot compare.png --report compare.html")
     command("compare monthly.csv --column UNRATE --column GS10 --methods rlrt,chr --format latex --plot many.pdf")
     command("rolling monthly.csv --column UNRATE --window 240 --step 120 --plot rolling.svg")
     command("periods deflators --column pce --growth --at 1984 --seed 1 --plot periods.png --report periods.html")

@@ -163,7 +163,8 @@ def length(_: str, repeats: int) -> None:
 
     series = [bu.simulate(bu.Design(root=0.99, n=n, errors="t5"), seed=1) for n in (20_000, 2_000)]
     for function, registry in ((bu.interval, INTERVALS), (bu.unit_root_test, TESTS)):
-        for method in (name for name, entry in registry.items() if entry.longest >= 20_000 and name != "bayes_robust"):
+        quick = registry.keys() - {"bayes_robust", "recommended"}
+        for method in (name for name, entry in registry.items() if entry.longest >= 20_000 and name in quick):
             long, short = (partial(seconds, partial(function, y, method=method, trend="ct", seed=1)) for y in series)
             short()
             report(f"{function.__name__} {method}", long, short, "<= 15", "s", repeats)

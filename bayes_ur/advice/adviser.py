@@ -82,7 +82,7 @@ def advise(sample: Sample, candidates: Sequence[Candidate]) -> Advice:
     if chosen.robust and chosen.posterior:
         found = _widened(sample, found, chosen.posterior.misreadings)
     elif defeated:
-        cause = defeated[0].defeat
+        cause = finding_of(defeated[0].defeat)
         text = f"{cause} So the answer is that of {found.method}."
         found = replace(found, notes=(Doubt(text, code_of(cause), _about(cause), finding=cause), *found.notes))
     if not chosen.robust:
@@ -92,6 +92,11 @@ def advise(sample: Sample, candidates: Sequence[Candidate]) -> Advice:
         faults = [Note(doubt, doubt.code, doubt.about, **doubt.facts) for doubt in doubts if doubt.code not in said]
         found = replace(found, notes=(*found.notes, *faults))
     return Advice(replace(found, method=NAME, options={"based_on": found.method, **found.options}), lead)
+
+
+def finding_of(note: str) -> str:
+    """The note as a screen or a fit gave it, before the adviser added to it."""
+    return note.facts.get("finding", note) if isinstance(note, Note) else note
 
 
 def _about(note: str) -> str:

@@ -14,10 +14,11 @@ IN_A_COMPARISON = "the method bayes_robust"
 ELSEWHERE = 'the interval of method="recommended"'
 
 
-def with_remedies(notes: Iterable[str], sample: Sample, robust: str = ELSEWHERE) -> tuple[str, ...]:
+def with_remedies(notes: Iterable[str], sample: Sample, robust: str = ELSEWHERE, lead: str = "") -> tuple[str, ...]:
     """The notes on one result, with a remedy after each doubt that has one.
 
     `robust` says how to ask for the robust posterior. It is empty if that has been tried, or does not apply.
+    `lead` names the method that gave the result, which is then not offered.
     """
     notes = tuple(notes)
     found = codes(notes)
@@ -29,25 +30,21 @@ def with_remedies(notes: Iterable[str], sample: Sample, robust: str = ELSEWHERE)
     def advised(note: str) -> str:
         if not isinstance(note, Note) or note in sample.notes:
             return note
-        remedy = _remedy(note, sample, found, robust)
+        remedy = _remedy(note, sample, found, robust, lead)
         facts = {"finding": note} | note.facts
         return type(note)(f"{note} {remedy}", note.code, note.about, **facts) if remedy else note
 
     return tuple(map(advised, notes))
 
 
-def finding_of(note: str) -> str:
-    """The note as a screen or a fit gave it, before the adviser added to it."""
-    return note.facts.get("finding", note) if isinstance(note, Note) else note
-
-
-def _remedy(note: Note, sample: Sample, found: set[str], robust: str) -> str:
+def _remedy(note: Note, sample: Sample, found: set[str], robust: str, lead: str) -> str:
     """`found` holds the codes of all the notes on the result."""
     allows = f"Use {robust}, which allows for it." if robust else ""
     otherwise = f", or {robust}" if robust else ""
     match note.code:
         case "explosive":
-            return "Take logs if it grows exponentially. Otherwise use grid_bootstrap, whose range goes beyond 1."
+            beyond = " Otherwise use grid_bootstrap, whose range goes beyond 1." * (lead != "grid_bootstrap")
+            return f"Take logs if it grows exponentially.{beyond}"
         case "twice_integrated":
             return "Analyse the differences (--diff), unless the trend bends sharply, which needs a slope break."
         case "unit_cycle":
@@ -67,7 +64,7 @@ def _remedy(note: Note, sample: Sample, found: set[str], robust: str) -> str:
         case "lasting_bend" if sample.trend != "ctt" and not found & {"bent_trend", "omitted_trend", "likely_break"}:
             return 'Try trend="{0}" (--trend {0}).'.format(sample.trend + "t")
         case "weak_spot" | "calm_spell" if isinstance(note, Doubt):
-            return "Report the recommended interval, which allows for that."
+            return allows or "Report the recommended interval, which allows for that."
         case "far_start":
             return allows or "grid_bootstrap does not depend on the start."
         case "moving_average" if robust == ELSEWHERE:

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
-from bayes_ur.advice.adviser import NAME, Advice, Candidate, advise
-from bayes_ur.advice.remedies import IN_A_COMPARISON, finding_of, with_remedies
+from bayes_ur.advice.adviser import NAME, Advice, Candidate, advise, finding_of
+from bayes_ur.advice.remedies import IN_A_COMPARISON, with_remedies
 from bayes_ur.comparison.method import Method
 from bayes_ur.comparison.notes import attributed, prefixed
 from bayes_ur.comparison.plan import Plan, Row
@@ -75,7 +75,8 @@ class Compared:
         candidates = [self.candidate(row) for row in self.rows]
         found, lead = advise(self.sample, candidates)
         robust = "" if any(candidate.robust for candidate in candidates) else IN_A_COMPARISON
-        return Advice(replace(found, notes=with_remedies(found.notes, self.sample, robust)), lead)
+        notes = with_remedies(found.notes, self.sample, robust, found.options.get("based_on", ""))
+        return Advice(replace(found, notes=notes), lead)
 
     @property
     def recommended(self) -> Interval:

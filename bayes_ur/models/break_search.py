@@ -70,7 +70,7 @@ def searched_breaks(sample: Sample) -> tuple[Note, ...]:
     text = (
         f"The {subject} may have changed{again} (probability {_chance(shown.probability)}, from a prior of {prior:.2f}"
         f"{unless}), most likely in {listed(dates)}. Around that, ρ would be {format_rho(rho.estimate)} "
-        f"[{format_rho(rho.lower)}, {format_rho(rho.upper)}]."
+        f"[{format_rho(rho.lower)}, {format_rho(rho.upper)}] (95%)."
     )
     return (Doubt(text, "likely_break", sample.name, rho=rho.estimate, **facts),)
 

@@ -1,5 +1,6 @@
 """What the adviser decides. Where only its choice is at stake, real rows get made-up ends and notes."""
 
+import json
 import math
 from dataclasses import replace
 
@@ -10,8 +11,8 @@ from hypothesis import strategies as st
 from scipy.signal import lfilter
 
 import bayes_ur as bu
+from bayes_ur.advice.adviser import finding_of
 from bayes_ur.advice.answer import caveats, half_life, verdict
-from bayes_ur.advice.remedies import finding_of
 from bayes_ur.comparison.views import explanation
 from bayes_ur.core.notes import Doubt, Note, codes
 from bayes_ur.core.records.traits import Traits
@@ -68,7 +69,7 @@ def test_the_answer_comes_before_its_doubts_and_the_table_and_is_short(default_t
 
 def test_an_interval_above_one_does_not_look_like_one_below_it(default_table):
     (table,) = showing(default_table, rlrt=[(0.5, 0.9)], chr=[(0.9, 1)], grid_bootstrap=[(1.01, 1.1)]).view().blocks
-    assert [row[3] for row in table.rows] == ["below", "holds", "above"]
+    assert [row[3].split()[0] for row in table.rows] == ["below", "holds", "above"]
 
 
 @pytest.mark.parametrize("code", ["ties", "failed_run"])
@@ -152,3 +153,15 @@ def test_the_textbook_interval_has_no_say(real_gnp):
 def test_a_series_too_short_for_the_checks_is_still_explained(real_gnp):
     table = bu.compare(real_gnp.iloc[:15], methods="rlrt", order=1)
     assert (table.checks.made, len(table.guidance)) == (False, 1)
+
+
+def test_daily_data_get_enough_digits(default_table):
+    found = replace(default_table["rlrt"], estimate=0.99921, lower=0.99862, upper=1.0017, pieces=((0.99862, 1.0017),))
+    assert found.format() == "0.9992 [0.9986, 1.0017]"
+
+
+def test_the_command_explains_on_request(command):
+    line = "compare nelson-plosser --column real_gnp --trend ct --methods rlrt,chr --seed 1"
+    (first, *_) = json.loads(command(line + " --format json")[1])["results"][0]["guidance"]
+    assert (first in command(line)[1], first in command(line + " --explain")[1]) == (False, True)
+    assert command(line + " --explain --format csv")[0] == 2

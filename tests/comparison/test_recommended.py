@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import bayes_ur as bu
-from bayes_ur.advice.remedies import finding_of
+from bayes_ur.advice.adviser import finding_of
 from bayes_ur.core.notes import codes
 
 SHORT = {"draws": 300, "tune": 200, "chains": 2}

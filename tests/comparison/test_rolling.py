@@ -74,3 +74,13 @@ def test_the_band_is_the_intervals(real_gnp):
 def test_bad_arguments_are_refused(real_gnp, arguments, cause):
     with pytest.raises(bu.InputError, match=cause):
         bu.rolling(real_gnp, **arguments)
+
+
+def test_explosive_windows_are_counted_and_marked_apart():
+    calm = bu.simulate(bu.Design(root=0.5, n=120), seed=1)
+    y = np.r_[calm, 5 + bu.simulate(bu.Design(root=1.08, n=60, start=5), seed=1)]
+    windows = bu.rolling(y, window=60, step=60, order=1)
+    assert [1 in interval for interval in windows["rlrt"]] == [False, False, True]
+    assert "in 0 of 2 windows" in repr(windows)
+    marks = {line.get_label(): list(line.get_xdata()) for line in windows.plot().axes[1].lines}
+    assert marks["explosive (1)"] == [179]

@@ -54,7 +54,7 @@ def cause(doubt: Note) -> str:
 
 
 def resisting(compared: Compared, trait: Traits) -> list[Row]:
-    """The sound rows whose methods have this trait. One that a doubt of its own impugns is left out."""
+    """The sound rows whose methods have this trait. One that another finding impugns is left out."""
     return [row for row in compared.rows if trait and trait in row.traits and _is_sound(compared, row)]
 
 
@@ -72,8 +72,7 @@ def evidence(compared: Compared) -> dict[str, str]:
 
 
 def _is_sound(compared: Compared, row: Row) -> bool:
-    candidate = compared.candidate(row)
-    return candidate.valid and not candidate.defeat and "skewness" not in codes(candidate.interval.notes)
+    return row is compared.lead or (compared.candidate(row).valid and not compared.doubts_beside(row))
 
 
 def _lead(compared: Compared) -> Iterator[str]:
@@ -103,8 +102,8 @@ def _residuals(compared: Compared) -> Iterator[str]:
         yield f"The least-squares residuals show no {listed(list(_HARM)).replace(' and ', ' or ')}."
     for fault in compared.checks.found:
         trait, harm = _HARM[fault]
-        spared = f" {_do(rows, 'allow')} for it." if (rows := resisting(compared, trait)) else ""
-        yield f"The least-squares residuals show {fault} ({evidence(compared)[fault]}). {harm}{spared}"
+        spared = f" {_do(rows, 'allow')} for that." if (rows := resisting(compared, trait)) else ""
+        yield f"{fault.capitalize()} in the least-squares residuals ({evidence(compared)[fault]}). {harm}{spared}"
 
 
 def _differences(compared: Compared) -> Iterator[str]:
@@ -120,10 +119,10 @@ def _differences(compared: Compared) -> Iterator[str]:
         yield f"The largest root, the target of {_labels(roots)}, is another quantity than ρ; they meet only at 1."
     if any(Traits.INVALID_NEAR_ONE in row.traits and row.interval.upper < 1 for row in compared.rows):
         yield "The textbook interval excludes 1, as it does far too often when there is a unit root."
-    if len({1 in row.interval for row in sound}) > 1:
+    if len({1 in row.interval for row in sound}) > 1 and not (compared.findings or compared.checks.found):
         yield (
-            "The methods differ on the unit root. Besides the faults that they allow for, they use the first values "
-            "and correct the bias near 1 in different ways, and a posterior also rests on its prior."
+            "The residuals do not explain why the methods differ on the unit root. They use the first values and "
+            "correct the bias near 1 in different ways, and a posterior also rests on its prior."
         )
 
 

@@ -56,7 +56,7 @@ def comparison(compared: Compared, *, explain: bool = False) -> View:
 def other_notes(compared: Compared) -> list[str]:
     """The notes that do not bear on the answer, and that no row has said."""
     said = compared.recommended.notes
-    skip = _SAID | (codes(said) & {"slow_tail"})
+    skip = _SAID | (codes(said) & {"slow_tail"}) | ({"weak_spot"} if "skew" in codes(said) else set())
     return [note for note in _unsaid(compared.notes, skip) if not any(note.endswith(each) for each in said)]
 
 
@@ -71,14 +71,15 @@ def interval_table(compared: Compared, columns: Sequence[str], more: str) -> Tab
     for row in compared.rows:
         words = {"kind": row.interval.kind, "approach": INTERVALS[row.method.name].summary}
         mark = LEAD_MARK if row is lead else DOUBT_MARK * bool(doubts.get(row.label))
-        rows.append([marked(row.interval), *_numbers_or_reason(row, mark, *(words[column] for column in columns))])
+        cells = _numbers_or_reason(row, *(words[column] for column in columns), mark=mark)
+        rows.append([marked(row.interval), *cells])
     causes = list(dict.fromkeys(explanation.cause(doubt) for found in doubts.values() for doubt in found))
     key = [
         root_note(compared.rows),
         f"{LEAD_MARK} The answer rests on this row." * (lead is not None),
         f"{DOUBT_MARK} In doubt for {listed(causes)}: {more}." * bool(causes),
     ]
-    headings = ["method", "estimate", f"{percent(compared.plan.level)} interval", "against 1", "", *columns]
+    headings = ["method", "estimate", f"{percent(compared.plan.level)} interval", "against 1", *columns]
     return Table(headings, rows, ["estimate"], key)
 
 
@@ -234,8 +235,9 @@ def _unsaid(notes: Iterable[str], said: Set[str] = _SAID) -> list[str]:
     return [note for note in notes if code_of(note) not in said]
 
 
-def _numbers_or_reason(row: Row, *more: str) -> list[str]:
-    return [row.reason] if row.reason else [*numbers(row.interval), *more]
+def _numbers_or_reason(row: Row, *more: str, mark: str = "") -> list[str]:
+    estimate, pieces, side = numbers(row.interval)
+    return [row.reason] if row.reason else [estimate, pieces, f"{side} {mark}".strip(), *more]
 
 
 def kinds(rows: Iterable[Row]) -> str:

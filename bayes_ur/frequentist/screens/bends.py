@@ -32,7 +32,7 @@ def bent_trend(sample: Sample) -> tuple[Doubt, ...]:
     around = rlrt_interval(with_terms(sample, replace(sample.terms, trend="ctt")), level=0.95)
     text = (
         f"The trend of {sample.name} seems to bend {'upwards' if rises else 'downwards'}. Around a quadratic trend, "
-        f"rlrt gives {around.format()}."
+        f"rlrt gives {around.format()} (95%)."
     )
     return (Doubt(text, "bent_trend", sample.name, rises=rises, rho=around.estimate),)
 

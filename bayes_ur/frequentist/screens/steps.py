@@ -40,7 +40,7 @@ def step_doubts(sample: Sample) -> tuple[Doubt, ...]:
         if around := around_steps(sample, chosen):
             text = (
                 f"{describe_steps(sample, chosen)} That pushes ρ towards 1: with a break there, rlrt gives "
-                f"{around.format()}."
+                f"{around.format()} (95%)."
             )
             return (Doubt(text, "likely_break", sample.name, rho=around.estimate, **step_facts(sample, chosen)),)
     return ()

@@ -35,7 +35,7 @@ def overlooked_steps(sample: Sample, prior: BreakPrior) -> tuple[Doubt, ...]:
             text = (
                 f"{describe_steps(sample, chosen)} The search cannot put a break there, since each regime must hold "
                 f"{regime} periods (the shortest_regime of a BreakPrior), so it overstates ρ. With that break, rlrt "
-                f"gives {around.format()}."
+                f"gives {around.format()} (95%)."
             )
             return (Doubt(text, "step_near_end", sample.name, rho=around.estimate, **step_facts(sample, chosen)),)
     if huge := [step for step in steps if step.size > _BEYOND * prior.shift_sd and step not in at_ends]:

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy.signal import lfilter
 
@@ -16,6 +17,8 @@ from bayes_ur.models.break_search import searched_breaks
 from bayes_ur.models.breaks.doubts import overlooked_steps
 
 TIME = np.arange(200)
+SHARED = Path(__file__).parents[4] / "shared" / "data"
+needs_shared = pytest.mark.skipif(not SHARED.exists(), reason="../shared/data is absent")
 
 
 def ar(n, rho, seed=0):
@@ -68,18 +71,17 @@ def test_a_suspected_break_is_searched_for_as_a_user_would():
     assert doubt.facts["probability"] == pytest.approx(full.probability, abs=0.05)
 
 
-def test_the_search_says_when_the_order_decides(temperature):
-    sample = make_sample(temperature, trend="ct")
+@needs_shared
+def test_the_search_says_when_the_order_decides():
+    sample = make_sample(bu.read_series(SHARED / "more_downloads/nasa_gistemp_years_by_months.csv", "J-D"), trend="ct")
     (note,) = searched_breaks(sample)
-    assert break_doubts(sample)
     assert (note.code, isinstance(note, Doubt)) == ("possible_break", False)
     assert note.facts["by_order"][1] > 0.9 > note.facts["prior"] > note.facts["by_order"][4]
 
 
-@pytest.fixture
-def temperature():
-    """NASA's global temperature, which may not be redistributed."""
-    path = Path(__file__).parents[4] / "shared/data/more_downloads/nasa_gistemp_years_by_months.csv"
-    if not path.exists():
-        pytest.skip("../shared/data is absent")
-    return bu.read_series(path, "J-D")
+@needs_shared
+def test_a_suspicion_that_the_search_does_not_bear_out_is_dropped():
+    months = pd.read_csv(SHARED / "applied/fred_md_all_series.csv")["BAA"].to_numpy()[1:]
+    sample = make_sample(months[14:780:3])  # the last month of each quarter from 1960 to 2023
+    assert break_doubts(sample)
+    assert not searched_breaks(sample)
