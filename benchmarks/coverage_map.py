@@ -60,14 +60,14 @@ class MapPart(NamedTuple):
 
 
 PARTS = {
-    "robust": MapPart(USUAL, ROBUST, 100),
+    "robust": MapPart(USUAL, ROBUST, 200),
     "plain": MapPart(USUAL, PLAIN, 300),
     "closed_form": MapPart(USUAL, CLOSED_FORM, 1000),
     "bootstrap": MapPart(USUAL, BOOTSTRAP, 200),
-    "robust_hard": MapPart(HARD, ROBUST, 100),
+    "robust_hard": MapPart(HARD, ROBUST, 200),
     "others_hard": MapPart(HARD, PLAIN + BOOTSTRAP, 100),
     "closed_form_hard": MapPart(HARD, CLOSED_FORM, 500),
-    "robust_bent": MapPart(BENT, ROBUST, 100, "ct"),
+    "robust_bent": MapPart(BENT, ROBUST, 200, "ct"),
     "others_bent": MapPart(BENT, PLAIN + BOOTSTRAP, 100, "ct"),
     "closed_form_bent": MapPart(BENT, CLOSED_FORM, 500, "ct"),
     "gaps": MapPart(WITH_GAPS, [ROBUST[1], PLAIN[0], CLOSED_FORM[0]], 200),

@@ -2,9 +2,10 @@
 
     python benchmarks/speed.py [PART ...] [--repeats N] [--baseline SCRIPT]
 
-The parts are sampling, growth, gaps, process, start, interval and length.
+The parts are sampling, growth, gaps, awkward, views, process, start, interval and length.
 
-Each figure is the median over the repeats. Python's bytecode cache is on for both sides.
+Each figure is the median over the repeats, of which quick work gets three times as many. Python's bytecode cache is on
+for both sides.
 """
 
 import argparse
@@ -17,15 +18,19 @@ import tempfile
 import time
 import warnings
 from collections.abc import Callable
-from functools import partial
+from contextlib import suppress
+from functools import cache, partial
 from pathlib import Path
 from statistics import median
+from typing import Any
 
 Measure = Callable[[], float]
 
 ENVIRONMENT = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
 COMMAND = ["-m", "bayes_ur"]
 COMPARE = [*COMMAND, "compare", "nelson-plosser", "--column", "real_gnp", "--trend", "ct", "--seed", "1"]
+# Ten years of the 10-year Treasury yield, as FRED exports DGS10. The project does not hold this file.
+DAILY = Path(__file__).parents[2] / "shared" / "data" / "downloads" / "fred_new_dgs10_daily.csv"
 FIT_ALL = """
 import json, sys, time, warnings
 import bayes_ur as bu
@@ -35,10 +40,10 @@ fit, series, robust = bu.fit, bu.datasets.nelson_plosser(), sys.argv[1] == "robu
 began = time.perf_counter()
 fits = [fit(series[name], order=3, trend="ct", robust=robust, seed=1) for name in series]
 names = ("rho",) if robust else ("rho", "nu")
-draws = sum(min(float(arviz.ess(post.idata, var_names=[name])[name]) for name in names) for post in fits)
-rate = draws / (time.perf_counter() - began)
+sizes = [min(float(arviz.ess(post.idata, var_names=[name])[name]) for name in names) for post in fits]
+rate = sum(sizes) / (time.perf_counter() - began)
 r_hat, divergences = (max(getattr(post.diagnostics, name) for post in fits) for name in ("r_hat", "divergences"))
-print(f"At worst, R-hat {r_hat:.4f}, {divergences} divergences, ESS {min(p.diagnostics.ess_bulk for p in fits):.0f}")
+print(f"At worst, R-hat {r_hat:.4f}, {divergences} divergences, ESS {min(sizes):.0f}")
 print(json.dumps({"ess_per_second": rate}))
 """
 GROWTH = """
@@ -47,8 +52,8 @@ import bayes_ur as bu
 warnings.simplefilter("ignore")
 def work(n):
     y = bu.simulate(bu.Design(root=0.9, n=n, errors="t5"), seed=1)
-    bu.fit(y, order=3, robust=True, draws=150, tune=150, chains=2, seed=1)
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    bu.fit(y, order=3, robust=True, seed=1).interval()
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
 work(50)
 began = time.perf_counter()
 peak = work(int(sys.argv[1]))
@@ -71,6 +76,11 @@ def seconds(work: Callable[[], object], calls: int = 1) -> float:
 def warm(*arguments: str) -> Measure:
     python(*arguments)
     return partial(seconds, partial(python, *arguments))
+
+
+@cache
+def fill_caches(baseline: str) -> None:
+    python(baseline, "real_gnp")
 
 
 def cold(*arguments: str) -> Measure:
@@ -100,16 +110,16 @@ def sampling(baseline: str, repeats: int) -> None:
 
         return measure
 
-    python(*COMPARE), python(baseline, "real_gnp")  # fills the disk caches
+    python(*COMPARE), fill_caches(baseline)
     yardsticks = [rate(baseline)() for _ in range(repeats)]
-    for model, target in {"plain": 20, "robust": 5}.items():
+    for model, target in {"plain": 20, "robust": 20}.items():
         theirs = iter(yardsticks).__next__
         report(f"{model} fit, 14 series", rate("-c", FIT_ALL, model), theirs, f">= {target}", "ESS/s", repeats)
 
 
 def growth(_: str, repeats: int) -> None:
     runs = [[tuple(map(float, python("-c", GROWTH, str(n)).split())) for _ in range(repeats)] for n in (8000, 800)]
-    for at, (measure, unit) in enumerate({"time": "s", "peak memory": "rss"}.items()):
+    for at, (measure, unit) in enumerate({"time": "s", "peak memory": "MB"}.items()):
         long, short = (iter([run[at] for run in own]).__next__ for own in runs)
         report(f"robust fit, n = 8,000 to 800: {measure}", long, short, "<= about 10", unit, repeats)
 
@@ -129,9 +139,59 @@ def gaps(_: str, repeats: int) -> None:
             report(work, fit(robust, **{how: 0.05}), fit(robust), "<= 3", "s", repeats)
 
 
+def awkward(_: str, repeats: int) -> None:
+    """Series that can trap a sampler, each against a clean one of its length and order. Some are refused."""
+    import numpy as np
+    import pandas as pd
+
+    import bayes_ur as bu
+
+    def fit(y: pd.Series, **options: Any) -> None:
+        with suppress(bu.InputError):
+            bu.fit(y, robust=True, missing="span", seed=1, **options)
+
+    y = pd.Series(np.asarray(bu.simulate(bu.Design(root=0.8, n=80), seed=1)))
+    cases = {
+        "order 12 with five gaps": (y.mask(y.index.isin([1, 20, 21, 50, 78])), 12),
+        "a wild first value": (y.mask(y.index == 0, 1e4), 3),
+        "a wild second value": (y.mask(y.index == 1, 1e4), 3),
+        "seasons left out": (y + np.tile([50, 0, -30, -20], 20), 3),
+        "a price fixed for years": (y.mask(y.index < 30, y[30]), 3),
+    }
+    for work, (series, order) in cases.items():
+        fit(series, order=order, draws=10, tune=10)  # loads the kernel and the screens
+        odd, clean = (partial(seconds, partial(fit, each, order=order)) for each in (series, y))
+        report(f"robust fit, {work}", odd, clean, "<= 4", "s", repeats)
+
+
+def views(_: str, repeats: int) -> None:
+    """The costliest export, which has every Bayes factor and every table by date, against the fit."""
+    import bayes_ur as bu
+
+    gnp, unemployment = bu.datasets.nelson_plosser()["real_gnp"], bu.datasets.fred_md()["UNRATE"]
+    bu.fit(gnp, robust=True, draws=50, seed=1).to_records()  # loads what they use
+    for y, trend, robust in ((gnp, "ct", False), (gnp, "ct", True), (unemployment, "c", True)):
+        fit = partial(bu.fit, y, order=3, trend=trend, robust=robust, seed=1)
+        work = f"{'robust' if robust else 'plain'} to_records, n = {y.count()}"
+        report(work, lambda fit=fit: seconds(fit().to_records), partial(seconds, fit), "<= 1", "s", repeats)
+
+
 def process(baseline: str, repeats: int) -> None:
-    report("compare, whole process, warm", warm(*COMPARE), warm(baseline, "real_gnp"), "<= 0.75", "s", repeats)
-    report("compare, whole process, cold", cold(*COMPARE), cold(baseline, "real_gnp"), "<= 1.5", "s", repeats)
+    python(*COMPARE), fill_caches(baseline)
+    yardsticks = [seconds(partial(python, baseline, "real_gnp")) for _ in range(repeats)]
+    commands = {
+        "real GNP": (COMPARE, 0.45),
+        "787 months": ([*COMMAND, "compare", "fred-md", "--column", "UNRATE", "--seed", "1"], 0.75),
+    }
+    if DAILY.exists():
+        commands["2,500 days"] = [*COMMAND, "compare", str(DAILY), "--seed", "1"], 1.5
+    else:
+        print(f"The daily series is left out, since there is no {DAILY}.")
+    for name, (command, target) in commands.items():
+        python(*command, "--set", "bayes_robust.draws=10", "--set", "bayes_robust.tune=10")  # compiles its screens
+        ours, theirs = partial(seconds, partial(python, *command)), iter(yardsticks).__next__
+        report(f"compare, {name}, warm", ours, theirs, f"<= {target}", "s", repeats)
+    report("compare, real GNP, cold", cold(*COMPARE), cold(baseline, "real_gnp"), "<= 1.5", "s", repeats)
 
 
 def start(_: str, repeats: int) -> None:
@@ -173,10 +233,10 @@ def length(_: str, repeats: int) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (sampling, growth, gaps, process, start, interval, length)}
+    parts = {part.__name__: part for part in (sampling, growth, gaps, awkward, views, process, start, interval, length)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=list(parts))
-    parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--repeats", type=int, default=1)
     parser.add_argument("--baseline", default=str(Path(__file__).with_name("baseline.py")))
     options = parser.parse_args()
     warnings.simplefilter("ignore")

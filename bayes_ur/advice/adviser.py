@@ -16,9 +16,7 @@ from bayes_ur.frequentist.screens.residual_checks import residual_doubts
 from bayes_ur.frequentist.screens.series import IMMUNITY, quick_doubts
 
 NAME = "recommended"
-DEFEATS = frozenset(
-    {"ties", "failed_run", "failed"}
-)  # codes of the doubts after which a method's interval is no answer
+DEFEATS = frozenset({"ties", "failed_run", "failed"})  # codes of the doubts after which an interval is no answer
 MISREADINGS = frozenset({"skew", "weak_spot", "calm_spell", "lasting_bend"})  # of the robust posterior
 
 
@@ -155,7 +153,8 @@ def _widened(sample: Sample, robust: Interval, misreadings: Sequence[Note]) -> I
             text = f"{note} So the interval spans both {robust.method} and rlrt{without}." if note is last else note
             notes.append(Note(text, note.code, note.about, finding=note, **note.facts))
     if bend:
-        notes.append(Note(f"{bend} The interval is extended to 1.", bend.code, bend.about, finding=bend, **bend.facts))
+        text = bend + " The interval is extended to 1." * all(each.upper < 1 for each in held)
+        notes.append(Note(text, bend.code, bend.about, finding=bend, **bend.facts))
     lower, upper = min(each.lower for each in held), 1.0 if bend else max(each.upper for each in held)
     settled = {"close_call"} if bend or any(1 in each for each in held[1:]) else set()
     kept = [note for note in robust.notes if code_of(note) not in MISREADINGS | settled]

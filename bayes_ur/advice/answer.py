@@ -24,7 +24,7 @@ _VERDICTS: dict[Verdict, str] = {
     "above_one": "That points to an explosive series.",
     "around_one": "Values above 1 remain possible, so stationarity is not established.",
     "cycle": "That does not make the series stationary, since it seems to have a cycle that lasts.",
-    "below_one": "That excludes a unit root, subject to the warning below.",
+    "below_one": "That excludes a unit root, subject to what follows.",
     "stationary": "Shocks die out, and the series returns to {centre}.",
 }
 # Codes of the notes that belong under the answer even where they are no doubts.

@@ -11,7 +11,7 @@ from bayes_ur.comparison.method import Method, Methods, resolve_methods
 from bayes_ur.comparison.options import IntervalOptions
 from bayes_ur.comparison.registry import INTERVALS
 from bayes_ur.core.checks import check_level, resolve_seed
-from bayes_ur.core.errors import Declined, InputError, reraise_interrupt
+from bayes_ur.core.errors import Declined, FailedRun, InputError, reraise_interrupt
 from bayes_ur.core.notes import Doubt
 from bayes_ur.core.options import pick
 from bayes_ur.core.records.interval import Estimate, Interval
@@ -99,4 +99,6 @@ class Plan:
 
 def explain(error: Exception) -> str:
     """Why something failed. A fault that is not the input's keeps its type, for whoever has to mend it."""
+    if isinstance(error, FailedRun):
+        return error.args[0]  # a comparison has its own answer to put instead
     return str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"

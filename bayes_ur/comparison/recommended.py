@@ -5,7 +5,7 @@ from typing import Unpack
 from bayes_ur.comparison.intervals import screened_interval
 from bayes_ur.comparison.method import Method, resolve_methods
 from bayes_ur.comparison.outcomes import Compared
-from bayes_ur.comparison.plan import Plan, Row
+from bayes_ur.comparison.plan import Plan, Row, explain
 from bayes_ur.comparison.registry import INTERVALS
 from bayes_ur.core.errors import FailedRun
 from bayes_ur.core.options import takes
@@ -26,7 +26,8 @@ def recommended_interval(sample: Sample, *, level: float, seed: int, **options: 
     try:
         row = Row(posterior, *screened_interval(posterior, sample, level=level, seed=seed))
     except FailedRun as error:
-        row = plan.failed(posterior, f"failed: {error}", {"n": sample.n, "order": sample.order, "trend": sample.trend})
+        model = {"n": sample.n, "order": sample.order, "trend": sample.trend}
+        row = plan.failed(posterior, f"failed: {explain(error)}", model)
     compared = Compared.of(sample, plan, [row])
     if compared.lead is None:
         compared = Compared.of(sample, plan, [*(plan.attempt(method, sample) for method in classical), row])

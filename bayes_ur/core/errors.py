@@ -22,7 +22,10 @@ class Declined(InputError):
 
 
 class FailedRun(InputError):
-    """A sampler cannot explore this series' posterior. Another method may well serve."""
+    """A sampler cannot explore this series' posterior. Its arguments say why, and then what to use instead."""
+
+    def __str__(self) -> str:
+        return " ".join(self.args)
 
 
 class InferenceWarning(UserWarning):

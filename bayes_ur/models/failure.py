@@ -6,7 +6,7 @@ from bayes_ur.core.notes import codes
 from bayes_ur.core.sample import Sample
 from bayes_ur.frequentist.screens.series import series_doubts
 
-_CLASSICAL = "use rlrt, chr or grid_bootstrap"
+INSTEAD = "The methods rlrt, chr and grid_bootstrap need no sampler."
 _LONG_STANDSTILL, _MANY_TIES = 6, 0.15  # periods in a row without a change, and a share of all the changes
 _FEW_PER_LAG = 8  # observations
 # The findings on a series that can defeat a sampler, by their notes' codes, the likeliest first.
@@ -37,5 +37,5 @@ def likely_cause(sample: Sample) -> str:
     elif sample.n < _FEW_PER_LAG * sample.order:
         cause = f"{sample.order} lags are too many for its {sample.n} values. Lower the order"
     else:
-        cause = "the model does not suit it. Look for a break or a spell with hardly any change, try another order"
-    return f"The likely cause is that {cause}, or {_CLASSICAL}."
+        cause = "the model does not suit it. Look for a break or a spell with hardly any change, or try another order"
+    return f"The likely cause is that {cause}."

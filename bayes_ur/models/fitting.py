@@ -18,7 +18,7 @@ from bayes_ur.frequentist.screens.explosive import robust_fit
 from bayes_ur.frequentist.screens.residual_checks import residual_doubts
 from bayes_ur.models.choices import specify
 from bayes_ur.models.engines import engine_for
-from bayes_ur.models.failure import likely_cause
+from bayes_ur.models.failure import INSTEAD, likely_cause
 from bayes_ur.models.options import FitOptions, ModelOptions, PosteriorOptions, SamplerOptions
 from bayes_ur.models.posterior.groups import posterior_group
 from bayes_ur.models.posterior.result import Posterior, posterior_of
@@ -110,13 +110,11 @@ def sample_posterior(sample: Sample, model: Specification, sampler: Sampler, see
         engine = engine_for(sample, model, floor)
         draws, statistics = engine.run(sampler, seed)
     except FailedRun as error:
-        text = f"The sampler of {model.method} cannot explore the posterior of {sample.name}: {error}."
-        raise FailedRun(f"{text} {likely_cause(sample)}") from error
+        text = f"The sampler cannot explore the posterior of {sample.name}: {error}. {likely_cause(sample)}"
+        raise FailedRun(text, INSTEAD) from error
     except np.linalg.LinAlgError as error:
-        raise FailedRun(
-            f"{sample.name} changes too rarely for {model.method}: its ties leave the coefficients open. "
-            "Use rlrt, chr or grid_bootstrap instead."
-        ) from error
+        text = f"{sample.name} changes too rarely for {model.method}: its ties leave the coefficients open."
+        raise FailedRun(text, INSTEAD) from error
     group = posterior_group(draws, sample, model, sampler.chains)
     group.attrs.update(inference_library=engine.library, tuning_steps=sampler.tune, target_accept=sampler.target_accept)
     return posterior_of(group, statistics, sample, model, floor, seed)

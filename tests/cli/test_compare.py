@@ -42,12 +42,13 @@ def test_the_command_gives_the_librarys_numbers(command, default_table):
 
 
 def test_the_table_follows_the_width(command, monkeypatch):
-    line = f"{GNP} --methods rlrt,aligned_wilcoxon --level 0.99"
+    line = f"{GNP} --methods rlrt,aligned_wilcoxon --level 0.99 --explain"
     assert "confidence  restricted likelihood" in command(line)[1]
     monkeypatch.setenv("COLUMNS", "80")
     out = command(line)[1]
     assert max(map(len, out.splitlines())) <= 80
-    assert "These are confidence intervals" in out
+    assert "confidence  restricted likelihood" not in out
+    assert "restricted likelihood" in out
 
 
 def test_a_declining_method_says_so_in_its_row_and_on_standard_error(command):

@@ -60,13 +60,14 @@ def test_every_setting_of_a_design_has_an_option():
     }
 
 
-def test_like_simulates_with_the_shocks_of_a_file(command):
-    bu.datasets.fred_md().to_csv("us.csv")
-    line = "study --like us.csv --column GS10 --resample annual --root 0.9,1 --methods rlrt --replications 5 --seed 1"
-    y = bu.read_series("us.csv", "GS10", resample="annual")
-    expected = bu.study([bu.Design.like(y, root=root) for root in (0.9, 1)], methods="rlrt", replications=5, seed=1)
-    assert json.loads(command(line + " --format json")[1])["results"] == expected.study.table().to_dict("records")
-    assert "needs --like" in command("study --root 1 --log")[2]
+def test_like_simulates_with_the_shocks_of_a_file(command, tmp_path):
+    bu.datasets.fred_md().to_csv(file := tmp_path / "us.csv")
+    options = "--column GS10 --resample annual --root 0.9,1 --methods rlrt --seed 1 --format json"
+    y = bu.read_series(file, "GS10", resample="annual")
+    expected = bu.study([bu.Design.like(y, root=root) for root in (0.9, 1)], methods="rlrt", replications=20, seed=1)
+    found = pd.DataFrame(json.loads(command("--like", file, *options.split())[1])["results"])
+    pd.testing.assert_frame_equal(found, expected.study.table(), check_dtype=False)
+    assert "needs --like" in command("--root", 1, "--log")[2]
 
 
 def test_the_table_shows_each_figure_with_its_error(command):

@@ -193,7 +193,7 @@ def test_a_saved_fit_keeps_its_priors_as_plain_data(tmp_path):
     loaded = bu.load(tmp_path / "fit.nc")
     assert (loaded.nu_prior, loaded.rho_prior) == (post.nu_prior, post.rho_prior)
     assert loaded.to_dict() == post.to_dict()
-    assert "ρ ~ norm(0.9, 0.1)" in repr(loaded)
+    assert "ρ ~ norm(0.9, 0.1)" in " ".join(repr(loaded).split())
 
 
 def test_a_sensitivity_study_takes_distributions_for_its_baseline_and_its_rows():

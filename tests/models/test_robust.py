@@ -96,8 +96,9 @@ def test_skewed_shocks_keep_the_unit_root_that_the_plain_model_loses():
 
 def test_strong_skew_with_changing_volatility_is_its_weak_spot():
     y = bu.simulate(bu.Design(root=0.8, n=200, errors="lognormal", stochastic_volatility=(0.95, 0.4)), seed=1)
-    with pytest.warns(bu.InferenceWarning, match="weak spot.*rlrt"):
-        bu.fit(y, order=1, robust=True, **QUICK)
+    post = bu.fit(y, order=1, robust=True, **QUICK)
+    assert "weak_spot" in codes(post.notes)
+    assert "skew" in codes(post.recommended.notes)
 
 
 def test_a_plain_fit_names_what_it_has_no_part_for(truth):

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import reduce
 
 from bayes_ur.advice import answer
-from bayes_ur.advice.adviser import NAME
+from bayes_ur.advice.adviser import NAME, finding_of
 from bayes_ur.comparison.method import Method
 from bayes_ur.comparison.outcomes import Compared, ManyCompared, Rolled
 from bayes_ur.comparison.plan import Row
@@ -67,8 +67,10 @@ def interval_table(compared: Compared, columns: Sequence[str], more: str) -> Tab
     """
     lead = compared.lead if len(compared.rows) > 1 else None
     doubts = {row.label: compared.doubts_beside(row) for row in compared.rows if row is not compared.lead}
-    rows = []
+    said, rows = set(map(finding_of, answer.caveats(compared.recommended))), []
     for row in compared.rows:
+        if row.reason and row.interval.notes[0] in said:
+            row = replace(row, reason="failed, for the reason above")
         words = {"kind": row.interval.kind, "approach": INTERVALS[row.method.name].summary}
         mark = LEAD_MARK if row is lead else DOUBT_MARK * bool(doubts.get(row.label))
         cells = _numbers_or_reason(row, *(words[column] for column in columns), mark=mark)

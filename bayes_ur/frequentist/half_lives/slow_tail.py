@@ -25,10 +25,9 @@ def slow_tail(sample: Sample, ar: Floats, ma: Floats | float = 0.0) -> list[Note
     later = math.ceil(min(_SLOWER * max(first, 1), _LONGEST_HORIZON))
     if np.median(responses(ar, 2 * later, ma)[:, later:], axis=0).mean() < _STILL_THERE:
         return []
-    spacing = sample.series.spacing
-    pace = f"takes {duration(slow, spacing)} to halve" if slow < math.inf else "does not die out"
+    pace = f"takes {duration(slow, sample.series.spacing)} to halve again" if slow < math.inf else "does not die out"
     text = (
-        f"The half-life hides a slow tail. A shock halves in {duration(first, spacing)}, but what remains {pace} "
-        f"(the largest root is {root:.3f}). Report both, or the impulse response."
+        f"The half-life hides a slow tail: what then remains of a shock {pace} (the largest root is {root:.3f}). "
+        "Report both, or the impulse response."
     )
     return [Note(text, "slow_tail")]

@@ -15,7 +15,7 @@ from bayes_ur.core.arrays import Floats
 from bayes_ur.core.checks import check_choice, check_count, check_number
 from bayes_ur.core.dates.units import period_unit
 from bayes_ur.core.errors import InputError
-from bayes_ur.core.notes import Note, warn_of
+from bayes_ur.core.notes import Note, codes, warn_of
 from bayes_ur.core.pacf import largest_root
 from bayes_ur.core.records.interval import Estimate, Interval
 from bayes_ur.core.records.traits import Traits
@@ -222,7 +222,8 @@ class Estimates(SampledSeries):
 
     def term_lines(self, level: float | None = None) -> tuple[str, ...]:
         """A sentence for each of `terms()`. This is for the package's own use, and may change."""
-        return terms_view.lines(self.term_records(level), period_unit(self._sample.series.spacing))
+        trusted = "lasting_bend" not in codes(self.notes)
+        return terms_view.lines(self.term_records(level), period_unit(self._sample.series.spacing), trusted=trusted)
 
     def term_records(self, level: float | None = None) -> Records:
         """`terms()` as plain data, or nothing if it has none. This is for the package's own use, and may change."""

@@ -63,7 +63,7 @@ def _following(index: pd.DatetimeIndex, count: int, step: Any, by_the_clock: boo
     )
 
 
-def future_terms(sample: Sample, index: pd.Index, regressors: Any, skipped: int) -> Floats:
+def future_terms(sample: Sample, index: pd.Index, regressors: Any, skipped: int = 0) -> Floats:
     """A row of terms for each of the coming dates, with the user's future values of the regressors.
 
     The first `skipped` dates need none: the autoregression runs on through them, whatever the mean is.

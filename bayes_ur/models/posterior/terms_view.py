@@ -27,10 +27,15 @@ def table(records: Records, unit: Unit) -> Table:
     return Table(headings, rows, ["median"], key, "Terms of the mean")
 
 
-def lines(records: Records, unit: Unit) -> tuple[str, ...]:
-    """A line for each term, such as "Slope: 0.018 a year [0.012, 0.025]"."""
+def lines(records: Records, unit: Unit, *, trusted: bool) -> tuple[str, ...]:
+    """A line for each term, such as "Slope: 0.018 a year [0.012, 0.025]".
+
+    If the posterior's terms are not `trusted`, a line has only the term under a unit root.
+    """
     found = []
     for record in records.values():
+        if not trusted and record["unit_root"]:
+            record = {**record, **record["unit_root"], "quantity": f"{record['quantity']}, if ρ = 1", "unit_root": None}
         estimate, interval, at_one = _figures(record, unit)
         line = " ".join(filter(None, [f"{record['quantity']}:", estimate, _per(record, unit), interval]))
         if record["power"] == 1 and unit.name in _PER_YEAR:

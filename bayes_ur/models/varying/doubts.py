@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from bayes_ur.advice.remedies import finding_of
+from bayes_ur.advice.adviser import finding_of
 from bayes_ur.core.arrays import Floats
 from bayes_ur.core.notes import Doubt, Note, code_of, codes
 from bayes_ur.core.records.interval import format_rho
