@@ -84,7 +84,7 @@ def advise(sample: Sample, candidates: Sequence[Candidate]) -> Advice:
         text = f"{cause} So the answer is that of {found.method}."
         found = replace(found, notes=(Doubt(text, code_of(cause), _about(cause), finding=cause), *found.notes))
     if not chosen.robust:
-        said = codes(found.notes) | ({"outliers"} if "influential_dates" in codes(found.notes) else set())
+        said = codes(found.notes) | ({"outliers"} if codes(found.notes) & {"influential_dates", "ties"} else set())
         # Most real series have one of these faults, so they are said without a warning.
         doubts = residual_doubts(sample, chosen.traits, found.method)
         faults = [Note(doubt, doubt.code, doubt.about, **doubt.facts) for doubt in doubts if doubt.code not in said]

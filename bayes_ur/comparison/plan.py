@@ -12,7 +12,7 @@ from bayes_ur.comparison.options import IntervalOptions
 from bayes_ur.comparison.registry import INTERVALS
 from bayes_ur.core.checks import check_level, resolve_seed
 from bayes_ur.core.errors import Declined, FailedRun, InputError, reraise_interrupt
-from bayes_ur.core.notes import Doubt
+from bayes_ur.core.notes import Doubt, Note
 from bayes_ur.core.options import pick
 from bayes_ur.core.records.interval import Estimate, Interval
 from bayes_ur.core.records.traits import Traits
@@ -100,5 +100,6 @@ class Plan:
 def explain(error: Exception) -> str:
     """Why something failed. A fault that is not the input's keeps its type, for whoever has to mend it."""
     if isinstance(error, FailedRun):
-        return error.args[0]  # a comparison has its own answer to put instead
+        # A comparison gives the notes on the series itself, and has its own answer to put instead.
+        return " ".join(reason for reason in error.args[:-1] if not isinstance(reason, Note))
     return str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"

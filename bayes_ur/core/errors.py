@@ -22,7 +22,7 @@ class Declined(InputError):
 
 
 class FailedRun(InputError):
-    """A sampler cannot explore this series' posterior. Its arguments say why, and then what to use instead."""
+    """A sampler cannot explore this series' posterior. Its arguments say why, and the last what to use instead."""
 
     def __str__(self) -> str:
         return " ".join(self.args)

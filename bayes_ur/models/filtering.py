@@ -57,7 +57,7 @@ def forward(u: Floats, suspect: Floats, ar: Floats, widths: Floats, process: Pro
     tape[0, 0, CHANCE], tape[0, 0, VARIANCE] = chance0, v0
     chance1 = v1 = doubt = forecast0 = forecast1 = latest0 = latest1 = 0.0
     for t in range(len(u)):
-        k, after, width = min(t, len(ar) - 1), min(t + 1, len(ar) - 1), widths[min(t, order)]
+        k, after, width = min(t, len(ar) - 1), min(t + 1, len(ar) - 1), float(widths[min(t, order)])
         centre, rate, tilt, fall, constant = first_law if t < order else later_law
         reaction, memory = (0.0, 1.0) if t == 0 and process.presample else (process.reaction, process.memory)
         share, psi, both = process.share * suspect[t], theta + ar[k, 0], chance1 > 0

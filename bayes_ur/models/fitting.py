@@ -110,8 +110,8 @@ def sample_posterior(sample: Sample, model: Specification, sampler: Sampler, see
         engine = engine_for(sample, model, floor)
         draws, statistics = engine.run(sampler, seed)
     except FailedRun as error:
-        text = f"The sampler cannot explore the posterior of {sample.name}: {error}. {likely_cause(sample)}"
-        raise FailedRun(text, INSTEAD) from error
+        text = f"The sampler cannot explore the posterior of {sample.name}: {error}."
+        raise FailedRun(text, likely_cause(sample), INSTEAD) from error
     except np.linalg.LinAlgError as error:
         text = f"{sample.name} changes too rarely for {model.method}: its ties leave the coefficients open."
         raise FailedRun(text, INSTEAD) from error

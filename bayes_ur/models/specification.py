@@ -103,9 +103,9 @@ class Specification:
 
     def sampler(self, **given: Any) -> "Sampler":
         """The settings that were given, and this model's defaults for those that are None."""
-        defaults: dict[str, Any] = {}
+        defaults: dict[str, Any] = {"open_ended": given.get("draws") is None}
         if self.remembers:
-            defaults = {"draws": 400, "tune": 150, "open_ended": given.get("draws") is None}
+            defaults |= {"draws": 400, "tune": 150}
         for part in self.parts:
             defaults |= part.sampler_defaults
         return Sampler(**defaults | {name: value for name, value in given.items() if value is not None})
@@ -140,7 +140,7 @@ class Sampler:
     target_accept: float = 0.9
     cores: int | None = None
     progress: bool | None = None
-    open_ended: bool = False  # whether the chains go on past `draws` until they pass their diagnostics
+    open_ended: bool = False  # whether the chains may go on past `draws`, or stop short if the draws are very costly
 
     def __post_init__(self) -> None:
         chains = check_count("chains", self.chains, 1, 1000)

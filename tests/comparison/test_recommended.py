@@ -2,6 +2,7 @@
 
 import math
 import pickle
+import re
 
 import numpy as np
 import pytest
@@ -88,6 +89,9 @@ def test_after_a_lasting_bend_it_reaches_one():
     assert table.recommended.pieces == ((table["bayes_robust"].lower, 1),)
     assert table.recommended.half_life.upper == math.inf
     assert "close_call" not in codes(table.recommended.notes)
+    # The posterior's own slope is misread, so the one under a unit root is printed.
+    printed = float(re.search(r"Slope, if ρ = 1: (\S+)", str(table))[1])
+    assert printed == pytest.approx(table.posteriors["bayes_robust"].terms(unit_root=True)["estimate"].item(), abs=0.05)
 
 
 def test_on_a_clean_series_it_is_the_robust_interval_by_whichever_door():

@@ -59,9 +59,24 @@ def test_damping_keeps_a_stationary_process_and_shrinks_every_root_of_another():
 
 def test_a_seasonal_series_is_stopped_with_a_way_out_that_works(clean):
     y = ar(2) + np.tile([50, 0, -30, -20], 20)
-    with pytest.raises(FailedRun, match="seasonal=True"):
+    with pytest.raises(FailedRun, match="seasonal=4"):
         bu.fit(y, **SHORT | {"chains": 4})
     assert_alike(bu.fit(y, seasonal=4, **SHORT), clean)
+
+
+@pytest.mark.parametrize(
+    "y", [changed(ar(2), [0], 1e4), ar(2) + np.tile([50, 0, -30, -20], 20)], ids=["wild", "seasonal"]
+)
+def test_a_default_plain_run_does_not_crawl_through_all_its_draws(y):
+    usual, odd = (bu.fit(each, seed=1).idata["sample_stats"]["n_steps"] for each in (ar(2), y))
+    assert usual.size == 10_000
+    assert odd.sum() < 250_000  # gradients: 3.5 times those of a clean run. All its draws would take over a million
+
+
+def test_a_comparison_names_the_cause_of_a_failed_run_once():
+    table = bu.compare(ar(2) + np.tile([50, 0, -30, -20], 20), methods=["rlrt", "bayes_robust"], seed=1)
+    assert (table.lead, table["bayes_robust"].status) == ("rlrt", "failed")
+    assert " ".join(str(table).split()).count("seasonal=4") == 1
 
 
 def test_a_price_that_was_fixed_for_years_is_stopped_with_its_dates():

@@ -115,7 +115,8 @@ class Periods(IntervalTable[Divided], Sequence[Comparison]):
 
         def by_period(group: str, name: str) -> "xr.DataArray":
             # The periods share a seed. Starting each at another draw keeps their random numbers apart.
-            own = [fit[group][name][:, :count].roll(draw=at * count // len(fits)) for at, fit in enumerate(fits)]
+            cut = [fit[group].to_dataset()[name].isel(draw=slice(count)) for fit in fits]
+            own = [values.roll(draw=at * count // len(fits)) for at, values in enumerate(cut)]
             return xr.concat(own, names).transpose(..., "period")
 
         rho = by_period("posterior", "rho")

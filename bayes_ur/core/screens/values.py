@@ -38,7 +38,7 @@ def _wild_value(series: Observations, standardised: Floats) -> Iterator[Doubt]:
     wildest = int(squares.argmax())
     if squares[wildest] > _WILD_SHARE * squares.sum():
         value = f"{series.values[wildest]:g} at {label(series.index, wildest)}"
-        text = f"One value of {series.name}, {value}, dwarfs the rest and pulls ρ towards 0. Is it right?"
+        text = f"One value of {series.name}, {value}, dwarfs the rest. If it is wrong, correct it or exclude its date."
         yield Doubt(text, "wild_value", series.name)
 
 

@@ -63,6 +63,8 @@ class Nuts:
         return CurveEvidence(self, draws)
 
     def _shortfall(self, points: Floats) -> float:
+        if not self.model.remembers:  # such a model asks for several times the draws that it needs
+            return 0.0
         watched = self.model.watched(self.layout.draws(np.concatenate(points)))
         return shortfall([values.reshape(len(points), -1) for values in watched])
 

@@ -31,11 +31,11 @@ _STATISTICS = {
     "mean_tree_accept": "acceptance_rate",
     "maxdepth_reached": "reached_max_treedepth",
 }
-# A metric with correlations needs about half the gradients. With it a sound draw takes 7 to 31 steps, so 127 is plenty.
-# Its first estimates rest on few draws, and are steadied. Adam spares the tiny first steps of dual averaging.
+_SHALLOW = {"maxdepth": 7}  # a sound draw takes 3 to 31 steps, so 127 is plenty
+# A metric with correlations needs about half the gradients. Its first estimates rest on few draws, and are steadied.
+# Adam spares the tiny first steps of dual averaging.
 _CORRELATED = LOW_RANK | {
     "mass_matrix_eigval_cutoff": 2.0,
-    "maxdepth": 7,
     "mass_matrix_gamma": 1e-3,
     "early_window_switch_freq": 20,
     "step_size_adapt_method": "adam",
@@ -43,9 +43,9 @@ _CORRELATED = LOW_RANK | {
 # A run is hopeless if this share of the tuning steps in either trial ran out of depth.
 _TRIALS, _TOO_DEEP = (slice(50, 70), slice(120, 140)), 0.4
 # An open-ended run may take this many draws in all, and this many gradients for each of the tuning steps and draws that
-# it first asks for. A clean series needs 14.
-_MOST_DRAWS, _ALLOWANCE = 16_000, 50
-_FEWEST_DRAWS = 100  # of a chain, whatever they cost
+# it first asks for. A clean series needs 14 with the metric that has correlations, and the plain model 6 without it.
+_MOST_DRAWS, _ALLOWANCE = 16_000, {True: 50, False: 21}
+_FEWEST_DRAWS, _LEAST_SHARE = 100, 0.15  # of a chain, and of those first asked for, whatever they cost
 _LEAST_GROWTH, _MOST_GROWTH = 1.2, 2.0  # of an open-ended run, from one look at its draws to the next
 _POLL_SECONDS, _POLL_SHARE = (0.004, 0.25), 0.02  # the pause between looks at the chains is a share of the time so far
 
@@ -68,25 +68,26 @@ def run_chains(
 ) -> NutsChains:
     """Run NUTS. Each chain starts within `scatter` of the density's start, in every coordinate.
 
-    With `correlated`, tuning learns the coordinates' correlations as well as their scales. An open-ended sampler goes
-    on while `shortfall`, the factor by which the points so far are too few, is above 1.
+    With `correlated`, tuning learns the coordinates' correlations as well as their scales. An open-ended sampler stops
+    early if its draws are very costly. It goes on while `shortfall`, the factor by which they are too few, is above 1.
     """
     tune, draws = sampler.tune, sampler.draws
     most = max(draws, _MOST_DRAWS // sampler.chains) if sampler.open_ended else draws
-    settings = {"draws": most, "tune": tune, "target_accept": sampler.target_accept} | (
-        _CORRELATED if correlated else {}
-    )
+    settings = {"draws": most, "tune": tune, "target_accept": sampler.target_accept}
+    # An open-ended plain run is cheap even at its worst, so it needs no trial: its diagnostics will tell.
+    cheap = sampler.open_ended and not correlated
+    settings |= _SHALLOW | _CORRELATED if correlated else _SHALLOW if cheap else {}
     seeds = np.random.SeedSequence(sampler_seed(seed)).generate_state(sampler.chains).tolist()
     with ExitStack() as stack:
         chains = [stack.enter_context(closing(NutsChain(density, scatter, seed=own, **settings))) for own in seeds]
         advance = stack.enter_context(reporting("Sampling", 100, sampler.progress))
         team = _Team(chains, sampler.cores or sampler.chains, advance, tune + draws)
-        for trial in (rows for rows in _TRIALS if rows.stop <= tune):
+        for trial in (rows for rows in _TRIALS if rows.stop <= tune and not cheap):
             team.run_to(trial.stop)
             if (share := team.statistic("maxdepth_reached", trial).mean()) > _TOO_DEEP:
                 raise FailedRun(f"it ran out of steps in {share:.0%} of its trial draws")
         if sampler.open_ended:
-            draws = _draws_needed(team, sampler, most, shortfall)
+            draws = _draws_needed(team, sampler, most, _ALLOWANCE[correlated], shortfall)
         team.run_to(tune + draws)
         kept = slice(tune, tune + draws)
         return NutsChains(team.points(kept), {ours: team.statistic(name, kept) for name, ours in _STATISTICS.items()})
@@ -125,10 +126,11 @@ class _Team:
         return np.stack([chain.statistic(name, rows) for chain in self._chains])
 
 
-def _draws_needed(team: _Team, sampler: Sampler, most: int, shortfall: Callable[[Floats], float]) -> int:
+def _draws_needed(team: _Team, sampler: Sampler, most: int, per_row: int, shortfall: Callable[[Floats], float]) -> int:
     """Draw until the points suffice or the allowance is spent, and return each chain's count."""
-    tune, wanted, draws = sampler.tune, sampler.draws, _FEWEST_DRAWS
-    allowance = _ALLOWANCE * (tune + wanted) * max(sampler.chains, 4)  # fewer chains must each run for longer
+    tune, wanted = sampler.tune, sampler.draws
+    draws = max(_FEWEST_DRAWS, round(_LEAST_SHARE * wanted))
+    allowance = per_row * (tune + wanted) * max(sampler.chains, 4)  # fewer chains must each run for longer
     while True:
         team.run_to(tune + draws)
         steps = team.statistic("n_steps", slice(tune + draws)).sum(axis=0, dtype=float)
