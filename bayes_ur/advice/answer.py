@@ -48,7 +48,8 @@ def verdict(interval: Interval) -> Verdict:
         return "around_one"
     if found & NOT_STATIONARY:
         return "cycle"
-    return "below_one" if any(isinstance(note, Doubt) for note in interval.notes) else "stationary"
+    doubted = "prior_at_one" in found or any(isinstance(note, Doubt) for note in interval.notes)
+    return "below_one" if doubted else "stationary"
 
 
 def half_life(interval: Interval) -> Estimate | None:

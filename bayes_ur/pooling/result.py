@@ -113,8 +113,8 @@ class Pooled(PooledEstimates):
             for name, found in self._both.items()
         ]
         key = (
-            f"Estimates and {percent(self.level)} intervals, the recommended one first. The probability that the "
-            f"typical series has a unit root is {probability}, against {prior} under the prior."
+            f"Estimates and {percent(self.level)} intervals, the recommended one first. The probability is the "
+            f"pooled model's that the typical series has a unit root, and is {prior} under its prior."
         ) + " The p-value is that of a unit root in every series." * (test.status == "ok")
         headings = ["method", "typical ρ", f"half-life, in {self._unit.name}s", "unit root"]
         return Table(headings, rows, key=[key], caption="The typical series")

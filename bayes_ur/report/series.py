@@ -66,7 +66,7 @@ def _checks(compared: Compared) -> list[Table]:
         [fault, "yes" if fault in checks.found else "no", words.partition(";")[0]]
         for fault, words in evidence(compared).items()
     ]
-    return [Table(["check", "found", "evidence"], rows)] if checks.made else []
+    return [Table(["in the least-squares residuals", "found", "evidence"], rows)] if checks.made else []
 
 
 def _tests(compared: Compared) -> TextBox:

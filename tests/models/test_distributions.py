@@ -171,6 +171,7 @@ def test_a_prior_that_ends_below_one_gives_the_wider_priors_posterior_cut_there(
     assert cut.draws("rho").mean() == pytest.approx(kept.mean(), abs=4 * error)
     assert cut.draws("rho").max() <= cut.interval().upper == upper
     assert "prior_at_one" in codes(cut.interval().notes)
+    assert cut.to_dict()["recommended"]["verdict"] == "below_one"  # and not "stationary"
     found, expected = (post.unit_root(against=cut.rho_prior) for post in (cut, wide))
     error = np.hypot(found.bayes_factor_error, expected.bayes_factor_error)
     assert found.bayes_factor == pytest.approx(expected.bayes_factor, abs=4 * error)

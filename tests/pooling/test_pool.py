@@ -152,7 +152,7 @@ def test_the_page_has_the_answer_beside_the_prior(pooled):
     page = " ".join(repr(pooled).split())
     assert f"{pooled.interval().estimate:.3f} {pooled.interval().format_pieces()}" in page
     assert "half-life, in years" in page
-    assert "is <0.01, against 0.31 under the prior" in page
+    assert "is 0.31 under its prior" in page
     assert max(map(len, repr(pooled).splitlines())) <= 80
 
 
