@@ -93,6 +93,8 @@ FAULTY: dict[str, tuple[Draw, str, dict[str, Any]]] = {
     "ρ = 0.9, three errors in a row": (plus(arma([0.9]), lambda t: 20 * (abs(t - 50) < 2)), "influential_dates", {}),
     "ρ = 0.9, one error of 100 sd": (plus(arma([0.9]), lambda t: 100 * (t == 50)), "wild_value", {}),
     "ρ = 0.5, a shift of 3 sd": (plus(arma([0.5]), lambda t: 3 * (t >= 50)), "likely_break", {}),
+    "ρ = 0.5, a step of 100 sd": (plus(arma([0.5]), lambda t: 100 * (t >= 50)), "likely_break", {}),
+    "random walk + 0.01·t², trend fitted": (plus(WALK, lambda t: 0.01 * t**2), "bent_trend", {"trend": "ct"}),
     "random walk with a drift of 0.5 sd": (plus(WALK, lambda t: t / 2), "omitted_trend", {}),
     "random walk, ten values interpolated": (filled, "interpolated", {}),
 }  # fmt: skip

@@ -73,7 +73,7 @@ def weak_spot(series: int) -> None:
         )
 
 
-def main(series: int = 250) -> None:
+def main(series: int = 1000) -> None:
     print(f"Ranks among {KEPT} draws in {BINS} bins; {series} series of length {LENGTH} at order 2; seed {SEED}")
     with hushed():
         for on in (False, True):
