@@ -68,7 +68,7 @@ def recording_errors(sample: Sample, table: pd.DataFrame, likely: float) -> Figu
     """The series with the values whose probability of being an error exceeds `likely`, over each date's."""
     rows, chances = np.flatnonzero(sample.observed), table["probability"].to_numpy()
     wrong = np.argsort(-chances)[: np.count_nonzero(chances > likely)]
-    found = f"{len(wrong) or 'no'} likely recording error{'s' * (len(wrong) != 1)}"
+    found = f"{len(wrong) or 'no'} likely one-off spike{'s' * (len(wrong) != 1)}"
     figure, top, bottom, time = _panels(sample, found)
     _mark(top, sample, time, rows[wrong], "as recorded")
     if len(wrong):
