@@ -11,6 +11,7 @@ from bayes_ur.core.notes import codes
 from bayes_ur.core.pacf import ar_to_pacf, damped_pacf, largest_root, pacf_to_ar
 from bayes_ur.models.compatibility import arviz as az
 from bayes_ur.models.diagnostics import diagnose, sampler_doubts
+from tests.models.kernels import prepare
 
 SHORT = {"robust": True, "draws": 300, "chains": 2, "seed": 1}
 
@@ -47,6 +48,14 @@ def test_a_wild_value_anywhere_is_a_recording_error(clean, positions):
 def test_a_high_order_with_gaps_starts_well():
     gapped = changed(ar(4), [1, 20, 21, 50, 78], np.nan)
     assert_alike(bu.fit(gapped, order=12, missing="span", **SHORT), bu.fit(ar(4), order=12, **SHORT))
+
+
+def test_a_mean_so_far_out_that_rounding_erases_the_series_is_no_peak():
+    layout = prepare(ar(2), {"order": 1}, {"robust": True})[2]
+    points = np.tile(layout.start, (2, 1))
+    points[1, layout.slots["terms"]] = 130
+    assert abs(layout.draws(points)["terms"][1, 0]) > 1e17
+    assert np.isfinite(layout.evaluate(points)[0]).tolist() == [True, False]
 
 
 def test_damping_keeps_a_stationary_process_and_shrinks_every_root_of_another():

@@ -14,6 +14,8 @@ from bayes_ur.core.whitening import add_scaled, dot
 from bayes_ur.models.fast.coordinates import back_through_orthonormalise, orthonormalise
 
 _LEAST_SPREAD = 0.2  # of the terms, beside 1 + θ
+# Of the mean from the standardised series. Further out, rounding would erase the series and leave a perfect fit.
+_FARTHEST = 1e12
 TAIL = 3.0  # the constant's z is TAIL·sinh(x/TAIL)
 
 
@@ -35,7 +37,7 @@ def remove_mean(
         coefficients[i] /= factor[i, i]
         total += math.log(size * slope / factor[i, i])
         add_scaled(u, -coefficients[i], terms[i * len(u) :])
-    return total, factor
+    return total if abs(u[0]) < _FARTHEST else -math.inf, factor
 
 
 @jit
