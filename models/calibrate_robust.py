@@ -14,6 +14,7 @@ from scipy import stats
 
 import bayes_ur as bu
 from bayes_ur.core.arrays import Floats
+from bayes_ur.core.errors import FailedRun
 from bayes_ur.core.notes import codes, hushed
 
 SEED, LENGTH, BINS, KEPT, THINNING = 2003, 50, 10, 49, 8
@@ -45,13 +46,16 @@ def generate(rng: np.random.Generator, *, recording_errors: bool) -> tuple[Float
 
 
 def ranks(series: int, *, recording_errors: bool) -> np.ndarray:
-    """The ranks of the true ρ, ν and λ for each series."""
+    """The ranks of the true ρ, ν and λ for each series whose run was not refused as hopeless."""
     found = []
     for number in range(series):
         y, truths = generate(np.random.default_rng([SEED, number]), recording_errors=recording_errors)
-        post = bu.fit(
-            y, order=2, robust=True, recording_errors=recording_errors, draws=THINNING * KEPT, seed=number, **SHORT
-        )
+        try:
+            post = bu.fit(
+                y, order=2, robust=True, recording_errors=recording_errors, draws=THINNING * KEPT, seed=number, **SHORT
+            )
+        except FailedRun:  # which depends on the data alone, and so leaves the ranks uniform
+            continue
         found.append([np.sum(post.draws(name)[::THINNING] < truth) for name, truth in truths.items()])
     return np.array(found)
 
@@ -79,7 +83,7 @@ def main(series: int = 1000) -> None:
         for on in (False, True):
             for name, column in zip(("rho", "nu", "skew"), ranks(series, recording_errors=on).T, strict=True):
                 counts = histogram(column)
-                verdict = f"chi-square p = {stats.chisquare(counts).pvalue:.2f}"
+                verdict = f"{counts.sum()} fitted, chi-square p = {stats.chisquare(counts).pvalue:.2f}"
                 print(f"recording errors {'on ' if on else 'off'}  {name:4}  {counts}  {verdict}", flush=True)
         weak_spot(series // 5)
 
