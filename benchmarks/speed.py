@@ -110,7 +110,7 @@ def sampling(baseline: str, repeats: int) -> None:
 
         return measure
 
-    python(*COMPARE), fill_caches(baseline)
+    python("-c", FIT_ALL, "robust"), python("-c", FIT_ALL, "plain"), fill_caches(baseline)
     yardsticks = [rate(baseline)() for _ in range(repeats)]
     for model, target in {"plain": 20, "robust": 20}.items():
         theirs = iter(yardsticks).__next__

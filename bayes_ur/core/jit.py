@@ -24,21 +24,26 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 Notice = Callable[[], None] | None
 
 # Sums may be reordered, so that they vectorise; NaN and infinity keep their meaning.
-_OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "fastmath": {"reassoc", "contract"}}
+_OPTIONS = {"error_model": "numpy", "fastmath": {"reassoc", "contract"}}
 _PACKAGE = Path(__file__).parents[1]
 _IMPORT = re.compile(rb"^from bayes_ur\.([\w.]+) import (\([^)]*|.*)", re.MULTILINE)
 
 
 def jit(function: Function) -> Function:
     """Compile `function` with Numba on first use."""
-    compiled = numba.njit(**_OPTIONS)(function)
+    compiled = numba.njit(nogil=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
     _keep_on_disk(compiled, function, source_digest(Path(function.__code__.co_filename)))
     return cast(Function, compiled)
 
 
+def inlined(compiled: Any) -> Any:
+    """A `jit` function as a part of its caller, which saves optimising all that it calls a second time."""
+    return numba.njit(inline="always")(compiled.py_func)
+
+
 def c_function(function: Callable[..., int], signature: Any, stamp: str, before_compiling: Notice = None) -> Any:
     """Compile `function` for C to call. `stamp` must change with anything that its code comes from."""
-    compiled = CFunc(function, (signature.args, signature.return_type), locals={}, options={})
+    compiled = CFunc(function, (signature.args, signature.return_type), locals={}, options=_OPTIONS)
     _keep_on_disk(compiled, function, stamp, before_compiling)
     compiled.compile()
     return compiled

@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 import pymc as pm
 import pytest
+from numba.core import event
 from scipy import stats
 
 import bayes_ur as bu
 from bayes_ur import priors
 from bayes_ur.core.notes import codes
 from bayes_ur.models.compatibility import arviz
-from bayes_ur.models.fast import general_kernel, plain_kernel
 from bayes_ur.monte_carlo.fingerprint import fingerprint
 from tests.models import kernels
 
@@ -127,10 +127,11 @@ def test_the_kernels_density_is_that_of_our_own_priors_and_nothing_is_compiled(p
         own, given = own | {"pacf_prior": priors.BetaRho(8, 2)}, given | {"rho_prior": stats.beta(8, 2)}
     _, _, ours, points = kernels.prepare(Y, {"order": 2}, parts | own, count=50, spread=0.5)
     expected = ours.evaluate(points)[0]
-    compiled = [len(kernel.log_density.signatures) for kernel in (plain_kernel, general_kernel)]
     theirs = kernels.prepare(Y, {"order": 2}, parts | given)[2]
-    assert np.ptp(theirs.evaluate(points)[0] - expected) < 20 * TABLE_ERROR  # two tables, within e⁹ of their peaks
-    assert compiled == [len(kernel.log_density.signatures) for kernel in (plain_kernel, general_kernel)]
+    with event.install_recorder("numba:run_pass") as compiling:
+        found = theirs.evaluate(points)[0]
+    assert np.ptp(found - expected) < 20 * TABLE_ERROR  # two tables, within e⁹ of their peaks
+    assert not compiling.buffer
 
 
 @pytest.mark.parametrize(

@@ -16,7 +16,7 @@ import numpy as np
 from numba import carray, types
 
 from bayes_ur.core.arrays import Floats
-from bayes_ur.core.jit import c_function, source_digest
+from bayes_ur.core.jit import c_function, inlined, source_digest
 from bayes_ur.models.fast.coordinates import GRADIENT
 
 _DOUBLES = types.CPointer(types.double)
@@ -68,7 +68,7 @@ def _copy_point(size: int, _: int, point: Any, out: Any, __: Any) -> int:
 def compiled_kernel(kernel: ModuleType) -> Any:
     """The kernel's C function."""
     # A closure over the kernel would give Numba another key for its cache in each process.
-    function = FunctionType(_evaluate_rows.__code__, globals() | {"log_density": kernel.log_density})
+    function = FunctionType(_evaluate_rows.__code__, globals() | {"log_density": inlined(kernel.log_density)})
     function.__qualname__ = kernel.__name__  # which names its files, so that each kernel keeps its own
     stamp = source_digest(Path(__file__)) + source_digest(Path(str(kernel.__file__)))
     return c_function(function, types.int64(types.int64, *[_DOUBLES] * 4), stamp, before_compiling=_announce)

@@ -7,7 +7,7 @@ import math
 import time
 from collections.abc import Callable
 from contextlib import ExitStack, closing
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -73,7 +73,7 @@ def run_chains(
     """
     tune, draws = sampler.tune, sampler.draws
     most = max(draws, _MOST_DRAWS // sampler.chains) if sampler.open_ended else draws
-    settings = {"draws": most, "tune": tune, "target_accept": sampler.target_accept}
+    settings: dict[str, Any] = {"draws": most, "tune": tune, "target_accept": sampler.target_accept}
     # An open-ended plain run is cheap even at its worst, so it needs no trial: its diagnostics will tell.
     cheap = sampler.open_ended and not correlated
     settings |= _SHALLOW | _CORRELATED if correlated else _SHALLOW if cheap else {}
