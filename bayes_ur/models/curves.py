@@ -6,10 +6,11 @@ No draw lies at the top of the range, so the posterior density there is found as
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.interpolate import PchipInterpolator, make_interp_spline
-from scipy.special import exprel, logsumexp, ndtr
+from scipy.special import ndtr
 
 from bayes_ur.core.arrays import Floats
 
@@ -43,10 +44,17 @@ class LikelihoodCurves:
         edges = np.interp(np.linspace(0, len(knots) - 1, _CELLS * (len(knots) - 1) + 1), range(len(knots)), knots)
         stretches = make_interp_spline(nodes, self.stretches, k=1)(edges)
         weights = np.maximum(masses(np.append(0, edges[1:]) * self.span, stretches), 0)
-        logs = PchipInterpolator(np.sqrt(nodes), np.nan_to_num(self.logs, nan=-1e15, neginf=-1e15))(np.sqrt(edges))
-        means = np.maximum(logs[1:], logs[:-1]) + np.log(exprel(-np.abs(np.diff(logs, axis=0))))
+        logs = self._between_nodes(np.sqrt(edges))
+        falls = np.maximum(np.abs(np.diff(logs, axis=0)), 1e-300)
         with np.errstate(divide="ignore"):
-            return logsumexp(means + np.log(weights), axis=0)
+            peaks = np.maximum(logs[1:], logs[:-1]) + np.log(weights)
+            # SciPy's exprel and logsumexp would make this take twice as long.
+            top = np.nan_to_num(peaks.max(axis=0))
+            return top + np.log(np.sum(np.exp(peaks - top) * -np.expm1(-falls) / falls, axis=0))
+
+    @cached_property
+    def _between_nodes(self) -> PchipInterpolator:
+        return PchipInterpolator(np.sqrt(self.nodes), np.nan_to_num(self.logs, nan=-1e15, neginf=-1e15))
 
 
 def nodes_for(distance: Floats) -> Floats:

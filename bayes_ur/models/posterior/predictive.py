@@ -14,7 +14,7 @@ from bayes_ur.models.history import History
 from bayes_ur.models.specification import Specification
 
 _BLOCK = 100_000  # draws times periods at a time, which bounds the memory
-_AVERAGING_WORK = 2_000_000  # draws times periods
+_AVERAGING_WORK = 500_000  # draws times periods
 
 
 def histories(sample: Sample, model: Specification, draws: Draws, first: int = 0) -> Iterator[History]:
