@@ -9,7 +9,7 @@ import pickle
 import re
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
+from functools import cache, wraps
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -30,15 +30,25 @@ _IMPORT = re.compile(rb"^from bayes_ur\.([\w.]+) import (\([^)]*|.*)", re.MULTIL
 
 
 def jit(function: Function) -> Function:
-    """Compile `function` with Numba on first use."""
-    compiled = numba.njit(nogil=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
-    _keep_on_disk(compiled, function, source_digest(Path(function.__code__.co_filename)))
-    return cast(Function, compiled)
+    """Compile `function` with Numba on first use.
+
+    A compiled caller gets a version of its own, which cannot unpack Python's objects and so compiles sooner.
+    """
+    outer = numba.njit(nogil=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
+    inner = numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
+    _keep_on_disk(outer, function, source_digest(Path(function.__code__.co_filename)))
+
+    @wraps(function)
+    def call(*arguments: Any, **keywords: Any) -> Any:
+        return outer(*arguments, **keywords)
+
+    vars(call).update(outer=outer, inner=inner, _numba_type_=numba.typeof(inner))  # the type does not keep it alive
+    return cast(Function, call)
 
 
 def inlined(compiled: Any) -> Any:
     """A `jit` function as a part of its caller, which saves optimising all that it calls a second time."""
-    return numba.njit(inline="always")(compiled.py_func)
+    return numba.njit(inline="always")(compiled.__wrapped__)
 
 
 def c_function(function: Callable[..., int], signature: Any, stamp: str, before_compiling: Notice = None) -> Any:

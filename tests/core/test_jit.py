@@ -11,7 +11,7 @@ import pytest
 import bayes_ur
 
 KERNEL = "from bayes_ur.core.jit import jit\n{imports}\n\n@jit\ndef {name}(x):\n    return {value}\n"
-CALL = "from bayes_ur.core.outer import outer; print(outer(1.0), sum(outer.stats.cache_hits.values()))"
+CALL = "from bayes_ur.core.outer import outer as f; print(f(1.0), sum(f.outer.stats.cache_hits.values()))"
 
 
 @pytest.fixture

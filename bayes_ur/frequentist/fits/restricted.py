@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bayes_ur.core.arrays import Floats, Positions
-from bayes_ur.core.jit import jit
+from bayes_ur.core.jit import inlined, jit
 from bayes_ur.core.regression import adf_regression, least_squares
 from bayes_ur.core.sample import Sample
 from bayes_ur.core.whitening import add_scaled, dot, prediction_filters, whiten
@@ -163,6 +163,7 @@ def coordinates(pacf: Floats) -> tuple[float, Floats]:
     return product * 2.0 ** len(pacf), point
 
 
+@inlined
 @jit
 def height(gap: float, point: Floats, rows: Floats, head: Floats, lags: Floats, gaps: Positions) -> float:
     """The log likelihood in the coordinates of `margins`."""
