@@ -1,5 +1,6 @@
 """The command line. Its modules import NumPy and pandas inside their functions, so that `--help` is quick."""
 
+import atexit
 import gc
 import io
 import sys
@@ -10,7 +11,9 @@ from bayes_ur.cli.process import exit_on_interrupt, spell_out_symbols
 def main() -> None:
     """Run the `bayes-ur` command as a process."""
     sys.stderr = sys.stderr or io.StringIO()  # with that closed, `print` would mix warnings into the results
-    gc.set_threshold(100_000)  # importing and compiling make millions of objects, and few are garbage
+    # Importing and compiling make millions of lasting objects. Searching them for garbage would cost seconds.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     with exit_on_interrupt():
         from bayes_ur.cli.app import run
 
