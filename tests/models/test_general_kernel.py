@@ -7,6 +7,7 @@ import pytest
 from scipy import stats
 
 import bayes_ur as bu
+from bayes_ur.core.pacf import pacf_to_ar
 from bayes_ur.models.fast.general_layout import GeneralLayout
 from tests.models import kernels
 
@@ -80,3 +81,15 @@ def test_with_all_parts_off_it_is_the_plain_model(terms, likelihood):
     same = general.points(plain.draws(points))
     difference = kernels.natural_densities(general, same) - kernels.natural_densities(plain, points)
     assert np.ptp(difference) < 1e-6  # as above
+
+
+@pytest.mark.parametrize("theta", [-0.6, 0.6])
+def test_moving_theta_alone_stays_on_the_ridge_where_its_root_cancels(theta):
+    y = bu.simulate(bu.Design(root=0.9, n=8000), seed=1)
+    _, _, layout, _ = kernels.prepare(y, {"order": 3}, {"robust": True})
+    moved = layout.start.copy()
+    moved[layout.slots["theta"]] = np.log((1 - theta) / (1 + theta))
+    draws = layout.draws(moved[None])
+    assert draws["theta"] == pytest.approx(theta)
+    # (1 + θL)(1 − 0.9L), within four standard errors of an estimated coefficient, each at most about 0.015
+    assert pacf_to_ar(draws["pacf"][0]) == pytest.approx([0.9 - theta, 0.9 * theta, 0], abs=0.06)

@@ -3,7 +3,7 @@
 It reads the parts, the priors and the series from its `Inputs`, so it is compiled once. A point holds, in this
 order, whichever of these the model has:
 
-- x for each φᵢ, θ, ν, α, β and π, which are bounded, and x for the skew.
+- x for each φᵢ, θ, ν, α, β and π, which are bounded, and x for the skew. With θ, the φᵢ follow a ridge.
 - x for ζ, the standardised log v[0], in units of about its posterior sd, which shrinks as v[0]'s prior widens.
 - x for ω, and one for each cosine of the path of φ₁.
 - τ, about the logarithm of the first period's scale. As β nears 1 the data say little of σ, so that is derived.
@@ -26,6 +26,7 @@ from bayes_ur.core.whitening import add_scaled, dot, prediction_filters
 from bayes_ur.models.fast import coordinates
 from bayes_ur.models.fast.general_mean import back_through_mean, remove_mean
 from bayes_ur.models.fast.general_path import back_through_path, follow_path, path_parameters
+from bayes_ur.models.fast.general_ridge import back_through_ridge, move_along_ridge
 from bayes_ur.models.fast.inputs import ABSENT, MEMORY, NU, REACTION, SHARE, THETA, Places, unpack
 from bayes_ur.models.fast.priors import (
     Bounded,
@@ -55,11 +56,12 @@ class Scale(NamedTuple):
 @jit
 def log_density(point: Floats, data: Floats, gradient: Floats, natural: Floats, wanted: int) -> float:
     """The log density at `point`. As far as `wanted`, fills `natural` with the parameters, and `gradient`."""
-    constants, at, laws, head, lags, gaps, nu_table, _, terms, series, suspect, rho_table, waves = unpack(data)
+    constants, at, laws, head, lags, gaps, nu_table, _, terms, series, suspect, rho_table, waves, ridge = unpack(data)
     order, first = constants.order, int(at.presample != ABSENT)  # the filter's step for the first period
     of_terms, of_gaps = slice(at.terms, at.terms + len(terms) // len(series)), slice(at.gaps, at.gaps + len(gaps))
 
-    log_bounded, own = bounded_parameters(point, laws, nu_table, gradient, natural)
+    log_ridge, moved = move_along_ridge(point, ridge)
+    log_bounded, own = bounded_parameters(moved, laws, nu_table, gradient, natural)
     rho_weight = weigh_rho(rho_table, constants, own, natural)
     log_skew, skew, skew_slope = skew_parameter(point, at.skew, constants, gradient, natural)
     log_scale, scale = _scale(point, at, constants.floor, own, natural)
@@ -80,9 +82,8 @@ def log_density(point: Floats, data: Floats, gradient: Floats, natural: Floats, 
     ar, widths = predictors(filters, weights, scale.sigma)
     ar, course = follow_path(at.omega, natural, waves, own, ar, len(u))
     likelihood, tape = forward(u, suspect, ar, widths, process)
-    total = (
-        log_bounded + rho_weight.log_weight + log_skew + log_scale + log_path + log_mean + log_presample + likelihood
-    )
+    log_priors = log_ridge + log_bounded + rho_weight.log_weight + log_skew + log_scale + log_path
+    total = log_priors + log_mean + log_presample + likelihood
     if wanted == coordinates.VALUE:
         return total
 
@@ -110,6 +111,7 @@ def log_density(point: Floats, data: Floats, gradient: Floats, natural: Floats, 
     if len(rho_table):
         back_through_rho(rho_weight, order, own, by_values)
     back_to_bounded(laws, own.slopes, by_values, gradient)
+    back_through_ridge(point, ridge, gradient)
     return total
 
 

@@ -13,6 +13,7 @@ SCALARS = ("theta", "nu", "reaction", "memory", "outlier_share")
 THETA, NU, REACTION, MEMORY, SHARE = range(-len(SCALARS), 0)
 LOWER, UPPER, STRETCH, PLACE = 0, 1, 9, 10  # in a row of laws: a `Shape`, its coordinate's stretch, and its place
 ABSENT = -1  # the place of a parameter that the model lacks
+RIDGE_NODES = 161
 _NONE = np.zeros(0)
 
 
@@ -43,7 +44,7 @@ class Constants(NamedTuple):
 
 
 class Inputs(NamedTuple):
-    """A model and a series. The arrays are flat, but for `laws` and `gaps`."""
+    """A model and a series. The arrays are flat, but for `laws`, `gaps` and `ridge`."""
 
     constants: Constants
     at: Places
@@ -58,6 +59,7 @@ class Inputs(NamedTuple):
     suspect: Floats = _NONE  # for each step of the filter, 1 if the value may be a recording error
     rho_table: Floats = _NONE  # a prior on ρ: a table of its log weight, by the logit of 1 − ρ within its range
     waves: Floats = _NONE  # each cosine of the path of φ₁, by period
+    ridge: Floats = _NONE  # for each φᵢ, a table of how its coordinate moves with θ's
 
 
 @jit
@@ -76,7 +78,11 @@ def unpack(data: Floats) -> Inputs:
     suspect, rest = next_array(rest)
     rho_table, rest = next_array(rest)
     waves, rest = next_array(rest)
+    ridge, rest = next_array(rest)
     constants = Constants(int(order), floor, wide_start > 0, scale, degrees, least_gap, reach, first_error, omega_scale)
     at = Places(int(skew), int(first_variance), int(omega), int(sigma), int(first_term), int(presample), int(first_gap))
     laws, gaps = laws.reshape((-1, PLACE + 1)), gaps.reshape((-1, int(order) + 2))
-    return Inputs(constants, at, laws, head, lags, gaps, nu_table, basis, terms, series, suspect, rho_table, waves)
+    return Inputs(
+        constants, at, laws, head, lags, gaps, nu_table, basis, terms, series, suspect, rho_table, waves,
+        ridge.reshape((-1, 2 * RIDGE_NODES)),
+    )  # fmt: skip

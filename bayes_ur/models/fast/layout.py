@@ -128,18 +128,19 @@ class Layout(Density):
         laws = self.inputs.laws.copy()
         row = laws[0 if name == "pacf" else NU]
         row[:PLACE] = *Shape(lower, row[UPPER]), 1.0
-        table = np.zeros(0) if name == "pacf" else self.inputs.rho_table  # a prior on ρ goes with φ₁'s
-        inputs = self.inputs._replace(laws=laws, rho_table=table)
+        inputs = self.inputs._replace(laws=laws)
+        if name == "pacf":  # a prior on ρ goes with φ₁'s, and the ridge would move the logit
+            inputs = inputs._replace(rho_table=np.zeros(0), ridge=np.zeros(0))
         return replace(self, data=pack(*inputs), inputs=inputs)
 
     def _place_shapes(self, named: dict[str, Floats], points: Floats) -> None:
         """Fill in the coordinates on which σ's, the terms' and u[0]'s depend."""
         laws, order = self.inputs.laws[:, [LOWER, UPPER, STRETCH]], self.inputs.constants.order
         if order:
-            points[:, :order] = _coordinate(named["pacf"], *laws[:order].T)
+            points[:, :order] = coordinate(named["pacf"], *laws[:order].T)
         for name, law in zip(SCALARS, laws[order:], strict=True):
             if name in self.slots:
-                points[:, self.slots[name]] = _coordinate(named[name], *law)
+                points[:, self.slots[name]] = coordinate(named[name], *law)
 
     def _place_linear(self, name: str, values: Floats, points: Floats) -> None:
         """Fill in coordinates that are still zero, in which these values are linear."""
@@ -218,7 +219,11 @@ def _first_pacf(sample: Sample, law: Law) -> tuple[Floats, float]:
     return pacf, min(1, 2 * spread / (1 - law.lower))
 
 
-def _coordinate(value: Floats, lower: Floats | float, upper: Floats | float, stretch: Floats | float) -> Floats:
+def coordinate(value: Floats, lower: Floats | float, upper: Floats | float, stretch: Floats | float) -> Floats:
     """The x at which a bounded parameter has this value."""
-    softplus = -np.log(np.clip((value - lower) / (upper - lower), 1e-300, 1 - 1e-16)) / stretch
+    return inverse_softplus(-np.log(np.clip((value - lower) / (upper - lower), 1e-300, 1 - 1e-16)) / stretch)
+
+
+def inverse_softplus(softplus: Floats) -> Floats:
+    """The x at which log(1 + exp x) has this value."""
     return softplus + np.log(-np.expm1(-softplus))
