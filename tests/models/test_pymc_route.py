@@ -101,7 +101,10 @@ def test_pymc_reads_the_draws_of_a_fit(case, tmp_path):
         assert pm.compute_log_likelihood(post.idata, progressbar=False) is post.idata
     theirs = post.idata["log_likelihood"]["change"]
     assert theirs["time"].to_numpy().tolist() == ours["time"].to_numpy().tolist()
-    assert theirs.to_numpy() == pytest.approx(ours.to_numpy(), abs=1e-7)  # rounding only
+    # Rounding only. PyMC's skew t also has (a + b − 1)·log 2, with a logarithm in single precision that is 2e-9 off.
+    draws = post.idata["posterior"]
+    shapes = draws["nu"] / (1 - draws["skew"] ** 2) if "skew" in draws else 0
+    assert (abs(theirs - ours) < 1e-7 + 2e-9 * shapes).all()
 
 
 @pytest.mark.filterwarnings("ignore:The effect of Potentials")

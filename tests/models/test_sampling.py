@@ -88,12 +88,13 @@ def test_a_comparison_names_the_cause_of_a_failed_run_once():
     assert " ".join(str(table).split()).count("seasonal=4") == 1
 
 
-def test_a_price_that_was_fixed_for_years_is_stopped_with_its_dates():
+@pytest.mark.parametrize("seed", range(4))  # depth alone shows the collapse under only half of the seeds
+def test_a_price_that_was_fixed_for_years_is_stopped_with_its_dates(seed):
     steps = np.random.default_rng(1).standard_normal(160) * (np.arange(160) >= 50)
     steps[[12, 30]] = 0.2
     price = pd.Series(20 + np.cumsum(steps), pd.period_range("1960Q1", periods=160, freq="Q"))
     with pytest.raises(FailedRun, match=r"ties: 47 of its changes .* from 1967-?Q3 to 1972-?Q2"):
-        bu.fit(price, robust=True, seed=1)
+        bu.fit(price, robust=True, seed=seed)
 
 
 def test_a_default_run_goes_on_until_rho_has_a_thousand_effective_draws():

@@ -40,8 +40,9 @@ _CORRELATED = LOW_RANK | {
     "early_window_switch_freq": 20,
     "step_size_adapt_method": "adam",
 }
-# A run is hopeless if this share of the tuning steps in either trial ran out of depth.
-_TRIALS, _TOO_DEEP = (slice(50, 70), slice(120, 140)), 0.4
+# A run is hopeless if this share of the tuning steps in either trial was stuck: it ran out of depth or, under the
+# metric with correlations, had a tiny step size. Sound runs have 0.04 to 0.5, and a collapsing σ gives about 0.003.
+_TRIALS, _MOST_STUCK, _TINY_STEP = (slice(50, 70), slice(120, 140)), 0.3, 0.01
 # An open-ended run may take this many draws in all, and this many gradients for each of the tuning steps and draws that
 # it first asks for. A clean series needs 14 with the metric that has correlations, and the plain model 6 without it.
 _MOST_DRAWS, _ALLOWANCE = 16_000, {True: 50, False: 21}
@@ -84,8 +85,9 @@ def run_chains(
         team = _Team(chains, sampler.cores or sampler.chains, advance, tune + draws)
         for trial in (rows for rows in _TRIALS if rows.stop <= tune and not cheap):
             team.run_to(trial.stop)
-            if (share := team.statistic("maxdepth_reached", trial).mean()) > _TOO_DEEP:
-                raise FailedRun(f"it ran out of steps in {share:.0%} of its trial draws")
+            crawling = correlated & (team.statistic("step_size", trial) < _TINY_STEP)
+            if (share := (team.statistic("maxdepth_reached", trial) | crawling).mean()) > _MOST_STUCK:
+                raise FailedRun(f"it was stuck in {share:.0%} of its trial draws")
         if sampler.open_ended:
             draws = _draws_needed(team, sampler, most, _ALLOWANCE[correlated], shortfall)
         team.run_to(tune + draws)
