@@ -19,3 +19,8 @@ def main() -> None:
 
         spell_out_symbols()
         sys.exit(run(sys.argv[1:]))
+
+
+# CPython keeps its frames in 16 kB blocks, and maps and unmaps one whenever a call crosses a block's end. Numba's deep
+# calls do that so often that it can cost seconds. One large frame here gets a block with room for all later ones.
+main.__code__ = main.__code__.replace(co_stacksize=2**16)
