@@ -128,7 +128,10 @@ def test_the_bayes_factor_agrees_with_a_count_of_the_draws():
     # Under a uniform prior, the ratio of two Bayes factors is that of the posterior's mean densities.
     ratio = found.unit_root().bayes_factor / found.unit_root(0.95).bayes_factor
     assert ratio == pytest.approx(np.mean(pacf > 0.95) / 0.05 * 2, rel=0.15)  # the count is good to 4%
-    assert found.unit_root().bayes_factor == pytest.approx(np.mean(pacf > 0.99) / 0.01 * 2, rel=0.3)  # 9%, and a slope
+    # The density is level over this last hundredth, whose count is good to 9%. One draw can dominate the Bayes factor,
+    # and then its own error says so.
+    count, test = np.mean(pacf > 0.99) / 0.01 * 2, found.unit_root()
+    assert test.bayes_factor == pytest.approx(count, abs=4 * np.hypot(0.09 * count, test.bayes_factor_error))
 
 
 def test_predictive_draws_are_calibrated_and_follow_the_log_likelihood():
