@@ -26,7 +26,9 @@ def test_matches_an_independent_gibbs_sampler(name, nelson_plosser, posterior_re
     assert post.draws("rho").mean() == pytest.approx(reference.pacf_rho_mean, abs=0.005)
     assert post.draws("rho").std() == pytest.approx(reference.pacf_rho_sd, abs=0.005)
     assert post.draws("nu").mean() == pytest.approx(reference.pacf_nu_mean, abs=0.6)
-    assert post.unit_root().bayes_factor == pytest.approx(reference.pacf_bayes_factor, rel=0.2)
+    # Ours is usually 2%, but in about one run of 60 a draw very near 1 dominates, and the reported error says so.
+    test, expected = post.unit_root(), reference.pacf_bayes_factor
+    assert test.bayes_factor == pytest.approx(expected, abs=np.hypot(0.2 * expected, 4 * test.bayes_factor_error))
     assert float(az.rhat(post.idata, var_names=["rho"])["rho"]) <= post.diagnostics.r_hat <= 1.01
     assert post.diagnostics.ess_bulk >= 400
     assert post.diagnostics.divergences <= 10
