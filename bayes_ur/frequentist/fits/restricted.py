@@ -202,8 +202,6 @@ def maximise(
     size, value = len(point), height(gap, point, rows, head, lags, gaps)
     if not math.isfinite(value):
         return -math.inf
-    if floor == math.inf:
-        return value
     gradient, step, trial = _gradient(gap, point, rows, head, lags, gaps), np.empty(size), np.empty(size)
     for _ in range(200 + 20 * size):
         for i in range(size):
@@ -235,9 +233,3 @@ def maximise(
                 add_scaled(curvature[i], along * step[i] - trial[i], step)
                 add_scaled(curvature[i], -step[i], trial)
     return value
-
-
-def at_pacf(pacf: Floats, inputs: LikelihoodInputs) -> float:
-    """The log likelihood of one process. A search that stops at once spares compiling `log_likelihood` for Python."""
-    gap, point = coordinates(pacf)
-    return maximise(gap, point, np.empty((0, 0)), math.inf, *inputs)

@@ -99,4 +99,5 @@ class _Region:
         """How far the log likelihood lies above the test's limit."""
         if not point.any():
             return self._profile(self._profile.estimate) - self._cut
-        return max(restricted.at_pacf(self._pacf(point), self._profile.data) - self._cut, -1e6)
+        pacf = self._pacf(point)
+        return max(restricted.log_likelihood(1 + pacf, 1 - pacf, *self._profile.data) - self._cut, -1e6)

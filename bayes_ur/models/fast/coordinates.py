@@ -12,6 +12,22 @@ PARAMETERS, VALUE, GRADIENT = 0, 1, 2  # how much is wanted of a kernel
 
 
 @jit
+def softplus(x: float) -> float:
+    """log(1 + exp x), without overflow."""
+    return max(x, 0.0) + math.log1p(math.exp(-abs(x)))
+
+
+def inverse_softplus(value: Floats) -> Floats:
+    """The x at which log(1 + exp x) has this value."""
+    return value + np.log(-np.expm1(-value))
+
+
+def coordinate(value: Floats, lower: Floats | float, upper: Floats | float, stretch: Floats | float) -> Floats:
+    """The x at which a bounded parameter has this value."""
+    return inverse_softplus(-np.log(np.clip((value - lower) / (upper - lower), 1e-300, 1 - 1e-16)) / stretch)
+
+
+@jit
 def whiten_columns(filters: Floats, weights: Floats, head: Floats, lags: Floats, count: int) -> Floats:
     """Whiten `count` rows, the terms and the series: the first values, then the rest as coordinates in a basis."""
     order = len(weights) - 1

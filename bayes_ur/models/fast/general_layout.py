@@ -12,10 +12,11 @@ from bayes_ur.core.sample import Sample
 from bayes_ur.frequentist.screens.explosive import robust_fit
 from bayes_ur.models.draws import Draws
 from bayes_ur.models.fast import general_kernel, layout
+from bayes_ur.models.fast.coordinates import inverse_softplus
 from bayes_ur.models.fast.general_mean import TAIL
 from bayes_ur.models.fast.general_path import firmness
-from bayes_ur.models.fast.general_ridge import cancelling_pacf
-from bayes_ur.models.fast.inputs import LOWER, RIDGE_NODES, SCALARS, STRETCH, THETA, UPPER, Constants, Inputs
+from bayes_ur.models.fast.general_ridge import move_back, ridge_tables
+from bayes_ur.models.fast.inputs import SCALARS, STRETCH, Constants, Inputs
 from bayes_ur.models.laws import MOST_SKEW, TanhStudent, fixed
 from bayes_ur.models.path import WAVES, waves
 from bayes_ur.models.persistence import RhoPersistence, stretch
@@ -24,8 +25,6 @@ from bayes_ur.models.specification import Specification
 _WINDOW = 21  # periods, over which the local scale is taken
 _WILD = 4.0  # local scales, beyond which a value has less say in the coordinates
 _TABLE_END, _TABLE_STEPS = 20.0, 4001  # of a prior on ρ, in logits
-_RIDGE_END = 4.0  # in θ's logit, beyond which the ridge is level
-_MARGIN = 0.02  # the share of a φᵢ's range by which the ridge stays above its lower bound
 
 
 class GeneralLayout(layout.Layout):
@@ -76,7 +75,7 @@ class GeneralLayout(layout.Layout):
             gaps=bridge.rows,
             nu_table=model.laws.get("nu", fixed(np.inf)).table,
             rho_table=table,
-            ridge=_ridge(pacf, laws, prior_on_rho=len(table) > 0) if "theta" in slots else np.zeros(0),
+            ridge=ridge_tables(pacf, laws, prior_on_rho=len(table) > 0) if "theta" in slots else np.zeros(0),
         )
 
         found = cls.starting_at(pacf, general_kernel, inputs, slots, bridge)
@@ -91,10 +90,8 @@ class GeneralLayout(layout.Layout):
             nearest, farthest = constants.least_gap / factor, np.minimum(2, constants.reach / factor)
             pacf[:, 0] = 1 - 2 * (1 - pacf[:, 0] - nearest) / (farthest - nearest)
         super()._place_shapes(Draws(named, pacf=pacf), points)
-        if len(ridge := self.inputs.ridge):
-            moves = np.column_stack([np.interp(points[:, len(ridge)], *table.reshape(2, -1)) for table in ridge])
-            points[:, 0] = layout.inverse_softplus(np.logaddexp(0, points[:, 0]) * np.exp(-moves[:, 0]))
-            points[:, 1 : len(ridge)] -= moves[:, 1:]
+        if len(self.inputs.ridge):
+            move_back(points, self.inputs.ridge)
         if "skew" in self.slots:
             unbounded = np.arctanh(np.clip(named["skew"] / MOST_SKEW, -1 + 1e-16, 1 - 1e-16))
             points[:, self.slots["skew"]] = np.arcsinh(unbounded / self.inputs.constants.skew_scale)
@@ -103,9 +100,8 @@ class GeneralLayout(layout.Layout):
             zeta = np.log(named["first_variance"]) / np.maximum(spread, 1e-300)
             points[:, self.slots["first_variance"]] = zeta * np.sqrt(1 + general_kernel.FIRST_VARIANCE_PULL * spread**2)
         if "omega" in named:  # the start leaves these coordinates at zero
-            softplus, length = named["omega"] / self.inputs.constants.omega_scale, len(self.inputs.series)
-            points[:, self.slots["omega"]] = layout.inverse_softplus(softplus)
-            precisions = firmness(named["omega"][:, None], length, np.arange(WAVES))
+            points[:, self.slots["omega"]] = inverse_softplus(named["omega"] / self.inputs.constants.omega_scale)
+            precisions = firmness(named["omega"][:, None], len(self.inputs.series), np.arange(WAVES))
             points[:, self.slots["wave"]] = named["wave"] * np.sqrt(precisions)
 
     def _place_linear(self, name: str, values: Floats, points: Floats) -> None:
@@ -128,18 +124,6 @@ def _rho_table(prior: RhoPersistence) -> Floats:
     logits = np.union1d(np.linspace(-_TABLE_END, _TABLE_END, _TABLE_STEPS), own[np.abs(own) < _TABLE_END - 1])
     logits = logits[np.diff(logits, prepend=-np.inf) > 1e-6]  # rounding would decide the slope between nearer ones
     return np.array([logits, prior.log_weight(1 - law.upper + (law.upper - law.lower) * expit(logits))])
-
-
-def _ridge(pacf: Floats, laws: Floats, *, prior_on_rho: bool) -> Floats:
-    """For each φᵢ, a table by θ's coordinate of how far its own moves along the ridge that has `pacf` at θ = 0."""
-    nodes, (least, most) = np.linspace(-_RIDGE_END - 1, _RIDGE_END + 1, RIDGE_NODES), laws[THETA, [LOWER, UPPER]]
-    thetas = least + (most - least) * expit(-np.clip(nodes, -_RIDGE_END, _RIDGE_END))
-    lower, upper, stretches = laws[: len(pacf), [LOWER, UPPER, STRETCH]].T
-    curve = np.maximum(np.vstack([pacf, cancelling_pacf(pacf, thetas)]), lower + _MARGIN * (upper - lower))
-    places = layout.coordinate(curve, lower, upper, stretches)
-    # Under a prior on ρ, φ₁'s coordinate stands for ρ, which is the same all along the ridge.
-    places[:, 0] = 0 if prior_on_rho else np.log(np.logaddexp(0, places[:, 0]))
-    return np.hstack([np.tile(nodes, (len(pacf), 1)), (places[1:] - places[0]).T])
 
 
 def _local_scales(sample: Sample, *, changing: bool) -> Floats:

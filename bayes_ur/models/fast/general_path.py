@@ -13,6 +13,7 @@ from numba.extending import register_jitable
 from bayes_ur.core.arrays import Floats
 from bayes_ur.core.jit import jit
 from bayes_ur.core.whitening import add_scaled, dot
+from bayes_ur.models.fast.coordinates import softplus
 from bayes_ur.models.fast.inputs import ABSENT
 from bayes_ur.models.fast.priors import Bounded
 from bayes_ur.models.path import WAVES, ar_by_step, ar_slopes
@@ -39,8 +40,8 @@ def path_parameters(point: Floats, at: int, scale: float, length: int, natural: 
     """Fill in ω, which stands at `at`, and the weights z after it. Return their log prior with its Jacobian."""
     if at == ABSENT:
         return 0.0
-    softplus = max(point[at], 0.0) + math.log1p(math.exp(-abs(point[at])))
-    natural[at], total = scale * softplus, point[at] - softplus - softplus * softplus / 2
+    size = softplus(point[at])
+    natural[at], total = scale * size, point[at] - size - size * size / 2
     for k in range(WAVES):
         precision = firmness(natural[at], length, k)
         z = natural[at + 1 + k] = point[at + 1 + k] / math.sqrt(precision)
@@ -96,6 +97,6 @@ def back_through_path(
         by_z = omega * dot(by_distances, waves[k * length :])
         gradient[at + 1 + k] = (by_z - z) / math.sqrt(precision)
         by_log_omega += by_z * z - (1 + (by_z - z) * z) * (1 - 1 / precision)
-    softplus = max(point[at], 0.0) + math.log1p(math.exp(-abs(point[at])))
-    sigmoid = math.exp(point[at] - softplus)
-    gradient[at] = 1 - sigmoid + sigmoid * (by_log_omega / softplus - softplus)
+    size = softplus(point[at])
+    sigmoid = math.exp(point[at] - size)
+    gradient[at] = 1 - sigmoid + sigmoid * (by_log_omega / size - size)

@@ -17,7 +17,7 @@ from bayes_ur.core.whitening import prediction_filters
 from bayes_ur.frequentist.screens.explosive import robust_fit
 from bayes_ur.models.draws import NEUTRAL, Draws
 from bayes_ur.models.fast.compiled import Density
-from bayes_ur.models.fast.coordinates import PARAMETERS, pack
+from bayes_ur.models.fast.coordinates import PARAMETERS, coordinate, pack
 from bayes_ur.models.fast.inputs import ABSENT, LOWER, NU, PLACE, SCALARS, STRETCH, UPPER, Inputs, Places
 from bayes_ur.models.laws import Law, Shape, fixed
 from bayes_ur.models.specification import Specification
@@ -217,13 +217,3 @@ def _first_pacf(sample: Sample, law: Law) -> tuple[Floats, float]:
     spread = max(math.sqrt(max(1 - pacf[0] ** 2, 0) / sample.n), 1 / sample.n)
     pacf[0] = max(pacf[0], law.lower + min(spread, (1 - law.lower) / 2))
     return pacf, min(1, 2 * spread / (1 - law.lower))
-
-
-def coordinate(value: Floats, lower: Floats | float, upper: Floats | float, stretch: Floats | float) -> Floats:
-    """The x at which a bounded parameter has this value."""
-    return inverse_softplus(-np.log(np.clip((value - lower) / (upper - lower), 1e-300, 1 - 1e-16)) / stretch)
-
-
-def inverse_softplus(softplus: Floats) -> Floats:
-    """The x at which log(1 + exp x) has this value."""
-    return softplus + np.log(-np.expm1(-softplus))

@@ -10,6 +10,7 @@ import numpy as np
 
 from bayes_ur.core.arrays import Floats
 from bayes_ur.core.jit import jit
+from bayes_ur.models.fast.coordinates import softplus
 from bayes_ur.models.fast.inputs import ABSENT, NU, PLACE, THETA, Constants
 from bayes_ur.models.interpolation import interpolated
 from bayes_ur.models.laws import MOST_SKEW
@@ -74,10 +75,10 @@ def bounded_parameters(
 @jit
 def _share(x: float, stretch: float) -> tuple[float, float, float, float, float]:
     """s = sigmoid(−x)^stretch, 1 − s, the slope of log s, log|ds/dx| less a constant, and the slope of that."""
-    softplus = max(x, 0.0) + math.log1p(math.exp(-abs(x)))
-    sigmoid, log_share = math.exp(x - softplus), -stretch * softplus
+    positive = softplus(x)
+    sigmoid, log_share = math.exp(x - positive), -stretch * positive
     rate = -stretch * sigmoid
-    return math.exp(log_share), -math.expm1(log_share), rate, log_share + x - softplus, rate + 1 - sigmoid
+    return math.exp(log_share), -math.expm1(log_share), rate, log_share + x - positive, rate + 1 - sigmoid
 
 
 @jit
