@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.interpolate import PchipInterpolator, make_interp_spline
+from scipy.interpolate import BSpline, PchipInterpolator, make_interp_spline
 from scipy.special import ndtr
 
 from bayes_ur.core.arrays import Floats
@@ -42,7 +42,7 @@ class LikelihoodCurves:
         nodes, reach = self.nodes, reach / self.span
         knots = np.append(nodes[nodes < reach], min(reach, nodes[-1]))
         edges = np.interp(np.linspace(0, len(knots) - 1, _CELLS * (len(knots) - 1) + 1), range(len(knots)), knots)
-        stretches = make_interp_spline(nodes, self.stretches, k=1)(edges)
+        stretches = self._stretches_between_nodes(edges)
         weights = np.maximum(masses(np.append(0, edges[1:]) * self.span, stretches), 0)
         logs = self._between_nodes(np.sqrt(edges))
         falls = np.maximum(np.abs(np.diff(logs, axis=0)), 1e-300)
@@ -55,6 +55,10 @@ class LikelihoodCurves:
     @cached_property
     def _between_nodes(self) -> PchipInterpolator:
         return PchipInterpolator(np.sqrt(self.nodes), np.nan_to_num(self.logs, nan=-1e15, neginf=-1e15))
+
+    @cached_property
+    def _stretches_between_nodes(self) -> BSpline:
+        return make_interp_spline(self.nodes, self.stretches, k=1)
 
 
 def nodes_for(distance: Floats) -> Floats:

@@ -1,7 +1,7 @@
 """What a posterior says at the edges of its range, where no draw lies: ρ = 1, and ν = ν*."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
@@ -51,6 +51,7 @@ class Boundary:
     seed: int
     ess: float
     extended: bool
+    _intervals: dict[float, Ends] = field(default_factory=dict, init=False)
 
     def bounds(self, name: str) -> tuple[float, float]:
         """The range that the prior leaves to "rho" or to a scalar parameter."""
@@ -61,6 +62,11 @@ class Boundary:
 
     def rho_interval(self, level: float) -> Ends:
         """The highest-density interval. Where the smooth density cannot tell if it reaches 1, the exact one does."""
+        if level not in self._intervals:
+            self._intervals[level] = self._find_interval(level)
+        return self._intervals[level]
+
+    def _find_interval(self, level: float) -> Ends:
         rho, bounds, prior = self.draws.rho, self.bounds("rho"), self.model.persistence(self.sample)
         grid, heights = smooth_density(rho, *bounds)
         if not prior:

@@ -75,7 +75,7 @@ class Estimates(SampledSeries):
     def draws(self, name: str) -> Floats:
         """The draws of a variable of the posterior group, or of "half_life" in periods, one chain after another."""
         check_choice("name", name, [*map(str, self.idata["posterior"].data_vars), "half_life"])
-        return half_lives(self._draws["ar"], self._draws["theta"]) if name == "half_life" else super().draws(name)
+        return self._half_lives.copy() if name == "half_life" else super().draws(name)
 
     def density(self, name: str = "rho") -> tuple[Floats, Floats]:
         """A grid, and the posterior density of "rho" or "nu" on it, which holds up to the ends of their range."""
@@ -243,6 +243,10 @@ class Estimates(SampledSeries):
     def __getstate__(self) -> dict[str, Any]:
         # The boundary may hold a compiled kernel, which cannot travel to another process.
         return {name: value for name, value in vars(self).items() if name != "_boundary"}
+
+    @cached_property
+    def _half_lives(self) -> Floats:
+        return half_lives(self._draws["ar"], self._draws["theta"])
 
     @cached_property
     def _boundary(self) -> Boundary:
