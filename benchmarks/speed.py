@@ -51,7 +51,7 @@ import resource, sys, time, warnings
 import bayes_ur as bu
 warnings.simplefilter("ignore")
 def work(n):
-    y = bu.simulate(bu.Design(root=0.9, n=n, errors="t5"), seed=1)
+    y = bu.simulate(bu.Design(root=0.9, n=n, errors="t5"), seed=int(sys.argv[2]))
     bu.fit(y, order=3, robust=True, seed=1).interval()
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
 work(50)
@@ -118,7 +118,9 @@ def sampling(baseline: str, repeats: int) -> None:
 
 
 def growth(_: str, repeats: int) -> None:
-    runs = [[tuple(map(float, python("-c", GROWTH, str(n)).split())) for _ in range(repeats)] for n in (8000, 800)]
+    """Each repeat has a series of its own, since the gradients that a fit needs differ from one to the next."""
+    seeds = [str(seed) for seed in range(1, repeats + 1)]
+    runs = [[tuple(map(float, python("-c", GROWTH, n, seed).split())) for seed in seeds] for n in ("8000", "800")]
     for at, (measure, unit) in enumerate({"time": "s", "peak memory": "MB"}.items()):
         long, short = (iter([run[at] for run in own]).__next__ for own in runs)
         report(f"robust fit, n = 8,000 to 800: {measure}", long, short, "<= about 10", unit, repeats)
