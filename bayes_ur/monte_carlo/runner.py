@@ -9,7 +9,7 @@ import xarray as xr
 
 from bayes_ur.comparison.method import Method
 from bayes_ur.core.checks import check_count, check_level, resolve_seed
-from bayes_ur.core.errors import Declined, InputError
+from bayes_ur.core.errors import Declined, FailedRun, InputError
 from bayes_ur.core.notes import warn_of
 from bayes_ur.core.sample import Order
 from bayes_ur.monte_carlo import named
@@ -140,5 +140,5 @@ def _rehearse(plan: StudyPlan) -> None:
         plan.sample(shortest, 0, breaks)
     for competitor in plan.competitors:
         if isinstance(competitor.method, Method) and (competitor.method.options or plan.trend == "n"):
-            with suppress(Declined):  # which the results say
+            with suppress(Declined, FailedRun):  # which the results say
                 competitor.run(plan.sample(longest, 0, competitor.own_breaks), level=plan.level, seed=plan.seed)

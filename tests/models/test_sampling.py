@@ -97,6 +97,13 @@ def test_a_price_that_was_fixed_for_years_is_stopped_with_its_dates(seed):
         bu.fit(price, robust=True, seed=seed)
 
 
+def test_one_unlucky_start_does_not_condemn_a_clean_series():
+    y = 0.1 * np.arange(100) + np.random.default_rng([3, 75]).standard_normal(100).cumsum()
+    # With this seed the chain stands still for its first 30 steps, and then crawls at over 60 steps a draw.
+    post = bu.fit(y, order=3, trend="ct", robust=True, chains=1, draws=400, target_accept=0.85, seed=75)
+    assert post.idata["sample_stats"]["n_steps"].mean() < 45  # a sound chain takes 7 to 18
+
+
 def test_a_default_run_goes_on_until_rho_has_a_thousand_effective_draws():
     y = bu.datasets.nelson_plosser()["velocity"]  # whose draws of ρ are worth under a half each
     post = bu.fit(y, order=3, trend="ct", robust=True, chains=1, seed=1)

@@ -50,6 +50,12 @@ class NutsChain:
         if self._running is not None and not self._finished:
             self._running.cancel()
 
+    def restart(self) -> None:
+        """Forget what it has drawn. It will run from another start."""
+        self.close()
+        self._settings["seed"] += 1
+        self._running, self._finished, self.rows = None, False, 0
+
     def points(self, rows: slice) -> Floats:
         """The points in these rows."""
         column = pa.array(self._points.column("point"))[rows]

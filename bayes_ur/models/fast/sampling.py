@@ -44,8 +44,8 @@ _CORRELATED = LOW_RANK | {
 # metric with correlations, had a tiny step size. Sound runs have 0.04 to 0.5, and a collapsing σ gives about 0.003.
 _TRIALS, _MOST_STUCK, _TINY_STEP = (slice(50, 70), slice(120, 140)), 0.3, 0.01
 # An open-ended run may take this many draws in all, and this many gradients for each of the tuning steps and draws that
-# it first asks for. A clean series needs 14 with the metric that has correlations, and the plain model 6 without it.
-_MOST_DRAWS, _ALLOWANCE = 16_000, {True: 50, False: 21}
+# it first asks for. A clean series needs 11 with the metric that has correlations, and the plain model 6 without it.
+_MOST_DRAWS, _ALLOWANCE = 16_000, {True: 38, False: 21}
 _FEWEST_DRAWS, _LEAST_SHARE = 100, 0.15  # of a chain, and of those first asked for, whatever they cost
 _LEAST_GROWTH, _MOST_GROWTH = 1.2, 2.0  # of an open-ended run, from one look at its draws to the next
 _POLL_SECONDS, _POLL_SHARE = (0.004, 0.25), 0.02  # the pause between looks at the chains is a share of the time so far
@@ -84,9 +84,10 @@ def run_chains(
         advance = stack.enter_context(reporting("Sampling", 100, sampler.progress))
         team = _Team(chains, sampler.cores or sampler.chains, advance, tune + draws)
         for trial in (rows for rows in _TRIALS if rows.stop <= tune and not cheap):
-            team.run_to(trial.stop)
-            crawling = correlated & (team.statistic("step_size", trial) < _TINY_STEP)
-            if (share := (team.statistic("maxdepth_reached", trial) | crawling).mean()) > _MOST_STUCK:
+            stuck = np.flatnonzero(_stuck_shares(team, trial, correlated) > _MOST_STUCK)
+            if len(stuck) == 1:  # an unlucky start does that to one chain in some thousands, on any series
+                chains[stuck[0]].restart()
+            if (share := _stuck_shares(team, trial, correlated).mean()) > _MOST_STUCK:
                 raise FailedRun(f"it was stuck in {share:.0%} of its trial draws")
         if sampler.open_ended:
             draws = _draws_needed(team, sampler, most, _ALLOWANCE[correlated], shortfall)
@@ -126,6 +127,13 @@ class _Team:
     def statistic(self, name: str, rows: slice) -> np.ndarray:
         """One of nutpie's statistics in these rows, by chain."""
         return np.stack([chain.statistic(name, rows) for chain in self._chains])
+
+
+def _stuck_shares(team: _Team, trial: slice, correlated: bool) -> Floats:
+    """Run to the end of the trial, and return the share of its steps in which each chain was stuck."""
+    team.run_to(trial.stop)
+    crawling = correlated & (team.statistic("step_size", trial) < _TINY_STEP)
+    return (team.statistic("maxdepth_reached", trial) | crawling).mean(axis=1)
 
 
 def _draws_needed(team: _Team, sampler: Sampler, most: int, per_row: int, shortfall: Callable[[Floats], float]) -> int:
