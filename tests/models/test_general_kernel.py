@@ -53,6 +53,15 @@ def test_gradient_matches_finite_differences_for_every_combination_of_parts(term
         assert layout.points(layout.draws(points)) == pytest.approx(points, abs=1e-8), parts  # rounding only
 
 
+def test_gradient_and_inverse_hold_in_the_coordinates_of_a_long_series():
+    y = bu.simulate(bu.Design(root=0.8, n=900, errors="t3"), seed=1)
+    _, _, layout, points = kernels.prepare(y, {"order": 2}, {"robust": True}, count=3, spread=0.5)
+    for point, gradient in zip(points, layout.evaluate(points)[1], strict=True):
+        expected = kernels.slopes(lambda rows: layout.evaluate(rows)[0], point)
+        assert gradient == pytest.approx(expected, abs=2e-5, rel=1e-6)  # the differences' error grows with n
+    assert layout.points(layout.draws(points)) == pytest.approx(points, abs=1e-8)  # rounding only
+
+
 @pytest.mark.skipif(not REFERENCE.exists(), reason="The reference density is not part of the project.")
 @pytest.mark.parametrize("order", [1, 2, 4])
 def test_is_the_reference_density_times_the_jacobian(order):

@@ -11,6 +11,7 @@ from bayes_ur.core.notes import codes
 from bayes_ur.core.pacf import ar_to_pacf, damped_pacf, largest_root, pacf_to_ar
 from bayes_ur.models.compatibility import arviz as az
 from bayes_ur.models.diagnostics import diagnose, sampler_doubts
+from bayes_ur.models.fast.peaks import start_at_peak
 from tests.models.kernels import prepare
 
 SHORT = {"robust": True, "draws": 300, "chains": 2, "seed": 1}
@@ -95,6 +96,22 @@ def test_a_price_that_was_fixed_for_years_is_stopped_with_its_dates(seed):
     price = pd.Series(20 + np.cumsum(steps), pd.period_range("1960Q1", periods=160, freq="Q"))
     with pytest.raises(FailedRun, match=r"ties: 47 of its changes .* from 1967-?Q3 to 1972-?Q2"):
         bu.fit(price, robust=True, seed=seed)
+
+
+def test_the_chains_of_a_long_series_start_within_its_narrow_posterior():
+    y = bu.simulate(bu.Design(root=0.9, n=4000, errors="t5"), seed=1)
+    layout, scatter = start_at_peak(prepare(y, {"order": 3}, {"robust": True})[2])
+    starts = layout.start + scatter * np.random.default_rng(1).uniform(-1, 1, (50, len(scatter)))
+    # 13 coordinates, each within two sds, lose about 13 · 2/3 from the peak. A scatter of 1 loses thousands.
+    falls = layout.evaluate(layout.start[None])[0] - layout.evaluate(starts)[0]
+    assert 2 < np.median(falls) < 25
+    assert layout.draws(layout.start[None]).rho == pytest.approx(0.9, abs=0.03)  # four standard errors
+
+
+def test_a_long_seasonal_series_is_stopped_too():
+    y = bu.simulate(bu.Design(root=0.8, n=700), seed=1) + np.tile([50, 0, -30, -20], 175)
+    with pytest.raises(FailedRun, match="seasonal=4"):
+        bu.fit(y, robust=True, seed=1)
 
 
 def test_one_unlucky_start_does_not_condemn_a_clean_series():

@@ -17,7 +17,7 @@ class NutsChain:
     When it is paused has no effect on its draws.
     """
 
-    def __init__(self, density: Density, scatter: float, **settings: Any) -> None:
+    def __init__(self, density: Density, scatter: Floats | float, **settings: Any) -> None:
         self._model, self._settings = _nutpie_model(density, scatter), settings
         self._running: Any = None
         self._finished, self.rows = False, 0
@@ -66,7 +66,7 @@ class NutsChain:
         return pa.array(self._statistics.column(name))[rows].to_numpy(zero_copy_only=False)
 
 
-def _nutpie_model(density: Density, scatter: float) -> Any:
+def _nutpie_model(density: Density, scatter: Floats | float) -> Any:
     """The record in which nutpie takes a C function, which it names for PyMC. Its one variable is "point"."""
     size, record = len(density.start), nutpie.compile_pymc.CompiledPyMCModel
     needed = {

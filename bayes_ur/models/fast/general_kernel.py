@@ -7,6 +7,7 @@ order, whichever of these the model has:
 - x for ζ, the standardised log v[0], in units of about its posterior sd, which shrinks as v[0]'s prior widens.
 - x for ω, and one for each cosine of the path of φ₁.
 - τ, about the logarithm of the first period's scale. As β nears 1 the data say little of σ, so that is derived.
+  A long series does pin σ down, so there τ is nearer to log σ.
 - z for each term.
 - x for u[0], in steps from the value that the first observation suggests.
 - A step for each gap.
@@ -40,6 +41,7 @@ from bayes_ur.models.filtering import Process, backward, forward, predictors
 
 _START_PULL = 0.25  # the share of its normal prior precision that u[0]'s coordinate allows for
 FIRST_VARIANCE_PULL = 0.8  # about the precision that the data give to log v[0]
+_SHORT = 500  # periods, up to which τ stands wholly for the first scale
 
 
 class Scale(NamedTuple):
@@ -51,6 +53,7 @@ class Scale(NamedTuple):
     zeta: float
     spread: float
     precision: float  # of ζ, as its coordinate assumes
+    lean: float  # the share of v[0] that is in τ
 
 
 @jit
@@ -64,7 +67,7 @@ def log_density(point: Floats, data: Floats, gradient: Floats, natural: Floats, 
     log_bounded, own = bounded_parameters(moved, laws, nu_table, gradient, natural)
     rho_weight = weigh_rho(rho_table, constants, own, natural)
     log_skew, skew, skew_slope = skew_parameter(point, at.skew, constants, gradient, natural)
-    log_scale, scale = _scale(point, at, constants.floor, own, natural)
+    log_scale, scale = _scale(point, at, constants.floor, len(series), own, natural)
     log_path = path_parameters(point, at.omega, constants.omega_scale, len(series), natural)
     (theta, nu, reaction, memory, share), below, above = own.values[THETA:], own.below[:order], own.above[:order]
     filters, weights = prediction_filters(below, above)
@@ -116,19 +119,19 @@ def log_density(point: Floats, data: Floats, gradient: Floats, natural: Floats, 
 
 
 @jit
-def _scale(point: Floats, at: Places, floor: float, own: Bounded, natural: Floats) -> tuple[float, Scale]:
+def _scale(point: Floats, at: Places, floor: float, length: int, own: Bounded, natural: Floats) -> tuple[float, Scale]:
     """The log prior of σ and v[0] with its Jacobian, and the two."""
-    zeta, spread, precision = 0.0, 0.0, 1.0
+    zeta, spread, precision, lean = 0.0, 0.0, 1.0, min(1.0, _SHORT / length)
     if at.first_variance != ABSENT:
         reaction, memory = own.values[REACTION], own.values[MEMORY]
         spread = 2 * reaction * memory / math.sqrt(own.above[MEMORY] * (1 + memory))
         precision += FIRST_VARIANCE_PULL * spread * spread
         zeta = point[at.first_variance] / math.sqrt(precision)
         natural[at.first_variance] = math.exp(zeta * spread)
-    excess = math.exp(point[at.sigma] - zeta * spread / 2) / (1 + 1 / own.values[NU])
+    excess = math.exp(point[at.sigma] - lean * zeta * spread / 2) / (1 + 1 / own.values[NU])
     sigma = natural[at.sigma] = floor + excess
     log_prior = math.log(excess / sigma / math.sqrt(precision)) - zeta * zeta / 2
-    return log_prior, Scale(sigma, excess, math.exp(zeta * spread), zeta, spread, precision)
+    return log_prior, Scale(sigma, excess, math.exp(zeta * spread), zeta, spread, precision, lean)
 
 
 @jit
@@ -140,7 +143,7 @@ def _back_through_scale(
     by_log_excess = gradient[at.sigma] = 1 + (by_log_sigma - 1) * scale.excess / scale.sigma
     by_values[NU] += by_log_excess / (nu * (nu + 1))
     if at.first_variance != ABSENT:
-        by_log_variance -= by_log_excess / 2
+        by_log_variance -= scale.lean * by_log_excess / 2
         by_zeta = by_log_variance * scale.spread - scale.zeta
         gradient[at.first_variance] = by_zeta / math.sqrt(scale.precision)
         by_log_spread = by_log_variance * scale.zeta * scale.spread

@@ -16,6 +16,7 @@ from bayes_ur.models.draws import Draws, Figure, Statistics
 from bayes_ur.models.fast.general_layout import GeneralLayout
 from bayes_ur.models.fast.layout import Layout
 from bayes_ur.models.fast.paths import follow
+from bayes_ur.models.fast.peaks import start_at_peak
 from bayes_ur.models.fast.plain_layout import PlainLayout
 from bayes_ur.models.fast.sampling import run_chains
 from bayes_ur.models.laws import Beta, fixed
@@ -26,10 +27,11 @@ from bayes_ur.models.specification import Sampler, Specification
 _MOST_CHEAP_DRAWS, _CHEAP_WORK = 1000, 120_000  # of a chain; and draws times periods
 # The draws that a density at an edge averages over. A long series needs fewer, since its curves are much alike.
 # The first count is tried first. ν's curves are broad, and need fewer.
-_CURVES, _FEWEST_CURVES = {"pacf": (2000, 4000), "nu": (600, 2000)}, 200
+_CURVES, _FEWEST_CURVES = {"pacf": (1800, 4000), "nu": (600, 2000)}, 200
 _CURVE_WORK = 1_500_000  # draws times observations, for the plain kernel
 _PRECISE = 0.04  # the relative error of a Bayes factor at which to stop
 DECISIVE = 1e-3  # below this, only a Bayes factor's order of magnitude matters
+_LONG = 500  # periods, beyond which the general kernel's chains start near the peak
 _WIDEST = Beta(-1, 1)
 
 
@@ -55,7 +57,11 @@ class Nuts:
             cheap = min(_MOST_CHEAP_DRAWS, _CHEAP_WORK // self.sample.length)
             sampler = replace(sampler, draws=max(sampler.draws, cheap))
         correlated = isinstance(self.layout, GeneralLayout)
-        chains = run_chains(self.layout, sampler, seed, correlated=correlated, shortfall=self._shortfall)
+        from_peak = correlated and self.sample.length > _LONG
+        layout, scatter = start_at_peak(self.layout) if from_peak else (self.layout, 1.0)
+        chains = run_chains(
+            layout, sampler, seed, scatter, correlated=correlated, from_peak=from_peak, shortfall=self._shortfall
+        )
         return self.layout.draws(np.concatenate(chains.points)), chains.statistics
 
     def evidence(self, draws: Draws, seed: int) -> "CurveEvidence":

@@ -9,7 +9,6 @@ import math
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
-from scipy.optimize import minimize
 from scipy.special import logit
 
 from bayes_ur.core.arrays import Floats
@@ -17,11 +16,11 @@ from bayes_ur.models.curves import LikelihoodCurves, nodes_for
 from bayes_ur.models.draws import Draws
 from bayes_ur.models.fast.coordinates import VALUE
 from bayes_ur.models.fast.layout import Layout, first_place
+from bayes_ur.models.fast.peaks import peak
 from bayes_ur.models.persistence import stretch
 
 _NEGLIGIBLE, _SPARSE = 25.0, 4  # after this fall in the log density, only one node in so many is kept
 _THREADS = 4  # as many as the usual chains
-_SEARCH = {"gtol": 0.1, "ftol": 0, "maxfun": 60}  # for a mode, in units of the draws' sds. A rough one serves.
 _BULK = (0.1, 0.9)
 
 
@@ -67,30 +66,23 @@ def _path(
     slopes[position] = spread[position] = 0
     near, far = np.clip(np.quantile(distance, _BULK), nodes[0], nodes[-1])
 
-    def peak(start: Floats, node: float) -> tuple[Floats, float]:
-        start = np.where(spread > 0, start, logit(node))
-
-        def loss(steps: Floats) -> tuple[float, Floats]:
-            (value,), (gradient,) = flat.evaluate((start + spread * steps)[None])
-            return (-value, -gradient * spread) if np.isfinite(value + gradient.sum()) else (1e300, 0 * steps)
-
-        found = minimize(loss, np.zeros(len(start)), jac=True, method="L-BFGS-B", options=_SEARCH)
-        return start + spread * found.x, -found.fun
+    def peak_at(start: Floats, node: float) -> tuple[Floats, float]:
+        return peak(flat, np.where(spread > 0, start, logit(node)), spread)
 
     if narrowed:
-        ends = [peak(points.mean(axis=0), end)[0] for end in (near, far)]
+        ends = [peak_at(points.mean(axis=0), end)[0] for end in (near, far)]
         slopes = np.where(spread > 0, ends[1] - ends[0], 0) / (far - near + 1e-300)
     path = np.outer(np.clip(nodes, near, far) - distance.mean(), slopes)
     kept = np.ones(len(nodes), dtype=bool)
     for end, outside in ((near, np.flatnonzero(nodes < near)[::-1]), (far, np.flatnonzero(nodes > far))):
-        anchor, height = peak(points.mean(axis=0) + (end - distance.mean()) * slopes, end)
+        anchor, height = peak_at(points.mean(axis=0) + (end - distance.mean()) * slopes, end)
         mode, last, fall = anchor, end, 0.0
         for at in outside:
             if nodes[at] > end and fall > _NEGLIGIBLE:
                 kept[at] = (len(nodes) - 1 - at) % _SPARSE == 0
             elif abs(nodes[at] - last) > 0.2 * distance.std():
                 last = nodes[at]
-                mode, found = peak(mode, last)
+                mode, found = peak_at(mode, last)
                 fall = height - found
             path[at] += mode - anchor
     return nodes[kept], path[kept]

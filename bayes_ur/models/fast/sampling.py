@@ -31,7 +31,8 @@ _STATISTICS = {
     "mean_tree_accept": "acceptance_rate",
     "maxdepth_reached": "reached_max_treedepth",
 }
-_SHALLOW = {"maxdepth": 7}  # a sound draw takes 3 to 31 steps, so 127 is plenty
+# A sound draw takes 3 to 31 steps, so 127 is plenty, and 63 for a chain that has no way to go to the peak.
+_DEPTH, _DEPTH_FROM_PEAK = 7, 6
 # A metric with correlations needs about half the gradients. Its first estimates rest on few draws, and are steadied.
 # Adam spares the tiny first steps of dual averaging.
 _CORRELATED = LOW_RANK | {
@@ -62,9 +63,10 @@ def run_chains(
     density: Density,
     sampler: Sampler,
     seed: int,
-    scatter: float = 1.0,
+    scatter: Floats | float = 1.0,
     *,
     correlated: bool = False,
+    from_peak: bool = False,
     shortfall: Callable[[Floats], float] = lambda points: 0.0,
 ) -> NutsChains:
     """Run NUTS. Each chain starts within `scatter` of the density's start, in every coordinate.
@@ -77,7 +79,8 @@ def run_chains(
     settings: dict[str, Any] = {"draws": most, "tune": tune, "target_accept": sampler.target_accept}
     # An open-ended plain run is cheap even at its worst, so it needs no trial: its diagnostics will tell.
     cheap = sampler.open_ended and not correlated
-    settings |= _SHALLOW | _CORRELATED if correlated else _SHALLOW if cheap else {}
+    shallow = {"maxdepth": _DEPTH_FROM_PEAK if from_peak else _DEPTH}
+    settings |= shallow | _CORRELATED if correlated else shallow if cheap else {}
     seeds = np.random.SeedSequence(sampler_seed(seed)).generate_state(sampler.chains).tolist()
     with ExitStack() as stack:
         chains = [stack.enter_context(closing(NutsChain(density, scatter, seed=own, **settings))) for own in seeds]
