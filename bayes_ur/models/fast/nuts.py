@@ -28,7 +28,7 @@ _MOST_CHEAP_DRAWS, _CHEAP_WORK = 1000, 120_000  # of a chain; and draws times pe
 # The draws that a density at an edge averages over. A long series needs fewer, since its curves are much alike.
 # The first count is tried first. ν's curves are broad, and need fewer.
 _CURVES, _FEWEST_CURVES = {"pacf": (1800, 4000), "nu": (600, 2000)}, 200
-_CURVE_WORK = 1_500_000  # draws times observations, for the plain kernel
+_CURVE_WORK = 900_000  # draws times observations, for the plain kernel
 _PRECISE = 0.04  # the relative error of a Bayes factor at which to stop
 DECISIVE = 1e-3  # below this, only a Bayes factor's order of magnitude matters
 _LONG = 500  # periods, beyond which the general kernel's chains start near the peak
