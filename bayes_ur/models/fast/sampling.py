@@ -31,7 +31,8 @@ _STATISTICS = {
     "mean_tree_accept": "acceptance_rate",
     "maxdepth_reached": "reached_max_treedepth",
 }
-# A sound draw takes 3 to 31 steps, so 127 is plenty, and 63 for a chain that has no way to go to the peak.
+# A sound draw takes 3 to 31 steps, so 127 is plenty. So is 63 for a chain that starts at the peak, unless a higher
+# target_accept than the default shortens its steps.
 _DEPTH, _DEPTH_FROM_PEAK = 7, 6
 # A metric with correlations needs about half the gradients. Its first estimates rest on few draws, and are steadied.
 # Adam spares the tiny first steps of dual averaging.
@@ -79,7 +80,8 @@ def run_chains(
     settings: dict[str, Any] = {"draws": most, "tune": tune, "target_accept": sampler.target_accept}
     # An open-ended plain run is cheap even at its worst, so it needs no trial: its diagnostics will tell.
     cheap = sampler.open_ended and not correlated
-    shallow = {"maxdepth": _DEPTH_FROM_PEAK if from_peak else _DEPTH}
+    usual_steps = sampler.target_accept <= Sampler.target_accept
+    shallow = {"maxdepth": _DEPTH_FROM_PEAK if from_peak and usual_steps else _DEPTH}
     settings |= shallow | _CORRELATED if correlated else shallow if cheap else {}
     seeds = np.random.SeedSequence(sampler_seed(seed)).generate_state(sampler.chains).tolist()
     with ExitStack() as stack:
